@@ -1,0 +1,101 @@
+// What one call into the core may spend: threads, memory, and the user's patience.
+//
+// A Job belongs to one call. Each thread that works for it points to it, so that allocations are
+// charged to it and long loops can ask it whether to stop. Nothing is shared between jobs.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <new>
+#include <thread>
+
+namespace cuppers {
+
+// The job needs more memory than is free, or more simplices than an Index can number.
+struct TooLarge : std::bad_alloc {};
+
+class Job {
+  public:
+    // `room` tells how many more bytes are free. `report` hears of the stage and the fraction of it
+    // that is done, some twenty times a second on the calling thread, and throws to stop the job.
+    Job(int threads, std::function<std::size_t()> room,
+        std::function<void(const char*, double)> report);
+    ~Job();
+    Job(const Job&) = delete;
+    Job& operator=(const Job&) = delete;
+
+    // The job that this thread works for, if any.
+    static Job* current();
+
+    int threads() const { return threads_; }
+    void charge(std::size_t bytes);
+    void refund(std::size_t bytes) { used_ -= static_cast<std::int64_t>(bytes); }
+    // Throws TooLarge if `bytes` more would not fit.
+    void foresee(double bytes);
+    void begin(const char* stage) { stage_ = stage, done_ = 0; }
+    // Throws if the job is to stop. A negative `done` leaves the fraction as it was.
+    void poll(double done = -1);
+    // Runs work(worker) for worker = 0 … count - 1 at once, and rethrows the first exception. Only
+    // worker 0 is sure to run, since the system may refuse threads.
+    void run(int count, const std::function<void(int)>& work);
+
+  private:
+    using Clock = std::chrono::steady_clock;
+    std::int64_t limit();
+
+    int threads_;
+    std::function<std::size_t()> room_;
+    std::function<void(const char*, double)> report_;
+    Job* outer_;
+    std::thread::id caller_ = std::this_thread::get_id();
+    Clock::time_point reported_ = Clock::now();
+    const char* stage_ = "starting";
+    std::atomic<double> done_{0};
+    std::atomic<std::int64_t> used_{0}, limit_{-1};
+    std::atomic<bool> stopped_{false};
+};
+
+inline Job& job() { return *Job::current(); }
+
+// Polls the job from a tight loop, once in so many steps of work.
+class Pace {
+  public:
+    void step(std::size_t work = 1) {
+        if ((work_ += work) >= interval) work_ = 0, job().poll();
+    }
+    void step(std::size_t work, std::size_t done, std::size_t total) {
+        if ((work_ += work) >= interval) work_ = 0, job().poll(double(done) / double(total));
+    }
+
+  private:
+    static constexpr std::size_t interval = 1 << 14;
+    std::size_t work_ = 0;
+};
+
+// Calls task(i, worker) once for each i < count. Each worker takes its tasks in ascending order.
+template <class Task>
+void parallel_for(std::size_t count, int workers, Task task) {
+    std::atomic<std::size_t> next{0};
+    Job& owner = job();
+    const auto work = [&](int worker) {
+        for (std::size_t i; (i = next++) < count;) {
+            task(i, worker);
+            if (count > 1) owner.poll(double(i) / double(count));
+        }
+    };
+    if (workers > 1 && count > 1)
+        owner.run(count < std::size_t(workers) ? int(count) : workers, work);
+    else
+        work(0);
+}
+
+// The workers worth starting for `work` steps of a few nanoseconds each.
+inline int workers_for(std::size_t work) {
+    const std::size_t worthwhile = 1 + work / 100000;
+    return worthwhile < std::size_t(job().threads()) ? int(worthwhile) : job().threads();
+}
+
+}  // namespace cuppers
