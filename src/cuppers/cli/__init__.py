@@ -1,0 +1,21 @@
+"""The command line. It only parses and prints; a command is one file, and one line here."""
+
+from __future__ import annotations
+
+import click
+
+from cuppers.cli._group import Commands
+
+# Each command's name, and the module that defines a Click command of that name.
+_COMMANDS: dict[str, str] = {}
+
+
+@click.group(
+    "cuppers",
+    cls=Commands,
+    modules=_COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="cuppers", message="cuppers %(version)s")
+def main() -> None:
+    """Persistent cup products of point clouds, distance matrices and filtered complexes."""

@@ -1,0 +1,255 @@
+"""What surrounds the numbers of a table: column names, row labels, and columns not wanted."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cuppers._errors import InputError, warn
+from cuppers.formats._cells import BLANK, NUMBER, WORD, sample
+from cuppers.formats._content import Floats
+from cuppers.formats._grid import Grid, trimmed
+from cuppers.formats._options import Reading
+from cuppers.formats._wording import counted, listed, quoted
+
+_INDEX_NAME = re.compile(
+    r"|#|unnamed: 0|\.\.\.1|index|idx|row|row\.?names?|n[or]\.?|(.*[ _.])?id|name", re.I
+)
+_INTEGER = re.compile(r"[-+]?\d+")
+_DECORATED_NUMBER = re.compile(r"[-+($€£]*(\d[\d,]*[.,]\d+\s*\D{0,6}|\d+\s*[%$€£°])|[$€£]\s*\d+")
+_FEWEST_COUNTED = 4
+
+
+def without_margins(grid: Grid, reading: Reading) -> Grid:
+    """The columns that hold the data. Afterwards `headers` is their names, or is empty."""
+    if grid.cells is not None:
+        grid = _without_counts(grid)
+        if reading.header is None:
+            grid = _with_numeric_header(grid)
+    headers = [_aligned(names, grid) for names in grid.headers]
+    headers = [names for names in headers if len(names) >= grid.width]
+    names = headers[0] if headers else None
+    if names and len(names) > grid.width and _names_every_row(names, grid):
+        names = names[: grid.width]
+    if reading.columns is not None:
+        columns = _chosen(reading.columns, headers, grid.width)
+        grid = grid.noting(f"{counted(len(columns), 'column')} of {grid.width}")
+    elif grid.cells is None:
+        return grid
+    else:
+        columns, notes = _data_columns(grid, names)
+        grid = replace(grid, notes=(*grid.notes, *notes))
+    if columns != list(range(grid.width)):
+        grid = grid.with_columns(columns)
+    if not grid.width:
+        raise InputError("the columns that were picked are empty")
+    return replace(grid, headers=(tuple(names[column] for column in columns),) if names else ())
+
+
+def has_index(grid: Grid) -> bool:
+    """Whether a header's empty corner shows that the first column labels the rows."""
+    if grid.headers:
+        return grid.headers[0][0] == "" and len(grid.headers[0]) == grid.width
+    return grid.cells is not None and grid.kinds[0] == BLANK
+
+
+def counts_rows(grid: Grid) -> bool:
+    """Whether the first column is 0, 1, 2, … or 1, 2, 3, … beside other columns."""
+    return len(grid) >= _FEWEST_COUNTED and grid.width > 1 and _counts(grid.column(0), len(grid))
+
+
+def _counts(values: Floats, length: int) -> bool:
+    return any(np.array_equal(values, np.arange(first, first + length)) for first in (0, 1))
+
+
+def _texts(grid: Grid, row: int) -> list[str]:
+    assert grid.cells is not None
+    return trimmed(grid.cells(int(grid.lines[row])))
+
+
+def _names_every_row(names: Sequence[str], grid: Grid) -> bool:
+    """A triangle without its diagonal has a name more than it has columns."""
+    return not grid.is_rectangle and len(names) == grid.width + 1
+
+
+def _without_counts(grid: Grid) -> Grid:
+    """Drop a first line that only gives the numbers of rows and columns."""
+    rows, width = len(grid) - 1, grid.width
+    if (
+        rows > 2
+        and grid.lengths[0] < width
+        and (grid.lengths[1:] == width).all()
+        and _texts(grid, 0) in ([str(rows)], [str(rows), str(width)])
+    ):
+        return grid.without_first_row().noting(f"{grid.place(0)} gives the size")
+    return grid
+
+
+def _with_numeric_header(grid: Grid) -> Grid:
+    """Take the first row as a header if it numbers the columns, as pandas does by default."""
+    if len(grid) < 2 or grid.lengths[0] < 2:
+        return grid
+    if grid.headers and len(grid.headers[0]) >= grid.width - 1 > 0:
+        return grid
+    top, body, texts = grid.row(0), grid.without_first_row(), _texts(grid, 0)
+    side = body.column(0)
+    labelled = _counts(side, len(body)) or (body.kinds[body.starts] == WORD).all()
+    if grid.kinds[0] == BLANK:
+        shuffled_index = _counts(top[1:], len(top) - 1) and (side == np.floor(side)).all()
+        found = labelled or shuffled_index or np.array_equal(top[1:], side)
+    elif grid.kinds[0] == WORD:
+        found = np.array_equal(top[1:], side) or (
+            _INDEX_NAME.fullmatch(texts[0]) is not None and _counts(top[1:], len(top) - 1)
+        )
+    elif not body.is_rectangle:
+        found = False
+    elif len(top) == body.width - 1:  # R leaves out the corner
+        found = np.array_equal(top, side) or (labelled and _counts(top, len(top)) and len(top) > 2)
+    else:
+        found = len(top) == body.width and _numbers_the_columns(grid, body)
+    if not found:
+        return grid
+    return replace(body, headers=(tuple(texts),)).noting(f"{grid.place(0)} is a header")
+
+
+def _numbers_the_columns(grid: Grid, body: Grid) -> bool:
+    """Whether a first row such as 0,1,2 is a header. It could be a point, so this warns."""
+    top = grid.row(0)
+    if not _counts(top, len(top)) or not all(map(_INTEGER.fullmatch, _texts(grid, 0))):
+        return False
+    if len(body) == body.width and not body.values[:: body.width + 1].any():
+        return True
+    if len(grid) == grid.width and not grid.values[:: grid.width + 1].any():
+        return False
+    others = [cell for row in (0, *sample(range(len(body)))) for cell in _texts(body, row)]
+    row = f"{grid.place(0)} ({quoted(','.join(_texts(grid, 0)))})"
+    if not any(map(_INTEGER.fullmatch, others)):
+        warn(f"{row} was read as a header; if it is data, pass --no-header")
+        return True
+    if top[0] == 0 and len(top) > 2:
+        grid_of_integers = all(map(_INTEGER.fullmatch, others))
+        if not grid_of_integers or len(top) > 3:
+            warn(f"{row} was read as data; if it is a header, pass --header")
+    return False
+
+
+def _aligned(names: tuple[str, ...], grid: Grid) -> tuple[str, ...]:
+    """R, and any header that is split at spaces, has no name for the column of row labels."""
+    if len(names) != grid.width - 1 or not names:
+        return names
+    side = grid.column(0)
+    labels = (grid.kinds[grid.starts] == WORD).all() or (
+        (side == np.floor(side)).all() and len(np.unique(side)) == len(side)
+    )
+    # A title may have that many words by chance, so numbers must leave no doubt.
+    certain = np.isnan(side).all() or _counts(side, len(grid)) or _beside_fractions(grid, names)
+    return ("", *names) if labels and certain else names
+
+
+def _beside_fractions(grid: Grid, names: tuple[str, ...]) -> bool:
+    """Whether integer labels stand beside columns that are no integers, under several names."""
+    rest = grid.values[grid.cell_columns > 0]
+    return len(names) > 1 and bool((rest != np.floor(rest)).any())
+
+
+def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int], list[str]]:
+    """The columns that are not labels, text or empty, and notes on those that are."""
+    width, notes = grid.width, []
+    wanted = np.ones(width, dtype=bool)
+
+    def title(column: int) -> str:
+        return quoted(names[column]) if names and names[column] else str(column + 1)
+
+    if names and _is_index(grid, names):
+        wanted[0] = False
+        notes.append(f"column {title(0)} labels the rows")
+    if grid.kinds.any():
+        numbers, words, blanks = (
+            np.bincount(grid.cell_columns[grid.kinds == kind], minlength=width)
+            for kind in (NUMBER, WORD, BLANK)
+        )
+        text = np.flatnonzero(wanted & (numbers == 0) & (words > 0))
+        for column in text.tolist():
+            _refuse_decorated(grid, column)
+        if len(text):
+            shown = ", ".join(map(title, text[:5].tolist())) + (", …" if len(text) > 5 else "")
+            notes.append(f"text in {'column' if len(text) == 1 else 'columns'} {shown} left out")
+        wanted[text] = False
+        if len(mixed := np.flatnonzero(wanted & (words > numbers))):
+            grid.refuse(
+                (grid.cell_columns == mixed[0]) & (grid.kinds == WORD),
+                "is not a number, though its column has some; to leave it out, use --columns",
+            )
+        wanted &= blanks < len(grid)
+        empty = np.flatnonzero(blanks == len(grid)).tolist()
+    else:
+        empty = []
+    if names and grid.is_rectangle:
+        for column in [*empty, *range(width, len(names))][:5]:
+            if names[column] and len(names) <= 2 * width and grid.headers:
+                notes.append(f"column {title(column)} is empty")
+    if not wanted.any():
+        raise InputError("no column holds numbers, other than the labels of the rows")
+    return np.flatnonzero(wanted).tolist(), notes
+
+
+def _is_index(grid: Grid, names: tuple[str, ...]) -> bool:
+    if grid.width < 2 or not _INDEX_NAME.fullmatch(names[0]):
+        return False
+    side = grid.column(0)
+    if np.isnan(side).any():
+        return bool((grid.kinds[grid.starts] == WORD).any())
+    return not names[0] or bool((side == np.floor(side)).all())
+
+
+def _refuse_decorated(grid: Grid, column: int) -> None:
+    """A column of "1.5 mm" or "12%" holds data, and must not be dropped as text."""
+    cells = (grid.cell_columns == column) & (grid.kinds == WORD)
+    if _DECORATED_NUMBER.fullmatch(grid.text(*grid.locate(int(cells.argmax())))):
+        grid.refuse(cells, "is not a plain number; correct it, or leave it out with --columns")
+
+
+def _chosen(
+    request: str | Sequence[str | int], headers: Sequence[tuple[str, ...]], width: int
+) -> list[int]:
+    """The positions of the columns that the user names, or numbers from 1."""
+    items: Sequence[str | int]
+    if isinstance(request, str):
+        items = [request] if any(request in names for names in headers) else request.split(",")
+    else:
+        items = list(request) if isinstance(request, Iterable) else [request]
+    columns = [column for item in items for column in _positions(item, headers, width)]
+    if not columns:
+        raise InputError("--columns names no column")
+    if len(set(columns)) < len(columns):
+        raise InputError("--columns names a column twice")
+    return columns
+
+
+def _positions(item: str | int, headers: Sequence[tuple[str, ...]], width: int) -> Sequence[int]:
+    text = str(item).strip()
+    span = re.fullmatch(r"(\d{1,9})(-(\d{0,9}))?", text)
+    numbered = None
+    if span:
+        first = int(span[1])
+        last = int(span[3] or width) if span[2] else first
+        numbered = range(first - 1, last) if 1 <= first <= last <= width else None
+    if numbered:  # a number always means a position, even where the names are numbers too
+        return numbered
+    for fold in (str.strip, str.casefold):
+        for names in headers if isinstance(item, str) and not (span and len(text) < 2) else ():
+            found = [index for index, name in enumerate(names) if fold(name) == fold(text)]
+            if len(found) > 1:
+                raise InputError(f"several columns are named {quoted(text)}; pick one by number")
+            if found and found[0] >= width:
+                raise InputError(f"column {quoted(text)} is empty")
+            if found:
+                return found
+    known = f", named {listed(headers[0])}" if headers else ", without names"
+    raise InputError(
+        f"--columns: there is no column {quoted(text)}; the table has "
+        f"{counted(width, 'column')}, numbered from 1{known}"
+    )

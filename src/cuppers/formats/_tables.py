@@ -1,0 +1,140 @@
+"""The formats that are rows of numbers, whether those come as text, in brackets or from NumPy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from cuppers._errors import InputError, warn
+from cuppers.formats import _complexes, _geometry
+from cuppers.formats._binary import NPY_MAGIC, ZIP_MAGIC, numpy_array
+from cuppers.formats._cells import NUMBER, WORD, Dialect
+from cuppers.formats._complexes import Row, grid_rows, last_values
+from cuppers.formats._content import Content, Distances
+from cuppers.formats._grid import Grid, array_grid, flat_grid, text_grid
+from cuppers.formats._margins import counts_rows, has_index, without_margins
+from cuppers.formats._nested import is_nested, nested_rows
+from cuppers.formats._options import Reading
+from cuppers.formats._shapes import complex_format, table_format
+from cuppers.formats._source import Source
+from cuppers.formats._wording import quoted
+
+_GEOMETRY: dict[str, Callable[[Grid], Content]] = {
+    "point-cloud": _geometry.point_cloud,
+    "distance": _geometry.full_matrix,
+    "lower-distance": _geometry.lower_triangle,
+    "upper-distance": _geometry.upper_triangle,
+    "sparse": _geometry.sparse_triples,
+}
+_VALUED = {"simplices": _complexes.simplices, "simplex-tree": _complexes.simplex_tree}
+TABLE_FORMATS = (*_GEOMETRY, *_VALUED, "perseus", "facets")
+
+
+def table(source: Source, reading: Reading) -> Content:
+    """The content of any of `TABLE_FORMATS`; with no format, of the one that its shape shows."""
+    format, nested = reading.format, not is_numpy(source) and is_nested(source)
+    if nested:
+        reading.allow("lists in brackets", "name", "columns")
+        rows, notes = nested_rows(source, reading.name)
+        named = any(Dialect(" ").parse(cell)[0] == WORD for cell in rows[-1][1])
+        guessed = format is None and (named or _are_facets(rows, notes))
+        if (guessed or format == "facets") and reading.columns is None:
+            return _complexes.facets(rows, notes)
+        if format in _VALUED and reading.columns is None:
+            return _VALUED[format](rows, _values(rows, Dialect(" ")), notes)
+        grid: Grid | Distances = _nested_grid(rows, notes)
+    elif (
+        format in (*_VALUED, "facets")
+        and not is_numpy(source)
+        and reading.columns is None
+        and _complexes.has_named_vertices(source.lines, reading)
+    ):
+        reading.allow("a table", "header", "decimal")
+        rows, dialect = _complexes.named_rows(source.lines, reading, format != "facets")
+        if format == "facets":
+            return _complexes.facets(rows)
+        return _VALUED[format](rows, _values(rows, dialect), ())
+    else:
+        grid = open_grid(source, reading)
+    if isinstance(grid, Distances):
+        if format not in (None, "sparse", "distance"):
+            raise InputError(f"it holds a sparse distance matrix, not --format {format}")
+        return grid
+    if format is None and reading.columns is None:
+        format = complex_format(grid)
+    if format is None or format in _GEOMETRY:
+        grid = without_margins(grid, reading)
+        if reading.columns is None and format in (None, "point-cloud", "distance"):
+            grid = _without_counter(grid, format)
+        format = format or table_format(grid, nested)
+    elif reading.columns is not None or has_index(grid):
+        grid = without_margins(grid, reading)
+    if format in _GEOMETRY:
+        return _GEOMETRY[format](grid)
+    if format == "perseus":
+        return _complexes.perseus(grid)
+    if format == "facets":
+        return _complexes.facets(grid_rows(grid), grid.notes)
+    return _VALUED[format](grid_rows(grid), last_values(grid), grid.notes)
+
+
+def is_numpy(source: Source) -> bool:
+    return source.data.startswith((NPY_MAGIC, ZIP_MAGIC))
+
+
+def open_grid(source: Source, reading: Reading) -> Grid | Distances:
+    """The rows of a file, margins and all; or the sparse matrix that it holds instead."""
+    if is_numpy(source):
+        array = numpy_array(source, reading)
+        return array if isinstance(array, Distances) else array_grid(array)
+    if is_nested(source):
+        reading.allow("lists in brackets", "name", "columns")
+        return _nested_grid(*nested_rows(source, reading.name))
+    reading.allow("a table", "columns", "header", "decimal")
+    return text_grid(source.lines, reading)
+
+
+def _values(rows: list[Row], dialect: Dialect) -> list[float]:
+    return [dialect.parse(cells[-1])[1] for _, cells in rows]
+
+
+def _are_facets(rows: list[Row], notes: tuple[str, ...]) -> bool:
+    """Lists of integers are facets, unless a row repeats one or they form a triangle."""
+    lengths = [len(cells) for _, cells in rows]
+    if len(rows) > 2 and sorted(lengths) == list(range(1, len(rows) + 1)) and not notes:
+        return False
+    integers = all(cell.isdecimal() for _, cells in rows for cell in cells)
+    said = any("facets" in note.lower() for note in notes)
+    return said or (integers and all(len(set(cells)) == len(cells) for _, cells in rows))
+
+
+def _nested_grid(rows: list[Row], notes: tuple[str, ...]) -> Grid:
+    values, dialect = [], Dialect(" ")
+    for place, cells in rows:
+        for cell in cells:
+            kind, value = dialect.parse(cell)
+            if kind == WORD:
+                raise InputError(f"{place}: {quoted(cell)} is not a number")
+            values.append(value)
+    lengths = [1] * len(values) if len(rows) == 1 else [len(cells) for _, cells in rows]
+    return replace(flat_grid(np.array(values), np.array(lengths)), notes=notes)
+
+
+def _without_counter(grid: Grid, format: str | None) -> Grid:
+    """Deal with a first column that counts the rows, and that no header calls an index."""
+    if grid.cells is None or grid.origins[0] or not grid.is_rectangle or not counts_rows(grid):
+        return grid
+    rest = grid.with_columns(range(1, grid.width))
+    if len(rest) == rest.width and not rest.values[:: rest.width + 1].any():
+        return rest.noting("column 1 labels the rows")
+    if (len(grid) == grid.width and not grid.values[:: grid.width + 1].any()) or (
+        (rest.kinds != NUMBER).any() or not grid.text(len(grid) - 1, 0).isdecimal()
+    ):
+        return grid
+    doubt = "column 1 counts the rows, so it may be an index and no coordinate"
+    if grid.headers or format or (rest.values == np.floor(rest.values)).all():
+        warn(f"{doubt}; to leave it out, pass --columns 2-")
+        return grid
+    raise InputError(f"{doubt}; pass --columns 2- to leave it out, or --columns 1- to keep it")
