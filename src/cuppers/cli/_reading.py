@@ -21,7 +21,7 @@ from cuppers.formats._arrays import read_array, read_series
 from cuppers.formats._content import Distances, Points, Series
 from cuppers.formats._options import Reading
 from cuppers.formats._registry import FORMATS
-from cuppers.formats._source import display_name
+from cuppers.formats._source import Path, display_name
 
 Command = Callable[..., None]
 
@@ -65,7 +65,7 @@ def table_options(command: Command) -> Command:
     return functools.reduce(lambda inner, option: option(inner), reversed(_TABLE), bundled)
 
 
-def say_how_read(path: str, description: object) -> None:
+def say_how_read(path: Path, description: object) -> None:
     """Tell the user what was made of a file."""
     say(f"{display_name(path)}: {description}")
 

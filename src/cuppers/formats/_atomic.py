@@ -32,11 +32,17 @@ def write_atomically(path: _Path, data: bytes) -> None:
         raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
 
 
-def check_writable(path: _Path, inputs: Iterable[_Path] = ()) -> None:
-    """Raise `InputError` now if writing `path` would fail later, or destroy one of `inputs`."""
+def check_writable(*paths: _Path, inputs: Iterable[_Path] = ()) -> None:
+    """Raise `InputError` now if writing a path would fail later, or destroy one of `inputs`."""
+    precious = {_identity(0 if source == "-" else source) for source in inputs}
+    for path in paths:
+        if os.path.isfile(path) and _identity(path) in precious:
+            raise InputError(f"cannot write {os.fspath(path)}: it is an input, and would be lost")
+        _probe(path)
+
+
+def _probe(path: _Path) -> None:
     name = os.fspath(path)
-    if os.path.isfile(path) and any(_is_same(path, source) for source in inputs):
-        raise InputError(f"cannot write {name}: it is an input, and would be lost")
     if os.path.isdir(path):
         raise InputError(f"cannot write {name}: it is a folder")
     try:
@@ -55,11 +61,12 @@ def check_writable(path: _Path, inputs: Iterable[_Path] = ()) -> None:
         raise InputError(f"cannot write {name}: {str(error.strerror).lower()}") from None
 
 
-def _is_same(path: _Path, source: _Path) -> bool:
+def _identity(path: _Path | int) -> tuple[int, int] | None:
     try:
-        return os.path.samestat(os.fstat(0) if source == "-" else os.stat(source), os.stat(path))
+        status = os.stat(path)
     except OSError:
-        return False
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _descriptor(path: _Path) -> int | None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import io
 import math
+import operator
 import struct
 import warnings
 import zipfile
@@ -138,13 +139,18 @@ def _sparse(arrays: dict[str, NDArray[Any]]) -> Distances:
     from scipy import sparse
 
     try:
-        rows, columns = map(int, arrays["shape"])
+        rows, columns = map(operator.index, arrays["shape"])
         if rows != columns or rows < 1:
             raise InputError(f"a distance matrix is square, but this is {rows} × {columns}")
         require_vertices(rows)
         layout, shape, data = arrays["format"].astype(str).item(), (rows, rows), arrays["data"]
         if data.dtype.kind not in "biuf":
             raise InputError(f"the matrix holds {data.dtype}, not real numbers")
+        for name in arrays.keys() & {"coords", "row", "col", "offsets", "indices", "indptr"}:
+            if arrays[name].dtype.kind not in "iu":
+                raise ValueError(f"its {name} are not integers")
+        with np.errstate(invalid="ignore"):
+            data = data.astype(np.float64)
         matrix: Any
         if layout == "coo":
             ends = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
@@ -154,6 +160,8 @@ def _sparse(arrays: dict[str, NDArray[Any]]) -> Distances:
         else:
             kind: Any = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}
             matrix = kind[layout]((data, arrays["indices"], arrays["indptr"]), shape=shape)
+            if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
+                raise ValueError("its rows overlap")
             matrix.check_format(full_check=True)
     except InputError:
         raise

@@ -72,10 +72,15 @@ def grid_rows(grid: Grid) -> list[Row]:
     return rows
 
 
-def last_values(grid: Grid) -> list[float]:
-    """The value that ends each row."""
-    values: list[float] = grid.values[(grid.starts + grid.lengths - 1)[grid.lengths > 0]].tolist()
-    return values
+def from_grid(grid: Grid, format: str) -> Facets | Simplices:
+    """A table in the format "facets", "simplices" or "simplex-tree"."""
+    vertices = _plain_vertices(grid, int(format == "simplex-tree"), int(format != "facets"))
+    if format == "facets":
+        return Facets(vertices or _labelled(grid_rows(grid)), notes=grid.notes)
+    values = grid.values[(grid.starts + grid.lengths - 1)[grid.lengths > 0]].tolist()
+    if vertices is None:
+        return VALUED[format](grid_rows(grid), values, grid.notes)
+    return Simplices(list(zip(vertices, values, strict=True)), format == "simplices", grid.notes)
 
 
 def facets(rows: Sequence[Row], notes: tuple[str, ...] = ()) -> Facets:
@@ -101,6 +106,9 @@ def simplex_tree(rows: Sequence[Row], values: Sequence[float], notes: tuple[str,
             )
     vertices = _labelled([(place, cells[1:-1]) for place, cells in rows])
     return Simplices(list(zip(vertices, values, strict=True)), False, notes)
+
+
+VALUED = {"simplices": simplices, "simplex-tree": simplex_tree}
 
 
 def perseus(grid: Grid) -> Simplices:
@@ -142,6 +150,26 @@ def label(cell: str, place: str) -> Label:
         return int(Decimal(cell.replace(",", ".")))
     except ArithmeticError:
         return int(value)
+
+
+def _plain_vertices(grid: Grid, before: int, after: int) -> list[tuple[Label, ...]] | None:
+    """The fast way, for faultless rows of small integers between these many other cells."""
+    sizes = grid.lengths - before - after
+    if grid.kinds.any() or sizes.min() < 1 or (before and (grid.column(0) != sizes - 1).any()):
+        return None
+    require(100 * len(grid.values), "its simplices", "use a smaller file")
+    vertices: list[tuple[Label, ...]] = [()] * len(grid)
+    for size in np.unique(sizes).tolist():
+        rows = np.flatnonzero(sizes == size)
+        block = grid.values[grid.starts[rows, None] + before + np.arange(size)]
+        if np.abs(block).max() >= 2**53 or (block != np.floor(block)).any():
+            return None
+        if not np.diff(np.sort(block, axis=1), axis=1).all():
+            return None
+        columns = block.astype(np.int64).T.tolist()
+        for row, simplex in zip(rows.tolist(), zip(*columns, strict=True), strict=True):
+            vertices[row] = simplex
+    return vertices
 
 
 def _numeric_rows(grid: Grid) -> Iterator[tuple[str, list[float]]]:

@@ -90,7 +90,7 @@ def require_vertices(size: int) -> None:
 
 def are_labels(values: Floats) -> NDArray[np.bool_]:
     """Which values could number a vertex."""
-    return np.logical_and(values == np.floor(values), (values >= 0) & (values < np.inf))
+    return np.asarray((values == np.floor(values)) & (values >= 0) & (values < np.inf))
 
 
 def points_of_triangle(count: int) -> int | None:

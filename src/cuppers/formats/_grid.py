@@ -221,14 +221,21 @@ def _first_row(lines: Lines, dialect: Dialect, header: bool | None) -> int:
         return 0
 
     def census(line: str) -> tuple[int, int, int]:
-        kinds = Counter(dialect.parse(cell)[0] for cell in dialect.split(line[:2000]))
-        return kinds[NUMBER] + kinds[MISSING], kinds[WORD], kinds.total()
+        cells = dialect.split(line)
+        kinds = Counter(dialect.parse(cell)[0] for cell in cells[:200] if cell != "-")
+        return kinds[NUMBER] + kinds[MISSING], kinds[WORD], len(cells)
 
     body = [row for row in map(census, sample(lines.texts)) if row[0]]
     labels = min((words for _, words, _ in body), default=0)
     widths = {width for _, _, width in body}
+    below_header = False
     for first, line in enumerate(lines.texts[:_LONGEST_PREAMBLE]):
         numbers, words, width = census(line)
+        if below_header and 0 < words <= labels and width in widths and dialect.split(line)[0]:
+            break  # a row with its label and no values
+        below_header = words > labels and width in widths and _runs_on(lines, first)
+        if not words and "-" in line:  # only beside words does a dash mean "no unit"
+            break
         if numbers and words <= labels and (not words or len(widths) > 1 or width in widths):
             break
         if header is None and numbers >= max(1, words - labels) and _runs_on(lines, first):

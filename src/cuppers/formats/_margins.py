@@ -18,6 +18,7 @@ from cuppers.formats._wording import counted, listed, quoted
 _INDEX_NAME = re.compile(
     r"|#|unnamed: 0|\.\.\.1|index|idx|row|row\.?names?|n[or]\.?|(.*[ _.])?id|name", re.I
 )
+_TOTAL = re.compile(r"((grand )?totals?|sum|mean|average):?", re.I)
 _INTEGER = re.compile(r"[-+]?\d+")
 _DECORATED_NUMBER = re.compile(r"[-+($€£]*(\d[\d,]*[.,]\d+\s*\D{0,6}|\d+\s*[%$€£°])|[$€£]\s*\d+")
 _FEWEST_COUNTED = 4
@@ -30,10 +31,8 @@ def without_margins(grid: Grid, reading: Reading) -> Grid:
         if reading.header is None:
             grid = _with_numeric_header(grid)
     headers = [_aligned(names, grid) for names in grid.headers]
-    headers = [names for names in headers if len(names) >= grid.width]
+    headers = [names for names in headers if grid.width <= len(names) <= _room_for_names(grid)]
     names = headers[0] if headers else None
-    if names and len(names) > grid.width and _names_every_row(names, grid):
-        names = names[: grid.width]
     if reading.columns is not None:
         columns = _chosen(reading.columns, headers, grid.width)
         grid = grid.noting(f"{counted(len(columns), 'column')} of {grid.width}")
@@ -70,9 +69,10 @@ def _texts(grid: Grid, row: int) -> list[str]:
     return trimmed(grid.cells(int(grid.lines[row])))
 
 
-def _names_every_row(names: Sequence[str], grid: Grid) -> bool:
-    """A triangle without its diagonal has a name more than it has columns."""
-    return not grid.is_rectangle and len(names) == grid.width + 1
+def _room_for_names(grid: Grid) -> int:
+    """A longer line is a title. A triangle without its diagonal has a name more than columns."""
+    assert grid.cells is not None
+    return max(len(grid.cells(int(grid.lines[0]))), grid.width + (not grid.is_rectangle))
 
 
 def _without_counts(grid: Grid) -> Grid:
@@ -97,15 +97,19 @@ def _with_numeric_header(grid: Grid) -> Grid:
     top, body, texts = grid.row(0), grid.without_first_row(), _texts(grid, 0)
     side = body.column(0)
     labelled = _counts(side, len(body)) or (body.kinds[body.starts] == WORD).all()
-    if grid.kinds[0] == BLANK:
-        shuffled_index = _counts(top[1:], len(top) - 1) and (side == np.floor(side)).all()
-        found = labelled or shuffled_index or np.array_equal(top[1:], side)
-    elif grid.kinds[0] == WORD:
-        found = np.array_equal(top[1:], side) or (
-            _INDEX_NAME.fullmatch(texts[0]) is not None and _counts(top[1:], len(top) - 1)
+    if grid.kinds[0] == BLANK or _INDEX_NAME.fullmatch(texts[0]):
+        whole = (side == np.floor(side)).all()
+        found = (labelled and not texts[0]) or (
+            (labelled or whole) and _counts(top[1:], len(top) - 1)
         )
-    elif not body.is_rectangle:
-        found = False
+        if not found and whole and np.array_equal(top[1:], side) and len(set(side)) == len(side):
+            # So would a symmetric matrix look that has lost its first cell.
+            warn(f"{grid.place(0)} and column 1 were read as labels; if not, pass --no-header")
+            found = True
+    elif not body.is_rectangle:  # as R prints a triangle
+        found = _counts(top, len(body)) and np.array_equal(top + 1, side)
+        found = found and np.array_equal(body.lengths, side)
+        texts.insert(0, "")
     elif len(top) == body.width - 1:  # R leaves out the corner
         found = np.array_equal(top, side) or (labelled and _counts(top, len(top)) and len(top) > 2)
     else:
@@ -178,6 +182,8 @@ def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int],
             shown = ", ".join(map(title, text[:5].tolist())) + (", …" if len(text) > 5 else "")
             notes.append(f"text in {'column' if len(text) == 1 else 'columns'} {shown} left out")
         wanted[text] = False
+        if 0 in text and _TOTAL.fullmatch(last := grid.text(len(grid) - 1, 0)):
+            warn(f"{grid.place(len(grid) - 1)}, labelled {quoted(last)}, was read as data")
         if len(mixed := np.flatnonzero(wanted & (words > numbers))):
             grid.refuse(
                 (grid.cell_columns == mixed[0]) & (grid.kinds == WORD),
@@ -189,8 +195,8 @@ def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int],
         empty = []
     if names and grid.is_rectangle:
         for column in [*empty, *range(width, len(names))][:5]:
-            if names[column] and len(names) <= 2 * width and grid.headers:
-                notes.append(f"column {title(column)} is empty")
+            if names[column]:
+                warn(f"column {title(column)} is empty, and was left out")
     if not wanted.any():
         raise InputError("no column holds numbers, other than the labels of the rows")
     return np.flatnonzero(wanted).tolist(), notes

@@ -37,8 +37,11 @@ def is_nested(source: Source) -> bool:
 def nested_rows(source: Source, name: str | None) -> tuple[list[Row], tuple[str, ...]]:
     """The innermost lists of the one list that is meant, and a note if it has a name."""
     require(100 * len(source.text), "its lists", "use a smaller file")
-    if re.match(r'\s*\{\s*"[^"\n]*"\s*:', source.text):
-        lists = _json_lists(source.text, name)
+    if re.match(r'\s*\{\s*"[^"\n]*"\s*:', "".join(source.lines.texts[:2])):
+        lines = enumerate(source.text.split("\n"), 1)
+        lists = _json_lists(
+            "\n".join("" if at in source.lines.comments else line for at, line in lines), name
+        )
     else:
         lists = _printed_lists(source)
     if not lists:
@@ -73,9 +76,15 @@ def _json_rows(key: str, value: Any) -> list[Row]:
         return []
     if value and isinstance(value[-1], dict) and "cols" in value[-1]:  # polymake's count
         value = value[:-1]
-    if not all(isinstance(row, list) and all(isinstance(x, str) for x in row) for row in value):
+    if not all(isinstance(row, list) for row in value):
         return []
-    return [(f"{quoted(key)}[{index}]", row) for index, row in enumerate(value) if row]
+    if not all(isinstance(cell, str | None) for row in value for cell in row):
+        return []
+    return [
+        (f"{quoted(key)}[{index}]", [cell or "" for cell in row])
+        for index, row in enumerate(value)
+        if row
+    ]
 
 
 def _printed_lists(source: Source) -> dict[str, list[Row]]:

@@ -24,7 +24,7 @@ _CORNER = re.compile(r"(-?\d{1,18})(?:/[-\d/]*)?")
 
 def is_obj(source: Source) -> bool:
     """Whether the file opens as OBJ does, and not as a table with a row labelled "v"."""
-    words = [line.split(None, 1)[0] for line in source.lines.texts[:50] if line.strip()]
+    words = re.findall(r"(?m)(?<!\\\n)^[ \t]*(\S+)", "\n".join(source.lines.texts[:50]))
     return words.count("v") > 1 and _IGNORED.union("vflp").issuperset(words)
 
 

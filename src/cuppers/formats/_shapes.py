@@ -47,15 +47,15 @@ def complex_format(grid: Grid) -> str | None:
     return None
 
 
-def table_format(grid: Grid, nested: bool = False) -> str:
-    """The format of a table without margins. `nested` says that it was written in brackets."""
+def table_format(grid: Grid) -> str:
+    """The format of a table without margins."""
     names = {name.lower() for names in grid.headers for name in names}
     if {"birth", "death"} <= names:
         raise not_read("a persistence diagram", "give the data that it was computed from")
     if len(grid.values) > 1 and (side := triangle_side(grid)):
         if len(grid) > 2 or side == "lower":
             return f"{side}-distance"
-        raise ambiguous(grid.uneven(), ["upper-distance"])
+        raise ambiguous(f"{grid.place(1)} lacks a value, unless it ends a triangle", _TRIANGLES[1:])
     if not grid.is_rectangle or grid.kinds.any():
         raise _irregular(grid)
     matrix = grid.matrix()
@@ -68,8 +68,6 @@ def table_format(grid: Grid, nested: bool = False) -> str:
     elif len(grid) == grid.width > 1 and _is_distance_matrix(matrix, grid):
         return "distance"
     if others := _label_formats(matrix):
-        if nested and "facets" in others:
-            return "facets"
         which = "all its columns" if are_labels(matrix).all() else "its first columns"
         raise ambiguous(f"{which} could be the numbers of vertices", [*others, "point-cloud"])
     return "point-cloud"
@@ -87,7 +85,7 @@ def _irregular(grid: Grid) -> InputError:
         formats += ["facets"] if are_labels(np.abs(grid.values)).all() else []
     steps = np.diff(grid.lengths)
     for step in (1, -1):
-        if len(grid) > 3 and (steps == step).mean() >= 0.5 and not formats:
+        if (steps == step).sum() >= max(3, len(grid) // 2) and not formats:
             row = int((steps != step).argmax()) + 1 if (steps != step).any() else 0
             return InputError(
                 f"{grid.place(row)}: the rows form a triangle of distances, but this one, with "

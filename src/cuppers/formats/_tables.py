@@ -11,7 +11,7 @@ from cuppers._errors import InputError, warn
 from cuppers.formats import _complexes, _geometry
 from cuppers.formats._binary import NPY_MAGIC, ZIP_MAGIC, numpy_array
 from cuppers.formats._cells import NUMBER, WORD, Dialect
-from cuppers.formats._complexes import Row, grid_rows, last_values
+from cuppers.formats._complexes import VALUED, Row
 from cuppers.formats._content import Content, Distances
 from cuppers.formats._grid import Grid, array_grid, flat_grid, text_grid
 from cuppers.formats._margins import counts_rows, has_index, without_margins
@@ -28,56 +28,23 @@ _GEOMETRY: dict[str, Callable[[Grid], Content]] = {
     "upper-distance": _geometry.upper_triangle,
     "sparse": _geometry.sparse_triples,
 }
-_VALUED = {"simplices": _complexes.simplices, "simplex-tree": _complexes.simplex_tree}
-TABLE_FORMATS = (*_GEOMETRY, *_VALUED, "perseus", "facets")
+TABLE_FORMATS = (*_GEOMETRY, *VALUED, "perseus", "facets")
 
 
 def table(source: Source, reading: Reading) -> Content:
     """The content of any of `TABLE_FORMATS`; with no format, of the one that its shape shows."""
-    format, nested = reading.format, not is_numpy(source) and is_nested(source)
-    if nested:
-        reading.allow("lists in brackets", "name", "columns")
-        rows, notes = nested_rows(source, reading.name)
-        named = any(Dialect(" ").parse(cell)[0] == WORD for cell in rows[-1][1])
-        guessed = format is None and (named or _are_facets(rows, notes))
-        if (guessed or format == "facets") and reading.columns is None:
-            return _complexes.facets(rows, notes)
-        if format in _VALUED and reading.columns is None:
-            return _VALUED[format](rows, _values(rows, Dialect(" ")), notes)
-        grid: Grid | Distances = _nested_grid(rows, notes)
-    elif (
-        format in (*_VALUED, "facets")
-        and not is_numpy(source)
-        and reading.columns is None
-        and _complexes.has_named_vertices(source.lines, reading)
-    ):
-        reading.allow("a table", "header", "decimal")
-        rows, dialect = _complexes.named_rows(source.lines, reading, format != "facets")
-        if format == "facets":
-            return _complexes.facets(rows)
-        return _VALUED[format](rows, _values(rows, dialect), ())
-    else:
-        grid = open_grid(source, reading)
-    if isinstance(grid, Distances):
-        if format not in (None, "sparse", "distance"):
-            raise InputError(f"it holds a sparse distance matrix, not --format {format}")
-        return grid
-    if format is None and reading.columns is None:
-        format = complex_format(grid)
-    if format is None or format in _GEOMETRY:
-        grid = without_margins(grid, reading)
-        if reading.columns is None and format in (None, "point-cloud", "distance"):
-            grid = _without_counter(grid, format)
-        format = format or table_format(grid, nested)
-    elif reading.columns is not None or has_index(grid):
-        grid = without_margins(grid, reading)
-    if format in _GEOMETRY:
-        return _GEOMETRY[format](grid)
-    if format == "perseus":
-        return _complexes.perseus(grid)
-    if format == "facets":
-        return _complexes.facets(grid_rows(grid), grid.notes)
-    return _VALUED[format](grid_rows(grid), last_values(grid), grid.notes)
+    if not is_numpy(source):
+        if is_nested(source):
+            return _from_lists(source, reading)
+        is_complex = reading.format in (*VALUED, "facets") and reading.columns is None
+        if is_complex and _complexes.has_named_vertices(source.lines, reading):
+            return _from_names(source, reading)
+    grid = open_grid(source, reading)
+    if isinstance(grid, Grid):
+        return _from_numbers(grid, reading)
+    if reading.format not in (None, "sparse", "distance"):
+        raise InputError(f"it holds a sparse distance matrix, not --format {reading.format}")
+    return grid
 
 
 def is_numpy(source: Source) -> bool:
@@ -96,14 +63,54 @@ def open_grid(source: Source, reading: Reading) -> Grid | Distances:
     return text_grid(source.lines, reading)
 
 
+def _from_lists(source: Source, reading: Reading) -> Content:
+    reading.allow("lists in brackets", "name", "columns")
+    format, (rows, notes) = reading.format, nested_rows(source, reading.name)
+    if reading.columns is None:
+        if format == "facets" or (format is None and _are_facets(rows, notes)):
+            return _complexes.facets(rows, notes)
+        if format in VALUED:
+            return VALUED[format](rows, _values(rows, Dialect(" ")), notes)
+    return _from_numbers(_nested_grid(rows, notes), reading)
+
+
+def _from_names(source: Source, reading: Reading) -> Content:
+    reading.allow("a table", "header", "decimal")
+    rows, dialect = _complexes.named_rows(source.lines, reading, reading.format in VALUED)
+    if reading.format in VALUED:
+        return VALUED[reading.format](rows, _values(rows, dialect), ())
+    return _complexes.facets(rows)
+
+
+def _from_numbers(grid: Grid, reading: Reading) -> Content:
+    format = reading.format
+    if format is None and reading.columns is None:
+        format = complex_format(grid)
+    if format is None or format in _GEOMETRY:
+        grid = without_margins(grid, reading)
+        if reading.columns is None and format in (None, "point-cloud", "distance"):
+            grid = _without_counter(grid, format)
+        format = format or table_format(grid)
+    elif reading.columns is not None or has_index(grid):
+        grid = without_margins(grid, reading)
+    if format in _GEOMETRY:
+        return _GEOMETRY[format](grid)
+    return _complexes.perseus(grid) if format == "perseus" else _complexes.from_grid(grid, format)
+
+
 def _values(rows: list[Row], dialect: Dialect) -> list[float]:
     return [dialect.parse(cells[-1])[1] for _, cells in rows]
 
 
 def _are_facets(rows: list[Row], notes: tuple[str, ...]) -> bool:
-    """Lists of integers are facets, unless a row repeats one or they form a triangle."""
+    """Lists of names or integers are facets, unless a row repeats one or they look like distances."""
+    if all(Dialect(" ").parse(cell)[0] == WORD for cell in rows[-1][1]):
+        return True
     lengths = [len(cells) for _, cells in rows]
     if len(rows) > 2 and sorted(lengths) == list(range(1, len(rows) + 1)) and not notes:
+        return False
+    square = len(rows) > 1 and set(lengths) == {len(rows)}
+    if square and all(cells[index] == "0" for index, (_, cells) in enumerate(rows)):
         return False
     integers = all(cell.isdecimal() for _, cells in rows for cell in cells)
     said = any("facets" in note.lower() for note in notes)

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LOOK_ALIKES = str.maketrans("\u2212．－，", "-.-,", "\ufeff\u200b")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 # A line that starts with one of these is a row with a hole in it, and no comment.
 SPREADSHEET_ERROR = r"#(?:[A-ZÀ-Ý¡¿/0]+[!?]|N/[AD]|NV\b|#+(?=[,;\t]\s*[-\d]))"
@@ -52,7 +53,7 @@ def decode(data: bytes) -> str:
             "for Ripser's raw float32 distances, pass --format binary"
         )
     if not text.isascii():
-        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\u2212", "-")
+        text = text.translate(_LOOK_ALIKES)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

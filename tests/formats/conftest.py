@@ -1,0 +1,28 @@
+import pytest
+
+from cuppers.formats._options import Reading
+from cuppers.formats._registry import parse
+from cuppers.formats._source import source_of
+
+
+@pytest.fixture
+def content():
+    """Parse text or bytes as a file of this name would be."""
+
+    def parsed(data, file="input.txt", **options):
+        data = data.encode() if isinstance(data, str) else data
+        return parse(source_of(data, file), Reading(**options))
+
+    return parsed
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Write text or bytes to a file, and give its path."""
+
+    def written(data, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return path
+
+    return written

@@ -1,0 +1,179 @@
+"""Point clouds and series, as people and their programs save them."""
+
+import gzip
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cuppers import InputError
+from cuppers.formats._arrays import read_array, read_series
+from cuppers.formats._content import Points
+from cuppers.formats._options import Reading
+
+POINTS = [[0.5, 1200.25, 3], [1.5, -2.25, 4], [2.5, 0.125, 7], [3.5, 1, 9], [-1e-3, 2, 0.5]]
+PLAIN = "".join(",".join(map(str, row)) + "\n" for row in POINTS)
+EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
+FRAME = pd.DataFrame(POINTS, columns=["x", "y", "z"])
+
+
+def each_line(template, text=PLAIN):
+    return "".join(template.format(line, row) + "\n" for row, line in enumerate(text.split(), 1))
+
+
+def savetxt(**options):
+    np.savetxt(text := io.StringIO(), POINTS, **options)
+    return text.getvalue()
+
+
+SPELLINGS = {
+    **{f"separator {mark!r}": PLAIN.replace(",", mark) for mark in (*",;\t |", ", ", " \t  ")},
+    "tabs and spaces": PLAIN.replace(",", "\t", 5).replace(",", " "),
+    "trailing separators": each_line("{},,"),
+    "leading separators": each_line(",{}"),
+    "CRLF": PLAIN.replace("\n", "\r\n"),
+    "CR": PLAIN.replace("\n", "\r"),
+    "no last newline": PLAIN.strip(),
+    **{code: ("x,y,é\n" + PLAIN).encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")},
+    **{code: ("x,y,é\n" + PLAIN).encode(code) for code in ("utf-32", "cp1252")},
+    "gzip": gzip.compress(PLAIN.encode(), mtime=0),
+    "decimal commas": EUROPEAN,
+    "decimal commas and spaces": EUROPEAN.replace(";", " "),
+    "decimal commas and tabs": EUROPEAN.replace(";", "\t"),
+    "decimal commas in quotes": each_line('"{}"', EUROPEAN).replace(";", '","'),
+    "thousands commas": PLAIN.replace("1200.25", '"1,200.25"'),
+    "thousands points": EUROPEAN.replace("1200", "1.200"),
+    "thousands spaces": EUROPEAN.replace("1200", "1\xa0200"),
+    "typographic minus": PLAIN.replace("-2", "−2"),
+    "Fortran's exponent": PLAIN.replace("0.125", "1.25D-01"),
+    "comments": "# a\n% b\n" + each_line("{} # c") + "// d\n",
+    "blank rows": "\n" + each_line("{}\n \n,,"),
+    "a title": "Run 7 of 12, at 20 degrees\n\nx,y,z\n" + PLAIN,
+    "a title and no header": "A sample of 5 points\n" + PLAIN.replace(",", " "),
+    "details": "Exported:,2024-01-05\nRows:,5\nx,y,z\n-,-,mm\n" + PLAIN,
+    "the size": "5 3\n" + PLAIN.replace(",", " "),
+    "Excel's hint": "sep=;\n" + EUROPEAN,
+    "row labels": each_line("point {1},{0}"),
+    "labels that Python reads as numbers": each_line("1_{1},{0}"),
+    "dates": each_line("2024-01-0{1} 10:30,{0}"),
+    "a class": "x,y,z,kind\n" + each_line('{},"one, or two"'),
+    "an id": "id,x,y,z\n" + each_line("{1}0,{0}"),
+    "pandas": FRAME.to_csv(),
+    "pandas, shuffled index": FRAME.set_axis([7, 2, 9, 0, 4]).to_csv(),
+    "pandas, numbered columns": pd.DataFrame(POINTS).to_csv(),
+    "pandas, European": FRAME.to_csv(sep=";", decimal=","),
+    "pandas, tabs": FRAME.to_csv(sep="\t"),
+    "pandas, printed": FRAME.to_string(),
+    "R's write.csv": '"","V1","V2","V3"\n' + each_line('"{1}",{0}'),
+    "R's write.table": ('"V1","V2","V3"\n' + each_line('"{1}",{0}')).replace(",", " "),
+    "NumPy's savetxt": savetxt(header="x y z"),
+    "JSON": str(POINTS),
+    "NumPy, printed": str(np.array(POINTS)),
+    "tuples": each_line("({})"),
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_a_cloud_is_the_same_however_it_is_saved(content, spelling):
+    found = content(SPELLINGS[spelling])
+    assert isinstance(found, Points)
+    assert found.data.tolist() == POINTS
+
+
+@pytest.mark.parametrize("row", range(5))
+@pytest.mark.parametrize("column", range(3))
+@pytest.mark.parametrize("cell", ["", "NA", "nan", "#N/A", "#DIV/0!", "about 1", "1_0", "inf"])
+@pytest.mark.parametrize("header", ["", "x,y,z\n"])
+def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, cell, header):
+    cells = [list(map(str, point)) for point in POINTS]
+    cells[row][column] = cell
+    with pytest.raises(InputError, match=f"line {row + 1 + bool(header)}, column {column + 1}"):
+        content(header + "\n".join(map(",".join, cells)))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("# only this\n", "nothing but"),
+        ("x,y\n", "no rows of numbers"),
+        (PLAIN + "Total,1,2\n", "line 6, column 1"),
+        (PLAIN + "1.5,2,3,4\n", "line 6, column 4"),
+        ("x,y,z\n" + PLAIN + "x,y,z\n" + PLAIN, "line 7"),
+        ("0.5 mm,1.5\n2.5 mm,3.5\n", "not a plain number"),
+        ("1,234\t5\n2,500\t7\n", "--decimal"),
+        ("0,51\n1,07\n2,33\n3,2\n", "--decimal"),
+        ("0,5;1.25\n2,5;1,75\n", "line 1, column 2"),
+        ("0,0.5,1.5\n1,2.5,0.5\n2,0.1,0.2\n3,7.5,1.5\n", "--columns 2-"),
+        ("birth,death\n0.1,0.5\n0.2,0.9\n0.3,0.4\n", "persistence diagram"),
+    ],
+)
+def test_a_table_that_cannot_be_trusted_is_refused(content, text, message):
+    with pytest.raises(InputError, match=message):
+        content(text)
+
+
+def test_the_decimal_option_settles_a_comma(content):
+    text = "1,234\t-1\n2,500\t0\n"
+    assert content(text, decimal=",").data.tolist() == [[1.234, -1], [2.5, 0]]
+    assert content(text, decimal=".").data.tolist() == [[1234, -1], [2500, 0]]
+    assert content("0,51\n1,07\n", decimal=",").data.tolist() == [[0.51], [1.07]]
+
+
+def test_a_row_of_column_numbers_is_a_header_with_a_warning(content):
+    text = pd.DataFrame(POINTS).to_csv(index=False)
+    with pytest.warns(UserWarning, match="--no-header"):
+        assert content(text).data.tolist() == POINTS
+    assert content(text, header=True).data.tolist() == POINTS
+    assert content(text, header=False).data.tolist() == [[0, 1, 2], *POINTS]
+
+
+@pytest.mark.parametrize("columns", ["z,x", "Z, X", "4,2", [4, 2], ["z", 2]])
+def test_columns_are_picked_by_name_or_number(content, columns):
+    assert np.array_equal(content(FRAME.to_csv(), columns=columns).data, FRAME[["z", "x"]])
+
+
+def test_columns_may_be_a_range_or_be_named_in_a_comment(content):
+    assert content(each_line("{1},{0}"), columns="2-").data.tolist() == POINTS
+    assert np.array_equal(content(savetxt(header="x y z"), columns="x,y").data, FRAME[["x", "y"]])
+
+
+def test_holes_in_other_columns_do_not_matter(content):
+    text = "x,y,remark\n0.5,1,NA\n1.5,2,\n2.5,3,7\n"
+    assert content(text, columns="1-2").data.tolist() == [[0.5, 1], [1.5, 2], [2.5, 3]]
+
+
+@pytest.mark.parametrize("columns", ["w", "0", "4", "3-2", "x,x", "", []])
+def test_a_column_that_is_not_there_is_an_error(content, columns):
+    with pytest.raises(InputError, match="--columns"):
+        content("x,y,z\n" + PLAIN, columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "t,v\n0.5,1\n1.5,\n2.5,NA\n,\n4.5,2\n",
+            [[0.5, 1], [1.5, None], [2.5, None], [None] * 2, [4.5, 2]],
+        ),
+        ('level\n1\n2\n\n""\nNaN\n# no gap\n3\n\n', [[1], [2], [None], [None], [None], [3]]),
+        ("date,v\n2020-01-01,\n2020-01-02,4\n2020-01-03,5\n", [[None], [4], [5]]),
+        ("v\nNA\n1\n2\n", [[None], [1], [2]]),
+    ],
+)
+def test_a_series_keeps_its_gaps_in_place(file, text, expected):
+    found = read_series(file(text), Reading()).data
+    np.testing.assert_array_equal(found, np.array(expected, dtype=float))
+
+
+@pytest.mark.parametrize("text", ["1 2\n3 4\n5\n7 8\n", "1,2\n3,4\n5,six\n7,8\n"])
+def test_a_gap_in_a_series_is_never_guessed(file, text):
+    with pytest.raises(InputError, match="line 3"):
+        read_series(file(text), Reading())
+
+
+def test_an_error_names_the_file(file, tmp_path):
+    for path in (file("1.5,2\n3,x\n"), tmp_path / "absent.csv", tmp_path):
+        with pytest.raises(InputError, match=path.name):
+            read_array(path, Reading())
