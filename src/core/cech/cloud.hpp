@@ -1,0 +1,39 @@
+// A view of the user's points. They are never moved or scaled, since that would round them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "support/vec.hpp"
+
+namespace cuppers::cech {
+
+// The coordinates are finite, and small enough that distances are too.
+struct Cloud {
+    const double* coordinates;
+    Index size;
+    std::size_t dimension;
+
+    const double* operator[](Index row) const { return coordinates + row * dimension; }
+};
+
+// A linear congruential generator: the same numbers on every platform, so the same complex.
+class Dice {
+  public:
+    std::size_t below(std::size_t count) {
+        state_ = state_ * 6364136223846793005u + 1442695040888963407u;
+        return std::size_t(((state_ >> 32) * count) >> 32);
+    }
+
+  private:
+    std::uint64_t state_ = 1;
+};
+
+// Arranges the rows as an implicit k-d tree, so that neighbours in the list are mostly near in
+// space. The middle row of a range splits it, along the axis left at the same place in `axes`.
+void arrange_in_space(const Cloud& cloud, Span<Index> rows, std::size_t* axes);
+
+// For each row, the first row with the same point.
+Vec<Index> first_copies(const Cloud& cloud);
+
+}  // namespace cuppers::cech

@@ -1,0 +1,34 @@
+// Which points are near each other, and how many simplices that makes.
+//
+// Nearness here is rough: it may let in a pair that is farther by a rounding error, and never
+// leaves one out. Radii have the last word.
+#pragma once
+
+#include <cstddef>
+
+#include "cech/cloud.hpp"
+
+namespace cuppers::cech {
+
+class Neighbours {
+  public:
+    Neighbours(const Cloud& cloud, Vec<Index> rows, double reach);
+
+    // Appends the later rows that are within reach of this one, in no order.
+    void after(Index row, Vec<Index>& found);
+
+  private:
+    void search(std::size_t first, std::size_t last, Index row, Vec<Index>& found);
+
+    const Cloud& cloud_;
+    Vec<Index> rows_;
+    Vec<std::size_t> axes_;
+    double reach_;
+    Pace pace_;
+};
+
+// An estimate of the number of simplices through dimension `top` with no edge longer than `reach`.
+// It is exact where every pair is in reach.
+double count_cliques(const Cloud& cloud, const Vec<Index>& rows, std::size_t top, double reach);
+
+}  // namespace cuppers::cech
