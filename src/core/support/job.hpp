@@ -9,8 +9,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <new>
 #include <thread>
+#include <utility>
+#include <vector>
 
 namespace cuppers {
 
@@ -92,10 +95,40 @@ void parallel_for(std::size_t count, int workers, Task task) {
         work(0);
 }
 
+// What each worker of a parallel_for keeps between its tasks. The worker makes it on first use.
+template <class T>
+class PerWorker {
+  public:
+    explicit PerWorker(int workers) : kept_(std::size_t(workers)) {}
+    template <class... Arguments>
+    T& get(int worker, Arguments&&... arguments) {
+        std::unique_ptr<T>& mine = kept_[std::size_t(worker)];
+        if (!mine) mine = std::make_unique<T>(std::forward<Arguments>(arguments)...);
+        return *mine;
+    }
+    template <class Visit>
+    void for_each(Visit visit) {
+        for (auto& kept : kept_)
+            if (kept) visit(*kept);
+    }
+
+  private:
+    std::vector<std::unique_ptr<T>> kept_;
+};
+
 // The workers worth starting for `work` steps of a few nanoseconds each.
 inline int workers_for(std::size_t work) {
     const std::size_t worthwhile = 1 + work / 100000;
     return worthwhile < std::size_t(job().threads()) ? int(worthwhile) : job().threads();
+}
+
+// Calls work(first, last) on stretches that cover 0 … count - 1, in parallel.
+template <class Work>
+void in_stretches(std::size_t count, Work work) {
+    const std::size_t tasks = 1 + count / 32768;
+    parallel_for(tasks, workers_for(count), [&](std::size_t task, int) {
+        work(count * task / tasks, count * (task + 1) / tasks);
+    });
 }
 
 }  // namespace cuppers

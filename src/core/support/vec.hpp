@@ -39,7 +39,8 @@ struct Charged {
 #ifdef MADV_HUGEPAGE
         // Faults on small pages would take longer than sorting the edges does.
         if (bytes >= 4 << 20) {
-            const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(block) & ~std::uintptr_t(4095);
+            const std::uintptr_t start =
+                reinterpret_cast<std::uintptr_t>(block) & ~std::uintptr_t(4095);
             madvise(reinterpret_cast<void*>(start), bytes, MADV_HUGEPAGE);
         }
 #endif
@@ -72,6 +73,11 @@ struct Span {
     bool empty() const { return first == last; }
     T& operator[](std::size_t i) const { return first[i]; }
 };
+
+template <class T>
+Span<const T> span_of(const Vec<T>& items) {
+    return {items.data(), items.data() + items.size()};
+}
 
 // Many lists in one array.
 template <class T>

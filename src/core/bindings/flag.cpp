@@ -1,0 +1,54 @@
+#include "bindings/bindings.hpp"
+#include "flag/extend.hpp"
+#include "flag/shrink.hpp"
+
+namespace cuppers {
+
+void bind_flag(nb::module_& module) {
+    nb::class_<Graph>(module, "Graph")
+        .def("rows", [](const Graph& graph) { return to_array(graph.rows, {graph.rows.size()}); })
+        .def("shrink",
+             [](const Graph& graph, std::size_t top, nb::handle watch) {
+                 return with_job(watch, [&] { return shrink(graph, top); });
+             })
+        .def("extend", [](const Graph& graph, std::size_t top, Index p, const Input<Index, 2>& rows,
+                          double end, nb::handle watch) {
+            const std::size_t width = rows.shape(1);
+            Vec<Index> extended = with_job(watch, [&] {
+                return extend(graph, top, width - 2, p, {rows.data(), rows.data() + rows.size()},
+                              end);
+            });
+            const std::size_t count = extended.size() / width;
+            return to_array(std::move(extended), {count, width});
+        });
+
+    module.def("graph_of_points", [](const Input<double, 2>& points, double threshold,
+                                     bool beyond_cone, nb::handle watch) {
+        return with_job(watch, [&] {
+            return graph_of_points(points.data(), to_index(points.shape(0)), points.shape(1),
+                                   {threshold, beyond_cone});
+        });
+    });
+    module.def(
+        "graph_of_distances",
+        [](const Input<double, 1>& vertex_values, const Input<double, 1>& distances,
+           double threshold, bool beyond_cone, nb::handle watch) {
+            return with_job(watch, [&] {
+                return graph_of_distances(to_vec(vertex_values), distances.data(),
+                                          {threshold, beyond_cone});
+            });
+        },
+        nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg(), nb::arg(), nb::keep_alive<0, 2>());
+    module.def("graph_of_links",
+               [](const Input<double, 1>& vertex_values, const Input<Index, 2>& ends,
+                  const Input<double, 1>& lengths, nb::handle watch) {
+                   return with_job(watch, [&] {
+                       Vec<Link> links(lengths.size());
+                       for (std::size_t i = 0; i < links.size(); ++i)
+                           links[i] = {ends(i, 0), ends(i, 1), lengths(i)};
+                       return graph_of_links(to_vec(vertex_values), std::move(links));
+                   });
+               });
+}
+
+}  // namespace cuppers

@@ -1,0 +1,181 @@
+// The column being reduced, over Z/2 and over Z/p. Its pivot is its earliest entry.
+//
+// Adding an entry and finding the pivot both take constant time, however long the column is.
+#pragma once
+
+#include <algorithm>
+
+#include "support/cpu.hpp"
+#include "support/vec.hpp"
+
+namespace cuppers {
+
+// A cochain is a list of terms on distinct simplices, with coefficients in 1 … p - 1.
+struct Term {
+    Index simplex, coefficient;
+};
+using Cochain = Span<const Term>;
+
+// A set of bits under two levels of summaries. A summary may claim a word that is empty, and is put
+// right when a search finds it so.
+class BitTree {
+  public:
+    explicit BitTree(std::size_t size)
+        : leaves_(words_for(size), 0),
+          middle_(words_for(leaves_.size()), 0),
+          top_(words_for(middle_.size()), 0) {}
+
+    // The word that holds bits 64 i and up, about to be changed.
+    Word& touch(std::size_t i) {
+        middle_[i >> 6] |= bit(i), top_[i >> 12] |= bit(i >> 6);
+        return leaves_[i];
+    }
+    Word& word(std::size_t i) { return leaves_[i]; }
+
+    Index first() {
+        for (std::size_t k = 0; k < top_.size(); ++k)
+            for (Word& top = top_[k]; top; top &= top - 1) {
+                const std::size_t j = k * 64 + lowest_bit(top);
+                for (Word& middle = middle_[j]; middle; middle &= middle - 1) {
+                    const std::size_t i = j * 64 + lowest_bit(middle);
+                    if (leaves_[i]) return Index(i * 64 + lowest_bit(leaves_[i]));
+                }
+            }
+        return none;
+    }
+
+    // Empties the set, calling take(i, word) for each word that has a bit, in order.
+    template <class Take>
+    void drain(Take take) {
+        for (std::size_t k = 0; k < top_.size(); ++k)
+            for (Word& top = top_[k]; top; top &= top - 1) {
+                const std::size_t j = k * 64 + lowest_bit(top);
+                for (Word& middle = middle_[j]; middle; middle &= middle - 1) {
+                    const std::size_t i = j * 64 + lowest_bit(middle);
+                    if (leaves_[i]) take(Index(i), std::exchange(leaves_[i], 0));
+                }
+            }
+    }
+
+  private:
+    Vec<Word> leaves_, middle_, top_;
+};
+
+class ColumnMod2 {
+  public:
+    // A stored column is its nonzero words, so one that has filled in costs a bit an entry.
+    struct __attribute__((packed, aligned(4))) Stored {
+        Word bits;
+        Index word;
+    };
+
+    ColumnMod2(std::size_t size, Index) : tree_(size) {}
+
+    Index pivot() { return tree_.first(); }
+    Index operator[](Index) const { return 1; }
+    static Index sign(bool) { return 1; }
+    static Index times(Index, Index) { return 1; }
+    static Index leading(Span<const Stored>) { return 1; }
+    // The multiple of a column with this leading coefficient that cancels the pivot.
+    static Index canceller(Index, Index) { return 1; }
+
+    void add(Index simplex, Index) { tree_.touch(simplex >> 6) ^= bit(simplex); }
+    void remove(Index simplex) { tree_.word(simplex >> 6) ^= bit(simplex); }
+    // Entries from `end` on may be left out.
+    void add(Span<const Stored> column, Index, Index end) {
+        for (const Stored stored : column) {
+            if (stored.word > end >> 6) break;
+            tree_.touch(stored.word) ^= stored.bits;
+        }
+    }
+
+    // Each of these empties the column.
+    void clear() {
+        tree_.drain([](Index, Word) {});
+    }
+    void store(Vec<Stored>& out) {
+        tree_.drain([&](Index word, Word bits) { out.push_back({bits, word}); });
+    }
+    void list(Vec<Term>& out, Index end) {
+        tree_.drain([&](Index word, Word bits) {
+            for (; bits && word * 64 + lowest_bit(bits) < end; bits &= bits - 1)
+                out.push_back({word * 64 + lowest_bit(bits), 1});
+        });
+    }
+
+  private:
+    BitTree tree_;
+};
+
+// The same for any prime p below 2¹⁵.
+class ColumnModP {
+  public:
+    using Stored = Term;
+
+    ColumnModP(std::size_t size, Index p)
+        : p_(p), reciprocal_((Word(1) << 32) / p), tree_(size), coefficients_(size, 0) {}
+
+    Index pivot() { return tree_.first(); }
+    Index operator[](Index simplex) const { return coefficients_[simplex]; }
+    Index sign(bool negative) const { return negative ? p_ - 1 : 1; }
+    Index times(Index a, Index b) const { return modulo(a * b); }
+    static Index leading(Span<const Stored> column) { return column[0].coefficient; }
+    Index canceller(Index pivot, Index leading) const {
+        Index factor = p_ - coefficients_[pivot];
+        if (leading == p_ - 1) return p_ - factor;
+        for (Index power = p_ - 2; power && leading != 1; power >>= 1) {  // by Fermat
+            if (power & 1) factor = times(factor, leading);
+            leading = times(leading, leading);
+        }
+        return factor;
+    }
+
+    void add(Index simplex, Index coefficient) {
+        Index sum = coefficients_[simplex] + coefficient;
+        sum -= sum >= p_ ? p_ : 0;
+        coefficients_[simplex] = std::uint16_t(sum);
+        Word& word = tree_.touch(simplex >> 6);
+        word = (word & ~bit(simplex)) | Word(sum != 0) << (simplex & 63);
+    }
+    void remove(Index simplex) { add(simplex, p_ - coefficients_[simplex]); }
+    void add(Span<const Stored> column, Index factor, Index end) {
+        for (const Term term : column) {
+            if (term.simplex >= end) break;
+            add(term.simplex, times(term.coefficient, factor));
+        }
+    }
+
+    void clear() {
+        drain([](Term) {});
+    }
+    void store(Vec<Stored>& out) { list(out, none); }
+    void list(Vec<Term>& out, Index end) {
+        drain([&](Term term) {
+            if (term.simplex < end) out.push_back(term);
+        });
+    }
+
+  private:
+    // For x below 2³⁰ the quotient is short by at most one.
+    Index modulo(Index x) const {
+        const Index rest = x - Index(x * reciprocal_ >> 32) * p_;
+        return rest >= p_ ? rest - p_ : rest;
+    }
+
+    template <class Take>
+    void drain(Take take) {
+        tree_.drain([&](Index word, Word bits) {
+            for (; bits; bits &= bits - 1) {
+                const Index simplex = word * 64 + lowest_bit(bits);
+                take(Term{simplex, std::exchange(coefficients_[simplex], std::uint16_t(0))});
+            }
+        });
+    }
+
+    Index p_;
+    Word reciprocal_;
+    BitTree tree_;
+    Vec<std::uint16_t> coefficients_;
+};
+
+}  // namespace cuppers

@@ -1,0 +1,45 @@
+// A persistence module in one degree: its bars, and what gives each a representative.
+#pragma once
+
+#include <cmath>
+
+#include "cohomology/column.hpp"
+
+namespace cuppers {
+
+// An ordinary bar, by its degree and its position among that degree's bars.
+struct Factor {
+    Index degree, position;
+};
+
+struct Bar {
+    double birth, death;
+    // In an ordinary module, the simplex whose column represents it. Else its place in `cocycles`.
+    Index source;
+};
+
+struct Module {
+    std::size_t degree = 0;
+    bool ordinary = false;
+    Vec<Bar> bars;  // longest first
+    Lists<Term> cocycles;
+    Lists<Factor> factors;
+
+    void list_factors(Index position, Vec<Factor>& out) const {
+        if (ordinary) return out.push_back({Index(degree), position});
+        const Span<const Factor> own = factors[bars[position].source];
+        out.insert(out.end(), own.begin(), own.end());
+    }
+};
+
+// Some bars of a module with their cocycles, by descending death and then from the longest.
+struct Classes {
+    std::size_t degree = 0;
+    Vec<Index> positions;
+    Vec<double> deaths;
+    Lists<Term> cocycles;
+
+    Index size() const { return Index(positions.size()); }
+};
+
+}  // namespace cuppers

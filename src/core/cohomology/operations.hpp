@@ -1,0 +1,24 @@
+// Cohomology operations on cochains. Each walks the simplices once, and combines only cocycles that
+// meet on one. What they emit comes by descending end, as Echelon needs it.
+#pragma once
+
+#include <functional>
+
+#include "cohomology/module.hpp"
+#include "complex/complex.hpp"
+
+namespace cuppers {
+
+// How many of the first simplices a cochain is wanted on if it lives until `end`; 0 skips it.
+using Extent = std::function<Index(double end)>;
+
+// Emits each left[x] ⌣ right[y] that is not the zero cochain. If the two are one object, then y ⌣ x
+// is left out, as it is ± x ⌣ y in cohomology.
+void cup_products(const Complex& complex, Index p, const Classes& left, const Classes& right,
+                  const Extent& extent, const std::function<void(Index x, Index y, Cochain)>& emit);
+
+// Emits each Sq^i of a class that is not the zero cochain, mod 2. i is at most their degree.
+void steenrod_squares(const Complex& complex, std::size_t i, const Classes& classes,
+                      const Extent& extent, const std::function<void(Index x, Cochain)>& emit);
+
+}  // namespace cuppers

@@ -1,0 +1,42 @@
+#include "complex/complex.hpp"
+
+namespace cuppers {
+namespace {
+
+template <class T>
+void permute(Vec<T>& rows, std::size_t width, const Vec<Item>& order) {
+    if (rows.empty()) return;
+    Vec<T> moved(rows.size());
+    in_stretches(order.size(), [&](std::size_t first, std::size_t last) {
+        for (std::size_t i = first; i < last; ++i)
+            for (std::size_t k = 0; k < width; ++k)
+                moved[i * width + k] = rows[id_of(order[i]) * width + k];
+    });
+    rows.swap(moved);
+}
+
+}  // namespace
+
+void reorder(Complex& complex, std::size_t q, const Vec<Item>& order) {
+    Layer& layer = complex.layers[q];
+    permute(layer.vertices, q + 1, order);
+    permute(layer.faces, q + 1, order);
+    permute(layer.values, 1, order);
+    if (q + 1 == complex.layers.size()) return;
+    Vec<Index> place(order.size());
+    for (Index i = 0; i < order.size(); ++i) place[id_of(order[i])] = i;
+    Vec<Index>& faces = complex.layers[q + 1].faces;
+    in_stretches(faces.size(), [&](std::size_t first, std::size_t last) {
+        for (std::size_t i = first; i < last; ++i) faces[i] = place[faces[i]];
+    });
+}
+
+void sort_by_value(Complex& complex) {
+    for (std::size_t q = 0; q < complex.layers.size(); ++q) {
+        const Vec<double>& values = complex.layers[q].values;
+        if (std::is_sorted(values.begin(), values.end())) continue;
+        reorder(complex, q, order_by_value(values.size(), [&](Index i) { return values[i]; }));
+    }
+}
+
+}  // namespace cuppers

@@ -1,0 +1,233 @@
+#include "flag/graph.hpp"
+
+#include <cfloat>
+#include <memory>
+
+#include "flag/cloud.hpp"
+#include "flag/kdtree.hpp"
+
+namespace cuppers {
+namespace {
+
+// An id holds both ends of an edge of the triangle.
+constexpr Index most_dense_vertices = 1 << 16;
+// What an edge of a list costs, from its link to its centre.
+constexpr double bytes_per_link = 56;
+
+// Whether a set of all the vertices is cheaper to scan than a list of one's neighbours.
+bool worth_triangle(double vertices, double edges) {
+    return vertices <= most_dense_vertices &&
+           (vertices <= 256 || edges * 100 > vertices * vertices);
+}
+
+// About how many pairs are within the threshold, from a fixed sample of them.
+template <class Distance>
+double estimate_edges(Index n, double threshold, Distance distance) {
+    const double pairs = double(n) * (n - 1) / 2;
+    if (n <= 256) return pairs;
+    const std::size_t samples = std::max<std::size_t>(1024, n);
+    std::size_t near = 0;
+    Word state = 0;
+    const auto draw = [&] {
+        state = state * 6364136223846793005u + 1442695040888963407u;
+        return Index((state >> 32) * n >> 32);
+    };
+    Pace pace;
+    for (std::size_t i = 0; i < samples; ++i, pace.step(16)) {
+        const Index u = draw(), v = draw();
+        near += u != v && distance(std::min(u, v), std::max(u, v)) <= threshold;
+    }
+    return pairs * double(near) / double(samples);
+}
+
+bool worth_all_pairs(Index n, double edges) {
+    const double pairs = double(n) * (n - 1) / 2;
+    const bool all = n <= most_dense_vertices && edges * 8 >= pairs;
+    job().foresee(all ? 4 * pairs + 3 * edges : bytes_per_link * edges);
+    return all;
+}
+
+// The first row of each task, such that the tasks have equal shares of the triangle.
+Vec<Index> split_rows(Index n) {
+    const std::size_t pairs = std::size_t(n) * (n - 1) / 2;
+    const std::size_t share = std::max<std::size_t>(50000, pairs / 1024);
+    Vec<Index> first{0};
+    for (std::size_t u = 0, taken = 0; u + 1 < n; ++u)
+        if ((taken += n - 1 - u) >= share || u + 2 == n) first.push_back(Index(u + 1)), taken = 0;
+    return first;
+}
+
+// Writes each pair's key in the triangle, or `none` beyond `high`. Returns the least key at which
+// one vertex is adjacent to all. row(u, buffer) points to the distances from u to u + 1, u + 2, …
+template <class Row>
+Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, double low, double high,
+                 Row row) {
+    const Index n = graph.vertex_count;
+    const Scale scale(low, high);
+    struct Worker {
+        explicit Worker(Index size) : farthest(size, 0), buffer(size + Cloud::block) {}
+        Vec<Index> farthest;
+        Vec<double> buffer;
+    };
+    PerWorker<Worker> kept(workers);
+    parallel_for(tasks.size() - 1, workers, [&](std::size_t task, int worker) {
+        Worker& mine = kept.get(worker, n);
+        for (Index u = tasks[task]; u < tasks[task + 1]; ++u)
+            accelerated([&, scale, high] {
+                const double* __restrict lengths = row(u, mine.buffer.data());
+                Index* __restrict keys = &graph.triangle[condensed(n, u, u + 1)];
+                Index* __restrict farthest = &mine.farthest[u + 1];
+                Index most = mine.farthest[u];
+                for (std::size_t i = 0, count = n - 1 - u; i < count; ++i) {
+                    const double length = lengths[i];
+                    const Index key = scale(length < high ? length : high);
+                    keys[i] = key | (length <= high ? 0 : none);
+                    farthest[i] = std::max(farthest[i], keys[i]), most = std::max(most, keys[i]);
+                }
+                mine.farthest[u] = most;
+            });
+    });
+    Vec<Index> farthest(n, 0);
+    kept.for_each([&](const Worker& worker) {
+        for (Index v = 0; v < n; ++v) farthest[v] = std::max(farthest[v], worker.farthest[v]);
+    });
+    return *std::min_element(farthest.begin(), farthest.end());
+}
+
+// Sorts the pairs whose distances lie in [low, high]; none lies below.
+template <class Row, class Distance>
+Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach, Row row,
+                Distance distance) {
+    Graph graph;
+    const Index n = graph.vertex_count = Index(vertex_values.size());
+    graph.vertex_values = std::move(vertex_values);
+    graph.length = [distance](Index, Edge edge) { return distance(edge.u, edge.v); };
+    graph.triangle.resize(std::size_t(n) * (n - 1) / 2);
+    const Vec<Index> tasks = split_rows(n);
+    const Index cone = write_keys(graph, tasks, workers_for(graph.triangle.size()), low, high, row);
+    const Index highest = reach.beyond_cone ? Scale::highest : std::min(cone, Scale::highest);
+
+    job().begin("sorting edges");
+    const auto each = [&](std::size_t task, auto put) {
+        Vec<Index> kept(n);
+        for (Index u = tasks[task]; u < tasks[task + 1]; ++u) {
+            Index* keys = &graph.triangle[condensed(n, u, u + 1)];
+            Index count = 0;
+            for (Index i = 0; i < n - 1 - u; ++i) {  // no branch, which could not be predicted
+                const Index beyond = keys[i] > highest;
+                kept[count] = i, count += 1 - beyond, keys[i] |= 0 - beyond;
+            }
+            for (Index k = 0; k < count; ++k) put(keys[kept[k]], u << 16 | (u + 1 + kept[k]));
+        }
+    };
+    const auto finish = [&](Span<Item> items, std::size_t rank) {
+        settle_ties(items, [&](Index id) { return distance(id >> 16, id & 0xffff); });
+        for (Item& item : items) {
+            const Index u = id_of(item) >> 16, v = id_of(item) & 0xffff;
+            graph.triangle[condensed(n, u, v)] = Index(rank++);
+            item = make_item(u, v);
+        }
+    };
+    graph.edges = sort_keys(tasks.size() - 1, graph.triangle.size(), highest, each, finish);
+    return graph;
+}
+
+// The greatest distance from the point nearest the mean, which the enclosing radius cannot exceed.
+double reach_of_middle(const Cloud& cloud) {
+    Vec<double> mean(cloud.dimension(), 0.0);
+    for (Index i = 0; i < cloud.size(); ++i)
+        for (std::size_t k = 0; k < mean.size(); ++k)
+            mean[k] += cloud.coordinate(i, k) / cloud.size();
+    Index middle = 0;
+    double nearest = INFINITY, farthest = 0;
+    for (Index i = 0; i < cloud.size(); ++i) {
+        double sum = 0;
+        for (std::size_t k = 0; k < mean.size(); ++k)
+            sum += (cloud.coordinate(i, k) - mean[k]) * (cloud.coordinate(i, k) - mean[k]);
+        if (sum < nearest) nearest = sum, middle = i;
+    }
+    for (Index i = 0; i < cloud.size(); ++i)
+        farthest = std::max(farthest, cloud.distance(middle, i));
+    return farthest;
+}
+
+}  // namespace
+
+Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
+    job().begin("sorting edges");
+    Graph graph;
+    const Index n = graph.vertex_count = to_index(vertex_values.size());
+    graph.vertex_values = std::move(vertex_values);
+    graph.edges = order_by_value(links.size(), [&](Index id) { return links[id].length; });
+    Vec<Index> ranks(links.size());
+    const auto lengths = std::make_shared<Vec<double>>(links.size());
+    in_stretches(links.size(), [&](std::size_t first, std::size_t last) {
+        for (std::size_t rank = first; rank < last; ++rank) {
+            const Index id = id_of(graph.edges[rank]);
+            ranks[id] = Index(rank), (*lengths)[rank] = links[id].length;
+            graph.edges[rank] = make_item(links[id].u, links[id].v);
+        }
+    });
+    graph.length = [lengths](Index rank, Edge) { return (*lengths)[rank]; };
+
+    if (worth_triangle(n, double(links.size()))) {
+        graph.triangle.assign(std::size_t(n) * (n - 1) / 2, none);
+        for (std::size_t id = 0; id < links.size(); ++id)
+            graph.triangle[condensed(n, links[id].u, links[id].v)] = ranks[id];
+    } else {
+        graph.neighbours = Lists<Neighbour>::gather(n, [&](auto put) {
+            for (std::size_t id = 0; id < links.size(); ++id) {
+                put(links[id].u, Neighbour{links[id].v, ranks[id]});
+                put(links[id].v, Neighbour{links[id].u, ranks[id]});
+            }
+        });
+    }
+    return graph;
+}
+
+Graph graph_of_points(const double* points, Index count, std::size_t dimension, Reach reach) {
+    job().begin("measuring distances");
+    const auto cloud = std::make_shared<const Cloud>(points, count, dimension);
+    const auto distance = [cloud](Index u, Index v) { return cloud->distance(u, v); };
+    const double high =
+        std::min(reach.threshold, reach_of_middle(*cloud) * (reach.beyond_cone ? 2.001 : 1));
+    if (!worth_all_pairs(count, estimate_edges(count, high, distance))) {
+        NearPairs near = near_pairs(points, count, dimension, high);
+        Graph graph = graph_of_links(Vec<double>(count, 0.0), std::move(near.links));
+        graph.rows = std::move(near.rows);
+        return graph;
+    }
+    const auto row = [&](Index u, double* buffer) {
+        for (std::size_t block = (u + 1) / Cloud::block; block < cloud->blocks(); ++block)
+            cloud->squares(u, block, buffer + block * Cloud::block);
+        for (std::size_t v = u + 1; v < count; ++v) buffer[v] = std::sqrt(buffer[v]);
+        if (dimension > 64) job().poll();
+        return buffer + u + 1;
+    };
+    return all_pairs(Vec<double>(count, 0.0), 0, high, reach, row, distance);
+}
+
+Graph graph_of_distances(Vec<double> vertex_values, const double* distances, Reach reach) {
+    job().begin("reading distances");
+    const Index n = to_index(vertex_values.size());
+    const auto distance = [=](Index u, Index v) { return distances[condensed(n, u, v)]; };
+    Pace pace;
+    if (!worth_all_pairs(n, estimate_edges(n, reach.threshold, distance))) {
+        Vec<Link> links;
+        for (Index u = 0; u < n; ++u, pace.step(n, u, n))
+            for (Index v = u + 1; v < n; ++v)
+                if (distance(u, v) <= reach.threshold) links.push_back({u, v, distance(u, v)});
+        return graph_of_links(std::move(vertex_values), std::move(links));
+    }
+    // No edge arrives before its vertices.
+    const double low =
+        std::min(reach.threshold, *std::min_element(vertex_values.begin(), vertex_values.end()));
+    double high = low;
+    for (Index u = 0; u < n; ++u, pace.step(n, u, n))
+        for (Index v = u + 1; v < n; ++v)
+            if (distance(u, v) > high && distance(u, v) <= reach.threshold) high = distance(u, v);
+    const auto row = [=](Index u, double*) { return distances + condensed(n, u, u + 1); };
+    return all_pairs(std::move(vertex_values), low, high, reach, row, distance);
+}
+
+}  // namespace cuppers

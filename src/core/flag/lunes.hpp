@@ -1,0 +1,150 @@
+// The lune of an edge: the common neighbours of its ends just before it arrives, with the edges
+// among them at that time.
+//
+// Both classes present a lune as sets of bits in which a vertex is its own neighbour. They keep the
+// vertices in their order, so the matching is the same whichever is used.
+#pragma once
+
+#include "flag/bits.hpp"
+#include "flag/graph.hpp"
+
+namespace cuppers {
+
+// For a dense graph: one set over all the vertices for each vertex, moved from rank to rank.
+// A `Width` other than 0 fixes the words in a set, so that loops over them unroll.
+template <std::size_t Width>
+class GlobalLunes {
+  public:
+    explicit GlobalLunes(const Graph& graph)
+        : graph_(graph),
+          words_(Width ? Width : (words_for(graph.vertex_count) + 7) / 8 * 8),
+          storage_(graph.vertex_count * words_ + 8, 0) {
+        sets_ = bits::aligned(storage_.data());
+        for (Index v = 0; v < graph.vertex_count; ++v) bits::flip(sets_ + v * words(), v);
+    }
+
+    void open(Index rank, Edge edge) {
+        edge_ = edge;
+        while (rank_ < rank) toggle(rank_++);
+        while (rank_ > rank) toggle(--rank_);
+    }
+    std::size_t words() const { return Width ? Width : words_; }
+    bool members(Word* out) { return bits::intersect(out, row(edge_.u), row(edge_.v), words()); }
+    const Word* row(Index v) { return sets_ + v * words(); }
+    Index vertex(Index member) const { return member; }
+    Index member(Index vertex) const { return vertex; }
+
+  private:
+    void toggle(Index rank) {
+        const Edge edge = graph_.edge(rank);
+        bits::flip(sets_ + edge.u * words(), edge.v), bits::flip(sets_ + edge.v * words(), edge.u);
+        if (rank % 0x100000 == 0xfffff) job().poll();
+    }
+
+    const Graph& graph_;
+    std::size_t words_;
+    Vec<Word> storage_;
+    Word* sets_;
+    Index rank_ = 0;  // the edges before this one are present
+    Edge edge_{};
+};
+
+// For a sparse graph: sets over the lune alone, each made when it is first asked for.
+class LocalLunes {
+  public:
+    explicit LocalLunes(const Graph& graph)
+        : graph_(graph),
+          rank_to_hub_(graph.vertex_count, none),
+          member_(graph.vertex_count, none) {}
+
+    // Quickest when consecutive edges share the end that has more neighbours.
+    void open(Index rank, Edge edge) {
+        for (const Index v : vertices_) member_[v] = none;
+        rank_ = rank;
+        const Index hub = hub_of(edge);
+        const Span<const Neighbour> others = graph_.neighbours[edge.u ^ edge.v ^ hub];
+        if (hub != hub_ && !dwarfs(hub, others.size())) mark(hub);
+        vertices_.resize(others.size());
+        Index size = 0;
+        for (const Neighbour other : others) {
+            const Index to_hub =
+                hub == hub_ ? rank_to_hub_[other.vertex] : graph_.rank(hub, other.vertex);
+            vertices_[size] = other.vertex, size += std::max(other.rank, to_hub) < rank;
+        }
+        vertices_.resize(size);
+        for (Index i = 0; i < size; ++i) member_[vertices_[i]] = i;
+        words_ = words_for(size);
+        if (sets_.size() < size * words_) sets_ = Vec<Word>(size * words_);
+        made_.assign(words_, 0);
+    }
+
+    Index hub_of(Edge edge) const {
+        return graph_.neighbours[edge.u].size() >= graph_.neighbours[edge.v].size() ? edge.u
+                                                                                    : edge.v;
+    }
+    std::size_t words() const { return words_; }
+    bool members(Word* out) const {
+        for (std::size_t i = 0; i < words_; ++i)
+            out[i] = i < vertices_.size() / 64 ? ~Word(0) : bit(vertices_.size()) - 1;
+        return words_ > 0;
+    }
+    const Word* row(Index v) {
+        Word* set = &sets_[v * words_];
+        if (!bits::has(made_.data(), v)) make(v, set), bits::flip(made_.data(), v);
+        return set;
+    }
+    Index vertex(Index member) const { return vertices_[member]; }
+    Index member(Index vertex) const { return member_[vertex]; }
+
+  private:
+    // Whether `count` searches among the neighbours of v are cheaper than one walk.
+    bool dwarfs(Index v, std::size_t count) const {
+        return graph_.neighbours[v].size() > 32 * count;
+    }
+
+    void mark(Index hub) {
+        if (hub_ != none)
+            for (const Neighbour old : graph_.neighbours[hub_]) rank_to_hub_[old.vertex] = none;
+        for (const Neighbour next : graph_.neighbours[hub_ = hub])
+            rank_to_hub_[next.vertex] = next.rank;
+    }
+
+    void make(Index v, Word* set) const {
+        std::fill(set, set + words_, 0);
+        bits::flip(set, v);
+        if (dwarfs(vertices_[v], vertices_.size())) {
+            for (Index w = 0; w < vertices_.size(); ++w)
+                if (graph_.rank(vertices_[v], vertices_[w]) < rank_) bits::flip(set, w);
+        } else if (words_ == 1) {
+            Word word = *set;
+            for (const Neighbour next : graph_.neighbours[vertices_[v]]) {
+                const Index w = member_[next.vertex];
+                word |= Word((w != none) & (next.rank < rank_)) << (w & 63);
+            }
+            *set = word;
+        } else {
+            for (const Neighbour next : graph_.neighbours[vertices_[v]])
+                if (const Index w = member_[next.vertex]; w != none)
+                    set[w >> 6] |= Word(next.rank < rank_) << (w & 63);
+        }
+    }
+
+    const Graph& graph_;
+    Vec<Index> rank_to_hub_, member_, vertices_;
+    Vec<Word> sets_, made_;
+    Index hub_ = none, rank_ = 0;
+    std::size_t words_ = 0;
+};
+
+template <class T>
+struct Type {
+    using type = T;
+};
+
+// Calls use(Type<Lunes>) with a class of lunes that suits any graph of this kind.
+template <class Use>
+auto with_lunes(const Graph& graph, Use use) {
+    return graph.dense() ? use(Type<GlobalLunes<0>>()) : use(Type<LocalLunes>());
+}
+
+}  // namespace cuppers

@@ -1,0 +1,255 @@
+// An acyclic matching on the simplices that arrive with one edge: the edge joined with the cliques
+// of its lune.
+//
+// In a set of vertices, choose a centre. The cliques of its star cancel in pairs, with and without
+// the centre. The other vertices are added one at a time; each brings itself joined with the
+// cliques of its link among those before it, and these are matched in the same way one level down.
+// Only an empty set leaves its simplex unmatched, or critical.
+//
+// The matching depends on nothing but the lune and `top`, so every pass over an edge sees the same.
+#pragma once
+
+#include <array>
+
+#include "complex/complex.hpp"
+#include "flag/lunes.hpp"
+
+namespace cuppers {
+
+// A few vertices, held in place.
+class Vertices {
+  public:
+    Vertices() = default;
+    explicit Vertices(Span<const Index> from) : size_(from.size()) {
+        for (std::size_t i = 0; i < size_; ++i) items_[i] = from[i];
+    }
+    Vertices(const Vertices& other) : Vertices(other.span()) {}
+    Vertices& operator=(const Vertices&) = delete;
+
+    std::size_t size() const { return size_; }
+    const Index* begin() const { return items_.data(); }
+    const Index* end() const { return begin() + size_; }
+    Span<const Index> span() const { return {begin(), end()}; }
+    Index operator[](std::size_t i) const { return items_[i]; }
+    std::size_t find(Index v) const { return std::size_t(std::find(begin(), end(), v) - begin()); }
+    bool has(Index v) const { return find(v) < size_; }
+
+    void clear() { size_ = 0; }
+    // Keeps the vertices ascending, and returns the place of the new one.
+    std::size_t insert(Index v) {
+        std::size_t place = size_++;
+        for (; place > 0 && items_[place - 1] > v; --place) items_[place] = items_[place - 1];
+        items_[place] = v;
+        return place;
+    }
+    void erase(Index v) {
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < size_; ++i) items_[kept] = items_[i], kept += items_[i] != v;
+        size_ = kept;
+    }
+    Vertices without(std::size_t place) const {
+        Vertices face;
+        face.size_ = size_ - 1;
+        for (std::size_t i = 0; i < face.size_; ++i) face.items_[i] = items_[i + (i >= place)];
+        return face;
+    }
+
+  private:
+    std::array<Index, max_dimension + 2> items_;
+    std::size_t size_ = 0;
+};
+
+template <class Lunes>
+class Matching {
+  public:
+    // Critical simplices are wanted through dimension `top`, which is at least 1.
+    Matching(const Graph& graph, std::size_t top) : lunes(graph), top_(top) {}
+
+    // Turns to an edge, and returns whether its lune has a vertex.
+    bool open(Index rank, Edge edge) {
+        lunes.open(rank, edge);
+        const std::size_t needed = (top_ + 1) * sets_per_level * words() + 8;
+        if (storage_.size() < needed) {
+            storage_ = Vec<Word>(needed);
+            sets_ = bits::aligned(storage_.data());
+        }
+        prefix_.clear(), prefix_.insert(edge.u), prefix_.insert(edge.v);
+        return occupied_ = lunes.members(set(0));
+    }
+
+    // Calls report(simplex) for each critical simplex of the open edge. Returns the edge's partner.
+    template <class Report>
+    Index find_critical(Report report) {
+        if (!occupied_) return report(prefix_), none;
+        return lunes.vertex(search(0, report));
+    }
+
+    // The vertex that the matching adds to a simplex of the open edge or takes from it; `none` if
+    // the simplex is critical.
+    Index partner(const Vertices& simplex) {
+        Vertices rest;
+        for (const Index v : simplex)
+            if (!prefix_.has(v)) rest.insert(lunes.member(v));
+        for (std::size_t level = 0;; ++level) {
+            const Index c = centre(level).vertex;
+            if (c == none) return none;
+            std::size_t outside = 0;
+            for (const Index v : rest) outside += !bits::has(lunes.row(c), v);
+            if (outside == 0) return lunes.vertex(c);
+            grow(level, c, [&](Index w, bool) {
+                if (!rest.has(w) || --outside > 0) return true;
+                return rest.erase(w), false;
+            });
+        }
+    }
+
+    // Calls visit(simplex, c) for each simplex of the open edge with `size` vertices whose partner
+    // is simplex + c. The partner's other faces are visited first, if they are visited at all.
+    template <class Visit>
+    void for_each_pair(std::size_t size, Visit visit, std::size_t level = 0) {
+        const Index c = centre(level).vertex;
+        if (c == none) return;
+        if (prefix_.size() == size) return visit(prefix_, lunes.vertex(c));
+        bits::intersect(set(level + 1), set(level), lunes.row(c), words());
+        bits::flip(set(level + 1), c);
+        for_each_clique(size, level + 1, [&] { visit(prefix_, lunes.vertex(c)); });
+        grow(level, c, [&](Index w, bool) {
+            joined(w, [&] { for_each_pair(size, visit, level + 1); });
+            return true;
+        });
+    }
+
+    Lunes lunes;
+
+  private:
+    static constexpr std::size_t sets_per_level = 3;
+
+    std::size_t words() const { return lunes.words(); }
+    // At level k the prefix has k + 2 vertices, and set(k) holds those that may join it.
+    Word* set(std::size_t level, std::size_t which = 0) {
+        return sets_ + (level * sets_per_level + which) * words();
+    }
+    // How many more vertices a critical simplex can have than the prefix at this level.
+    bool has_room(std::size_t level, std::size_t vertices) const {
+        return level + 1 + vertices <= top_;
+    }
+
+    template <class Action>
+    void joined(Index w, Action action) {
+        prefix_.insert(lunes.vertex(w));
+        action();
+        prefix_.erase(lunes.vertex(w));
+    }
+
+    struct Centre {
+        Index vertex;
+        bool cone;  // known to be adjacent to the whole set
+    };
+
+    // A vertex adjacent to the whole set if there is one, and else a well-connected one. Where only
+    // the set's components matter, any vertex does.
+    Centre centre(std::size_t level) {
+        const Word* all = set(level);
+        Index c = bits::first(all, words()), best = c, fewest = none;
+        if (c == none || !has_room(level, 2)) return {c, false};
+        Word *candidates = set(level, 1), *missed = set(level, 2);
+        for (const Word* from = all;; from = candidates) {
+            if (!bits::subtract(missed, all, lunes.row(c), words())) return {c, true};
+            if (const Index misses = bits::count(missed, words()); misses < fewest)
+                fewest = misses, best = c;
+            // The apex of a cone is adjacent to the vertex that c missed.
+            if (!bits::intersect(candidates, from, lunes.row(bits::first(missed, words())),
+                                 words()))
+                return {best, false};
+            c = bits::first(candidates, words());
+        }
+    }
+
+    // Adds the vertices outside the star of c, those with a link first. visit(w, linked) finds the
+    // link of w in set(level + 1), and returns false to stop.
+    template <class Visit>
+    void grow(std::size_t level, Index c, Visit visit) {
+        Word *added = set(level, 1), *left = set(level, 2), *link = set(level + 1);
+        bits::intersect(added, set(level), lunes.row(c), words());
+        bits::subtract(left, set(level), lunes.row(c), words());
+        for (Index stranded; (stranded = bits::first(left, words())) != none;) {
+            bool progress = false;
+            for (std::size_t i = stranded / 64; i < words(); ++i)
+                for (Word todo = left[i]; todo; todo &= todo - 1) {
+                    const auto w = Index(i * 64 + lowest_bit(todo));
+                    pace_.step();
+                    if (!bits::intersect(link, added, lunes.row(w), words())) continue;
+                    if (!visit(w, true)) return;
+                    bits::flip(added, w), bits::flip(left, w), progress = true;
+                }
+            if (progress) continue;
+            if (!visit(stranded, false)) return;  // the last link tried was empty too
+            bits::flip(added, stranded), bits::flip(left, stranded);
+        }
+    }
+
+    // Calls visit(w) for the vertices that grow would find with no link: the least of each
+    // component but that of c. It takes whole stars at a time, so it reads far fewer rows.
+    template <class Visit>
+    void other_components(std::size_t level, Index c, Visit visit) {
+        const Word* all = set(level);
+        Word* left = set(level, 2);
+        if (!bits::subtract(left, all, lunes.row(c), words())) return;
+        for (;; pace_.step()) {
+            bool progress = false;
+            for (std::size_t i = 0; i < words(); ++i)
+                for (Word todo = left[i]; todo; todo &= (todo - 1) & left[i]) {
+                    const Word* row = lunes.row(Index(i * 64 + lowest_bit(todo)));
+                    if (!bits::meet(row, all, left, words())) continue;
+                    if (!bits::subtract(left, left, row, words())) return;
+                    progress = true;
+                }
+            if (progress) continue;
+            const Index stranded = bits::first(left, words());
+            visit(stranded);
+            if (!bits::subtract(left, left, lunes.row(stranded), words())) return;
+        }
+    }
+
+    // Reports the critical simplices of a set that is not empty, and returns its centre.
+    template <class Report>
+    Index search(std::size_t level, Report& report) {
+        const Centre c = centre(level);
+        if (c.cone || !has_room(level, 1)) return c.vertex;
+        const auto critical = [&](Index w) { joined(w, [&] { report(prefix_); }); };
+        if (!has_room(level, 2)) return other_components(level, c.vertex, critical), c.vertex;
+        grow(level, c.vertex, [&](Index w, bool linked) {
+            if (linked)
+                joined(w, [&] { accelerated([&] { search(level + 1, report); }); });
+            else
+                critical(w);
+            return true;
+        });
+        return c.vertex;
+    }
+
+    // Calls visit() with the prefix grown to `size` by each clique of the set, which it empties.
+    template <class Visit>
+    void for_each_clique(std::size_t size, std::size_t level, Visit visit) {
+        Word* left = set(level);
+        for (std::size_t i = 0; i < words(); ++i)
+            while (left[i]) {
+                const auto w = Index(i * 64 + lowest_bit(left[i]));
+                bits::flip(left, w), pace_.step();
+                joined(w, [&] {
+                    if (prefix_.size() == size) return visit();
+                    bits::intersect(set(level + 1), left, lunes.row(w), words());
+                    for_each_clique(size, level + 1, visit);
+                });
+            }
+    }
+
+    std::size_t top_;
+    Vertices prefix_;
+    Vec<Word> storage_;
+    Word* sets_ = nullptr;
+    bool occupied_ = false;
+    Pace pace_;
+};
+
+}  // namespace cuppers
