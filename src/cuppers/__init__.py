@@ -1,5 +1,53 @@
-"""Persistent cup products."""
+"""Persistent cup products.
+
+    >>> result = cuppers.persistence(points)
+    >>> result.cup()  # is there a torus?
+
+What is slow to import is loaded at its first use.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
 
 from cuppers._errors import InputError, NotComputedError, TooLargeError
+from cuppers.algebra._barcode import Bar, Barcode
+from cuppers.algebra._persistence import persistence
+from cuppers.algebra._result import Persistence
+from cuppers.filtrations._explicit import Filtration
+from cuppers.filtrations._rips import Rips
 
-__all__ = ["InputError", "NotComputedError", "TooLargeError"]
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bar",
+    "Barcode",
+    "Filtration",
+    "InputError",
+    "NotComputedError",
+    "Persistence",
+    "Rips",
+    "TooLargeError",
+    "persistence",
+]
+
+_SUBPACKAGES = ("analysis", "plot", "reference", "sklearn", "spaces")
+
+# A public name, and the module that defines it. List it in `__all__` and just below as well.
+_LAZY: dict[str, str] = {}
+
+if TYPE_CHECKING:
+    import cuppers.spaces as spaces  # noqa: F401
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBPACKAGES:
+            return importlib.import_module(f"cuppers.{name}")
+        if name in _LAZY:
+            return getattr(importlib.import_module(_LAZY[name]), name)
+        raise AttributeError(f"module 'cuppers' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_SUBPACKAGES, "__version__"})

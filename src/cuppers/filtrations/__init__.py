@@ -1,0 +1,1 @@
+"""What is filtered. The public names are in `cuppers`."""
