@@ -1,0 +1,182 @@
+"""One function on many inputs: in a plain loop, through joblib, or on a Dask cluster.
+
+Every input ends in exactly one outcome, whatever becomes of the others or of the workers.
+"""
+
+from __future__ import annotations
+
+import itertools
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar, cast
+
+import numpy as np
+
+from cuppers._errors import InputError, TooLargeError
+from cuppers._extras import need
+
+Input = TypeVar("Input")
+Output = TypeVar("Output")
+
+# The scheduler keeps a copy of every input that is out, so send little more than can run.
+_TASKS_PER_THREAD, _FEWEST_TASKS = 3, 16
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Output]):
+    """What became of the input at `index`: a value, or else an error."""
+
+    index: int
+    value: Output | None = None
+    error: BaseException | None = None
+
+
+@dataclass(frozen=True)
+class _Task:
+    """One call. Dask would search a bare list, tuple or string for references to other tasks."""
+
+    function: Callable[[Any], Any]
+    index: int
+    input: Any
+
+
+def run_all(
+    function: Callable[[Input], Output],
+    inputs: Iterable[Input],
+    *,
+    n_jobs: int | None = None,
+    client: Any = None,
+) -> list[Output]:
+    """`function` of each input, in order. The first error to arrive is raised, and stops the rest.
+
+    `n_jobs` is joblib's, and `client` is a `distributed.Client`. With either, the function and
+    the inputs must pickle.
+    """
+    values: dict[int, Output] = {}
+    with closing(outcomes(function, list(inputs), n_jobs=n_jobs, client=client)) as arriving:
+        for outcome in arriving:
+            if outcome.error is not None:
+                raise outcome.error
+            values[outcome.index] = cast(Output, outcome.value)
+    return [values[index] for index in range(len(values))]
+
+
+def outcomes(
+    function: Callable[[Input], Output],
+    inputs: Sequence[Input],
+    *,
+    n_jobs: int | None = None,
+    client: Any = None,
+) -> Generator[Outcome[Output], None, None]:
+    """The outcome of each input, as soon as it is known. Closing the generator stops the rest."""
+    parallel = is_parallel(n_jobs, client)
+    tasks = [_Task(function, index, item) for index, item in enumerate(inputs)]
+    if not parallel:
+        yield from map(_attempt, tasks)
+    elif client is None:
+        yield from _through_joblib(tasks, n_jobs)
+    else:
+        yield from _through_dask(tasks, client)
+
+
+def is_parallel(n_jobs: int | None, client: Any) -> bool:
+    """Checks both arguments, and says whether they ask for more than a loop."""
+    if n_jobs is not None and (
+        isinstance(n_jobs, bool) or not isinstance(n_jobs, int | np.integer) or n_jobs == 0
+    ):
+        raise InputError(f"n_jobs must be a number of processes, or -1 for all, not {n_jobs!r}")
+    if client is None:
+        return n_jobs not in (None, 1)
+    if not (hasattr(client, "submit") and hasattr(client, "nthreads")):
+        raise InputError(f"client must be a Dask distributed.Client, not {client!r}")
+    if n_jobs is not None:
+        raise InputError("give n_jobs for this machine or client for a cluster, but not both")
+    return True
+
+
+def _attempt(task: _Task) -> Outcome[Any]:
+    try:
+        return Outcome(task.index, task.function(task.input))
+    except Exception as error:
+        return Outcome(task.index, error=error)
+
+
+def _killed(task: _Task) -> Outcome[Any]:
+    message = (
+        "the worker process died each time that it ran this input, most likely for lack of "
+        "memory; set a lower threshold, take fewer points with landmarks, or lower maxdim"
+    )
+    return Outcome(task.index, error=TooLargeError(message))
+
+
+def _through_joblib(tasks: list[_Task], n_jobs: int | None) -> Iterator[Outcome[Any]]:
+    joblib = need("joblib", "batch")
+    left = {task.index: task for task in tasks}
+
+    def run(some: list[_Task]) -> Iterator[Outcome[Any]]:
+        pool = joblib.Parallel(n_jobs, return_as="generator_unordered", max_nbytes=None)
+        arriving = pool(joblib.delayed(_attempt)(task) for task in some)
+        try:
+            for outcome in arriving:
+                del left[outcome.index]
+                yield outcome
+        finally:
+            with warnings.catch_warnings():  # joblib would warn of the tasks that are dropped
+                warnings.simplefilter("ignore", UserWarning)
+                arriving.close()
+
+    while left:
+        try:
+            yield from run(list(left.values()))
+        except BrokenExecutor:
+            # One death takes the whole pool down. Those that may have been running go alone.
+            for task in list(itertools.islice(left.values(), joblib.effective_n_jobs(n_jobs))):
+                try:
+                    yield from run([task])
+                except BrokenExecutor:
+                    yield _killed(left.pop(task.index))
+
+
+def _through_dask(tasks: list[_Task], client: Any) -> Iterator[Outcome[Any]]:
+    # Each input travels inside its task, so the scheduler can send it again when a worker dies.
+    # Scattered data, which joblib's Dask backend uses, would die with the worker.
+    distributed = need("distributed", "dask")
+    out: dict[Any, _Task] = {}
+    suspects: list[_Task] = []
+
+    def submit(task: _Task) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            future = client.submit(_attempt, task, pure=False)
+        out[future] = task
+        return future
+
+    def collect(future: Any) -> Outcome[Any] | None:
+        try:
+            return cast("Outcome[Any]", future.result())
+        except distributed.KilledWorker:
+            return None
+        finally:
+            del out[future]
+
+    try:
+        waiting = iter(tasks)
+        arriving = distributed.as_completed(loop=client.loop)
+        room = max(_FEWEST_TASKS, _TASKS_PER_THREAD * sum(client.nthreads().values()))
+        arriving.update([submit(task) for task in itertools.islice(waiting, room)])
+        for future in arriving:
+            task = out[future]
+            arriving.update([submit(task) for task in itertools.islice(waiting, 1)])
+            if (outcome := collect(future)) is None:
+                suspects.append(task)
+            else:
+                yield outcome
+        # Dask also blames the tasks that only shared a worker with the one that killed it.
+        for task in suspects:
+            yield collect(submit(task)) or _killed(task)
+    finally:
+        if out and client.status == "running":
+            client.cancel(list(out))
