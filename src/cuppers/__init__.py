@@ -29,16 +29,23 @@ __all__ = [
     "Persistence",
     "Rips",
     "TooLargeError",
+    "load",
     "persistence",
+    "read",
 ]
 
 _SUBPACKAGES = ("analysis", "plot", "reference", "sklearn", "spaces")
 
 # A public name, and the module that defines it. List it in `__all__` and just below as well.
-_LAZY: dict[str, str] = {}
+_LAZY: dict[str, str] = {
+    "load": "cuppers.formats._saved",
+    "read": "cuppers.formats._read",
+}
 
 if TYPE_CHECKING:
     import cuppers.spaces as spaces  # noqa: F401
+    from cuppers.formats._read import read
+    from cuppers.formats._saved import load
 else:
 
     def __getattr__(name: str) -> object:

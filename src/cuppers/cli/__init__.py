@@ -7,7 +7,9 @@ import click
 from cuppers.cli._group import Commands
 
 # Each command's name, and the module that defines a Click command of that name.
-_COMMANDS: dict[str, str] = {}
+_COMMANDS: dict[str, str] = {
+    "run": "cuppers.cli._run",
+}
 
 
 @click.group(

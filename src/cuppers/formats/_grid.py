@@ -194,7 +194,7 @@ def text_grid(lines: Lines, reading: Reading) -> Grid:
     texts = dict(zip(lines.numbers, lines.texts, strict=True))
     notes = ["decimal commas"] if dialect.decimal == "," else []
     if first:
-        notes.append(f"the data start on line {numbers[0]}")
+        notes.append(f"{counted(first, 'line')} of header")
     above = [line for line in lines.texts[:first][::-1] if trimmed(dialect.split(line))]
     if not above and (comment := lines.comments.get(numbers[0] - 1)):  # as NumPy writes a header
         names = dialect.split(comment.lstrip("#%/ "))

@@ -92,8 +92,8 @@ def source_of(data: bytes, name: str) -> Source:
     """The source for the bytes of a file called `name`."""
     if data.startswith(b"\x1f\x8b\x08"):
         try:
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-                data = _drain(file, packed=len(data))
+            with gzip.GzipFile(fileobj=(packed := io.BytesIO(data))) as file:
+                data = _drain(file, packed)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"the gzip data is damaged or cut short ({error})") from None
     if not data:
@@ -105,18 +105,18 @@ def check_unpacked(size: int, packed: int) -> None:
     """Refuse an archive that has given `size` bytes from `packed`, if that is beyond belief."""
     if size > _SUSPECT_SIZE and size > _SUSPECT_RATIO * packed:
         raise TooLargeError(
-            f"its {readable(packed)} unpack to more than {readable(size)}; "
+            f"{readable(packed)} of it unpack to {readable(size)}; "
             "if that is as it should be, store it unpacked"
         )
 
 
-def _drain(stream: IO[bytes] | gzip.GzipFile, packed: int | None = None) -> bytes:
+def _drain(stream: IO[bytes] | gzip.GzipFile, packed: io.BytesIO | None = None) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
         if packed is not None:
-            check_unpacked(size, packed)
+            check_unpacked(size, packed.tell())
         require(
             _STREAM_COST * size,
             f"its first {readable(size)} alone",

@@ -103,7 +103,7 @@ def _values(rows: list[Row], dialect: Dialect) -> list[float]:
 
 
 def _are_facets(rows: list[Row], notes: tuple[str, ...]) -> bool:
-    """Lists of names or integers are facets, unless a row repeats one or they look like distances."""
+    """Names and integers are facets, unless a row repeats one or they look like distances."""
     if all(Dialect(" ").parse(cell)[0] == WORD for cell in rows[-1][1]):
         return True
     lengths = [len(cells) for _, cells in rows]
