@@ -13,8 +13,10 @@ from typing import TYPE_CHECKING
 
 from cuppers._errors import InputError, NotComputedError, TooLargeError
 from cuppers.algebra._barcode import Bar, Barcode
+from cuppers.algebra._distances import bottleneck, wasserstein
 from cuppers.algebra._persistence import persistence
 from cuppers.algebra._result import Persistence
+from cuppers.filtrations._cech import Cech
 from cuppers.filtrations._explicit import Filtration
 from cuppers.filtrations._rips import Rips
 
@@ -23,15 +25,18 @@ __version__ = "0.1.0"
 __all__ = [
     "Bar",
     "Barcode",
+    "Cech",
     "Filtration",
     "InputError",
     "NotComputedError",
     "Persistence",
     "Rips",
     "TooLargeError",
+    "bottleneck",
     "load",
     "persistence",
     "read",
+    "wasserstein",
 ]
 
 _SUBPACKAGES = ("analysis", "plot", "reference", "sklearn", "spaces")

@@ -56,6 +56,8 @@ auto with_job(nb::handle watch, Work work) {
 
 void bind_complex(nb::module_& module);
 void bind_flag(nb::module_& module);
+void bind_cech(nb::module_& module);
+void bind_distances(nb::module_& module);
 void bind_cohomology(nb::module_& module);
 
 }  // namespace cuppers

@@ -6,5 +6,7 @@ NB_MODULE(_core, module) {
     nanobind::set_leak_warnings(false);
     cuppers::bind_complex(module);
     cuppers::bind_flag(module);
+    cuppers::bind_cech(module);
+    cuppers::bind_distances(module);
     cuppers::bind_cohomology(module);
 }

@@ -6,6 +6,7 @@
 
 #include "cech/delaunay.hpp"
 #include "cech/neighbours.hpp"
+#include "cech/skeleton.hpp"
 
 namespace cuppers::cech {
 namespace {
@@ -91,9 +92,8 @@ double cell_budget(const Cloud& cloud, const Rows& rows, std::size_t flat, std::
 
 }  // namespace
 
-std::vector<Simplices> cech_simplices(const Cloud& cloud, std::size_t top, double threshold) {
+Complex cech_complex(const Cloud& cloud, std::size_t top, double threshold) {
     Skeleton skeleton(cloud, threshold);
-    if (top == 0) return std::move(skeleton).release();
     job().begin("triangulating");
     const Rows rows(cloud);
     if (const auto flat = span_of(cloud, rows.distinct)) {

@@ -7,13 +7,13 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
-#include "cech/skeleton.hpp"
+#include "cech/cloud.hpp"
+#include "complex/complex.hpp"
 
 namespace cuppers::cech {
 
-// The simplices through dimension `top` with values up to the threshold. Vertices are rows.
-std::vector<Simplices> cech_simplices(const Cloud& cloud, std::size_t top, double threshold);
+// The simplices through dimension `top` > 0 with values up to the threshold. Vertices are rows.
+Complex cech_complex(const Cloud& cloud, std::size_t top, double threshold);
 
 }  // namespace cuppers::cech

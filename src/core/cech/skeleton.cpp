@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace cuppers::cech {
 
@@ -10,6 +11,16 @@ Skeleton::Skeleton(const Cloud& cloud, double threshold)
     layers_[0].vertices.resize(cloud.size);
     std::iota(layers_[0].vertices.begin(), layers_[0].vertices.end(), Index(0));
     layers_[0].values.assign(cloud.size, 0);
+}
+
+Complex Skeleton::release() && {
+    job().begin("sorting simplices");
+    squares_ = Vec<Square>();
+    first_child_.clear();
+    if (top_size() == 0) layers_.pop_back();
+    Complex complex{std::move(layers_)};
+    sort_by_value(complex);
+    return complex;
 }
 
 void Skeleton::open_layer() {
@@ -33,7 +44,7 @@ Index Skeleton::child(std::size_t q, Index parent, Index vertex) const {
 
 bool Skeleton::offer(Index parent, Index vertex) {
     const std::size_t q = top();
-    const Simplices& below = layers_[q - 1];
+    const Layer& below = layers_[q - 1];
     std::copy_n(&below.vertices[parent * q], q, vertices_.begin());
     vertices_[q] = vertex, faces_[q] = parent;
     pace_.step(q == 1 ? cloud_.dimension : q * q);
@@ -56,7 +67,7 @@ bool Skeleton::offer(Index parent, Index vertex) {
                     squares_[q == 2 ? faces_[3 - i - j] : child(0, vertices_[j], vertices_[i])];
         if ((value = std::max(value, circumsphere_.radius_if_central())) > threshold_) return false;
     }
-    Simplices& layer = layers_[q];
+    Layer& layer = layers_[q];
     layer.vertices.insert(layer.vertices.end(), vertices_.begin(), vertices_.end());
     layer.faces.insert(layer.faces.end(), faces_.begin(), faces_.end());
     layer.values.push_back(value);

@@ -9,13 +9,9 @@
 
 #include "cech/balls.hpp"
 #include "cech/cloud.hpp"
+#include "complex/complex.hpp"
 
 namespace cuppers::cech {
-
-struct Simplices {
-    Vec<Index> vertices, faces;
-    Vec<double> values;
-};
 
 class Skeleton {
   public:
@@ -44,7 +40,8 @@ class Skeleton {
     Index siblings_end(std::size_t q, Index simplex) const {
         return first_child_[q - 1][layers_[q].faces[simplex * (q + 1) + q] + 1];
     }
-    std::vector<Simplices> release() && { return std::move(layers_); }
+    // Sorted by value.
+    Complex release() &&;
 
   private:
     void open_layer();
@@ -54,7 +51,7 @@ class Skeleton {
 
     const Cloud& cloud_;
     double threshold_;
-    std::vector<Simplices> layers_;
+    std::vector<Layer> layers_;
     std::vector<Vec<Index>> first_child_;
     Vec<Square> squares_;  // of the edges
     std::vector<Index> vertices_, faces_;
