@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
-from numbers import Integral, Real
+from collections.abc import Iterable
+from typing import Any
 
+import numpy as np
+
+from cuppers._arguments import real
 from cuppers._errors import InputError
 
 
-def integer(name: str, value: object, least: int | None = None) -> int:
-    """`value` as an int, which must be at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be an integer, not {value!r}")
-    if least is not None and int(value) < least:
-        raise InputError(f"{name} must be at least {least}, not {value}")
-    return int(value)
-
-
-def finite(name: str, value: object) -> float:
+def finite(value: object, name: str) -> float:
     """`value` as a finite float."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if math.isinf(number := real(value, name)):
         raise InputError(f"{name} must be a finite number, not {value!r}")
-    return float(value)
+    return number
+
+
+def integers(value: object, name: str) -> list[int]:
+    """One integer or several, of either sign, as a list."""
+    listed: list[Any] = list(value) if isinstance(value, Iterable) else [value]
+    if any(isinstance(x, bool) or not isinstance(x, int | np.integer) for x in listed):
+        raise InputError(f"{name} must consist of integers, not {value!r}")
+    return list(map(int, listed))

@@ -14,9 +14,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from cuppers._arguments import whole
 from cuppers._errors import InputError
 from cuppers._memory import require
-from cuppers.spaces._arguments import finite, integer
+from cuppers.spaces._arguments import finite
 
 Points: TypeAlias = NDArray[np.float64]
 Seed: TypeAlias = int | np.random.Generator | None
@@ -32,7 +33,7 @@ def sample_circle(n: int, *, noise: float = 0.0, seed: Seed = None) -> Points:
 
 def sample_sphere(n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed = None) -> Points:
     """`n` points on the unit sphere in R^(dimension + 1)."""
-    width = integer("dimension", dimension, 0) + 1
+    width = whole(dimension, "dimension") + 1
     return _sample(n, width, noise, seed, lambda rng, count: _directions(rng, count, width))
 
 
@@ -44,7 +45,7 @@ def sample_torus(
         major, minor = radii
     except (TypeError, ValueError):
         raise InputError(f"radii must be two numbers, as in (2, 1), not {radii!r}") from None
-    if not finite("radii[0]", major) > finite("radii[1]", minor) > 0:
+    if not finite(major, "radii[0]") > finite(minor, "radii[1]") > 0:
         raise InputError(f"a torus needs radii[0] > radii[1] > 0, not {radii!r}")
     return _sample(n, 3, noise, seed, lambda rng, count: _tube(rng, count, major, minor))
 
@@ -53,7 +54,7 @@ def sample_flat_torus(
     n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed = None
 ) -> Points:
     """`n` points on a product of unit circles, as rows (cos θ₁, sin θ₁, cos θ₂, sin θ₂, …)."""
-    circles = integer("dimension", dimension, 1)
+    circles = whole(dimension, "dimension", 1)
 
     def draw(rng: np.random.Generator, count: int) -> Points:
         return _directions(rng, count * circles, 2).reshape(count, -1)
@@ -84,7 +85,7 @@ def sample_real_projective_space(
 
     This is Veronese's embedding x ↦ xxᵀ, in which lines at an angle θ lie √2 sin θ apart.
     """
-    size = integer("dimension", dimension, 1) + 1
+    size = whole(dimension, "dimension", 1) + 1
 
     def draw(rng: np.random.Generator, count: int) -> Points:
         x = _directions(rng, count, size)
@@ -100,7 +101,7 @@ def sample_surface(n: int, genus: int = 2, *, noise: float = 0.0, seed: Seed = N
     It bounds a row of solid tori of radii (2, 1) whose central circles touch. Genus 0 is the
     unit sphere.
     """
-    genus = integer("genus", genus, 0)
+    genus = whole(genus, "genus")
     if genus == 0:
         return sample_sphere(n, noise=noise, seed=seed)
     major, minor = _RADII
@@ -125,7 +126,7 @@ def sample_sphere_with_loops(
     With two loops it has the Betti numbers of a torus, and no products. The sphere gets about
     six times as many points as each loop.
     """
-    loops = integer("loops", loops, 0)
+    loops = whole(loops, "loops")
 
     def draw(rng: np.random.Generator, count: int) -> Points:
         points = _directions(rng, count, 3)
@@ -145,12 +146,12 @@ def _sample(
     n: int, width: int, noise: float, seed: Seed, draw: Callable[[np.random.Generator, int], Points]
 ) -> Points:
     """`n` noisy points from `draw`, which may reject some of those that it is asked for."""
-    n = integer("n, the number of points,", n, 1)
-    if finite("noise", noise) < 0:
+    n = whole(n, "n, the number of points,", 1)
+    if finite(noise, "noise") < 0:
         raise InputError(f"noise is a standard deviation, so it cannot be {noise}")
     if seed is not None and not isinstance(seed, np.random.Generator):
-        seed = integer("seed", seed, 0)
-    require(48 * n * width, f"{n:,} points in {width:,} dimensions", "ask for fewer")
+        seed = whole(seed, "seed")
+    require(min(48 * n * width, 10**30), f"{n:,} points in R^{width}", "ask for fewer")
     rng = np.random.default_rng(seed)
     points = draw(rng, n)
     while len(points) < n:
