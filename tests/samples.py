@@ -96,7 +96,9 @@ FLAG_SPACES = {
     "RP2": subdivided(RP2),
     "torus v torus": wedge(grid_torus(4, 4), grid_torus(4, 4)),
 }
-LARGE_FLAG_SPACES = {"T3": grid_torus(4, 4, 4)}
+SQUARE = [(0, 1), (1, 2), (2, 3), (0, 3)]
+OCTAHEDRON = list(product((0, 1), (2, 3), (4, 5)))
+LARGE_FLAG_SPACES = {"S1 x S2": times(SQUARE, OCTAHEDRON), "T3": grid_torus(4, 4, 4)}
 
 
 def filtered(facets, rng, cones=2, levels=4):
@@ -116,6 +118,28 @@ def filtered(facets, rng, cones=2, levels=4):
     for s in sorted(values, key=len):
         values[s] = max([values[s], *(values[f] for f in combinations(s, len(s) - 1) if f)])
     return [(s, float(value)) for s, value in values.items()]
+
+
+def cut_open(facets, rng, levels=3):
+    """The space less the star of a vertex, whose link comes first: relative products are finite."""
+    gone = max(map(max, facets))
+    link = set(oracle.closure([v for v in f if v != gone] for f in facets if gone in f))
+    simplices = [s for s in oracle.closure(facets) if gone not in s]
+    edges = {s: int(rng.integers(1, levels + 1)) + levels * (s not in link) for s in simplices}
+    values = {s: max((edges[e] for e in combinations(s, 2)), default=0) for s in simplices}
+    return [
+        (s, float(max(t, levels + 1) if len(s) > 1 and s not in link else t))
+        for s, t in values.items()
+    ]
+
+
+def edges_of(pairs):
+    """The matrix whose Rips filtration has the same vertices and edges."""
+    matrix = np.full([1 + max(max(s) for s, _ in pairs)] * 2, np.inf)
+    for s, value in pairs:
+        if len(s) <= 2:
+            matrix[s[0], s[-1]] = matrix[s[-1], s[0]] = value
+    return matrix
 
 
 def flag_matrix(facets, rng, cones=2, chords=4, levels=4, base=12):
@@ -138,10 +162,11 @@ def flag_matrix(facets, rng, cones=2, chords=4, levels=4, base=12):
     return matrix[np.ix_(order, order)]
 
 
-def torus_points(n, rng, circles=2):
-    """Points of a flat torus."""
-    angles = rng.uniform(0, 2 * np.pi, (n, circles))
-    return np.hstack([np.cos(angles), np.sin(angles)])
+def torus_points(n, rng):
+    """Points of a flat torus: a lattice, so that there are no large gaps, shaken and shuffled."""
+    k = rng.permutation(n)
+    turns = np.column_stack([k / n, k * (5**0.5 - 1) / 2]) + rng.normal(size=(n, 2)) * 0.2 / n**0.5
+    return np.hstack([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)])
 
 
 def ends(barcode):

@@ -91,10 +91,13 @@ def _precision(array: Any) -> float:
 
 
 def _noise(lengths: Values, precision: float) -> float:
-    """The absolute difference that rounding can explain. A few huge entries do not inflate it."""
+    """The absolute difference that rounding can explain.
+
+    Huge entries that stand for no edge must not inflate it, even if nearly all are such.
+    """
     sample = np.abs(lengths[:: 1 + len(lengths) // 1000])
-    sample = np.sort(sample[np.isfinite(sample) & (sample > 0)])
-    return precision * float(sample[len(sample) // 4]) if len(sample) else 0.0
+    sample = np.unique(sample[np.isfinite(sample) & (sample > 0)])
+    return precision * min(1.0, float(sample[len(sample) // 4])) if len(sample) else 0.0
 
 
 def _symmetric(array: NDArray[Any]) -> bool:

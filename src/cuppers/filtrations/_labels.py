@@ -52,7 +52,11 @@ def _label(vertex: Any, simplex: Iterable[Any]) -> Label:
         return str(vertex)
     if isinstance(vertex, int | np.integer) and not isinstance(vertex, bool):
         return int(vertex)
-    if isinstance(vertex, float | np.floating) and abs(float(vertex)) <= 2**53 and vertex == int(vertex):
+    if (
+        isinstance(vertex, float | np.floating)
+        and abs(float(vertex)) <= 2**53
+        and vertex == int(vertex)
+    ):
         return int(vertex)
     raise InputError(
         f"the simplex {tuple(simplex)} has the vertex {vertex!r}; labels are integers or strings"

@@ -1,0 +1,157 @@
+"""Jobs that cannot fit, and jobs that run long."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import samples
+from scipy import sparse
+
+from cuppers import Filtration, Rips, TooLargeError, _memory, _watch, persistence
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and signals")
+NOISE = np.random.default_rng(0).random(330 * 329 // 2)  # its core in degree 3 takes gigabytes
+
+
+def python(code, **options):
+    prelude = "import cuppers, numpy as np\nrng = np.random.default_rng(0)\n"
+    command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda points: persistence(points),
+        lambda points: persistence(Rips(points, threshold=0.8)),
+        lambda points: Rips(points, metric="cityblock"),
+        lambda points: Rips(points, metric="cosine", threshold=0.5),
+        lambda points: Rips(np.broadcast_to(1.0, (10**6, 10**6)), metric="precomputed"),
+        lambda points: Rips(
+            sparse.coo_array(([1.0], ([0], [10**12 - 1])), (10**12,) * 2), metric="precomputed"
+        ),
+        lambda points: Filtration.from_facets([range(60)]),
+        lambda points: Filtration.from_facets([range(10**12)]),
+        lambda points: Filtration([(tuple(range(60)), 0)]),
+    ],
+)
+def test_what_cannot_fit_is_foreseen(job):
+    with pytest.raises(TooLargeError, match=r"threshold|landmarks|maxdim"):
+        job(np.random.default_rng(0).random((200_000, 3)))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_core_that_outgrows_the_free_memory_is_stopped(threads, monkeypatch):
+    monkeypatch.setattr(_memory, "_machine", lambda: 40_000_000)
+    with pytest.raises(TooLargeError, match=r"threshold.*landmarks.*maxdim"):
+        persistence(Rips(NOISE, metric="precomputed"), maxdim=3, threads=threads)
+    assert len(persistence(Filtration.from_facets(samples.TORUS)).cup()) == 1
+
+
+@on_linux
+@pytest.mark.parametrize("spare", [5, 150])
+def test_ulimit_gives_an_error_and_not_a_crash(spare):
+    child = python(f"""
+        import resource
+        rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
+        used = cuppers._memory._field("/proc/self/status", "VmSize")
+        resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
+        try:
+            cuppers.persistence(rips, maxdim=3, threads=4)
+        except cuppers.TooLargeError:
+            print(len(cuppers.persistence([[0], [1]]).ordinary()))
+    """)
+    assert child.communicate() == ("2\n", None) and child.returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "files"),
+    [
+        (
+            "0::/a/b",
+            {
+                "a/b/memory.max": "max",
+                "a/memory.max": "900",
+                "a/memory.current": "500",
+                "a/memory.stat": "anon 1\ninactive_file 200",
+            },
+        ),
+        (
+            "4:cpu,memory:/host/path",
+            {"memory/memory.limit_in_bytes": "1000", "memory/memory.usage_in_bytes": "400"},
+        ),
+    ],
+)
+def test_a_containers_limit_is_found(line, files, tmp_path):
+    for name, text in {**files, "groups": line}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert list(_memory._container(str(tmp_path / "groups"), str(tmp_path))) == [600]
+
+
+@on_linux
+def test_ctrl_c_stops_the_core_and_leaves_the_interpreter_usable():
+    child = python(
+        """
+        import threading
+        rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
+        try:
+            # The timer can only speak while the core has let go of the GIL.
+            threading.Timer(0.2, print, ["running"], {"flush": True}).start()
+            cuppers.persistence(rips, maxdim=3, threads=2)
+        except KeyboardInterrupt:
+            print(len(cuppers.persistence([[0], [1]]).ordinary()))
+    """,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    try:
+        assert child.stdout.readline() == "running\n"
+        os.kill(child.pid, signal.SIGINT)
+        assert child.communicate(timeout=60)[0] == "2\n"
+    finally:
+        child.kill()
+
+
+def test_threads_may_share_filtrations_and_results():
+    rips = Rips(samples.torus_points(200, np.random.default_rng(0)))
+    shared = persistence(rips)
+
+    def work(_):
+        return (
+            samples.answers(persistence(rips)),
+            samples.answers(shared),
+            shared.cup()[0].factors[0].cocycle().tolist(),
+        )
+
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(work, range(12)))
+    assert found == [work(0)] * 12
+
+
+@pytest.mark.parametrize(
+    ("terminal", "progress", "quiet", "shown"),
+    [
+        (True, None, 0, True),
+        (False, None, 0, False),
+        (True, False, 0, False),
+        (False, True, 0, True),
+        (True, True, 1e9, False),
+    ],
+)
+def test_progress_shows_only_where_and_when_it_is_wanted(
+    terminal, progress, quiet, shown, monkeypatch
+):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(_watch, "_QUIET_SECONDS", quiet)
+    with _watch.Watch("", progress=progress) as watch:
+        watch.report("reducing", 0.5)
+    assert ("50% reducing" in stream.getvalue()) == shown
+    assert stream.getvalue().endswith(" \r") if shown else not stream.getvalue()
