@@ -84,6 +84,12 @@ def test_bad_arguments_are_named(arguments, cause):
         spaces.sample_torus(**arguments)
 
 
+@pytest.mark.parametrize("sample", [spaces.sample_surface, spaces.sample_sphere_with_loops])
+def test_an_endless_row_of_handles_or_loops_is_refused(sample):
+    with pytest.raises(cuppers.InputError, match="at most a million"):
+        sample(9, 10**30)
+
+
 @pytest.mark.parametrize("n", [10**13, 10**400])
 def test_a_sample_that_cannot_fit_is_refused(n):
     with pytest.raises(cuppers.TooLargeError, match="ask for fewer"):

@@ -25,7 +25,7 @@ _CENTRE = -1
 
 
 def real_projective_space(n: int = 2) -> Filtration:
-    """RPⁿ, with RPⁱ at i. Its size grows like (n + 2)!, so n = 7 is the last that is practical."""
+    """RPⁿ, with RPⁱ at i. Its size grows like (n + 2)!, to 51 million simplices for n = 8."""
     n = whole(n, "n")
     chains = [1]  # chains[m] counts the chains of proper, nonempty subsets of m things
     for m in range(1, n + 3):

@@ -101,7 +101,7 @@ def sample_surface(n: int, genus: int = 2, *, noise: float = 0.0, seed: Seed = N
     It bounds a row of solid tori of radii (2, 1) whose central circles touch. Genus 0 is the
     unit sphere.
     """
-    genus = whole(genus, "genus")
+    genus = _in_a_row(genus, "genus")
     if genus == 0:
         return sample_sphere(n, noise=noise, seed=seed)
     major, minor = _RADII
@@ -126,7 +126,7 @@ def sample_sphere_with_loops(
     With two loops it has the Betti numbers of a torus, and no products. The sphere gets about
     six times as many points as each loop.
     """
-    loops = whole(loops, "loops")
+    loops = _in_a_row(loops, "loops")
 
     def draw(rng: np.random.Generator, count: int) -> Points:
         points = _directions(rng, count, 3)
@@ -157,6 +157,13 @@ def _sample(
     while len(points) < n:
         points = np.vstack([points, draw(rng, n)])
     return points[:n] + rng.normal(0, noise, (n, width))
+
+
+def _in_a_row(value: int, name: str) -> int:
+    """A number of handles or loops, few enough that the last one's coordinates stay precise."""
+    if (count := whole(value, name)) > 10**6:
+        raise InputError(f"{name} can be at most a million")
+    return count
 
 
 def _directions(rng: np.random.Generator, count: int, width: int) -> Points:
