@@ -1,5 +1,15 @@
 """The questions that users bring: is it a torus, is it quasi-periodic, and many inputs at once."""
 
-from __future__ import annotations
+from cuppers.analysis._quasiperiodicity import (
+    Quasiperiodicity,
+    quasiperiodicity,
+    quasiperiodicity_blocks,
+)
+from cuppers.analysis._windows import sliding_window
 
-__all__: list[str] = []
+__all__ = [
+    "Quasiperiodicity",
+    "quasiperiodicity",
+    "quasiperiodicity_blocks",
+    "sliding_window",
+]
