@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 import cuppers
 from cuppers import Cech, Rips, persistence
 from cuppers.algebra._record import Module
-from cuppers.algebra._stability import Bound, compare
+from cuppers.algebra._stability import Bound, compare_results
 
 CUP = Module("cup", (2,), 2)
 # A value and the distance that bounds it are each rounded.
@@ -47,7 +47,7 @@ def test_rips_modules_move_at_most_twice_the_gromov_hausdorff_distance(seed):
     options = {"coeff": [2, 3][seed % 2], "maxdim": 1 + (seed > 8)}
     a, b = (persistence(Rips(each), **options) for each in (x, y))
     assert has_products(a, b)
-    comparison = compare(a, b, steenrod=a.coeff == 2)
+    comparison = compare_results(a, b, steenrod=a.coeff == 2)
     assert comparison.distances[CUP] == cuppers.bottleneck(a.cup(degree=2), b.cup(degree=2)) > 0
     largest = max(comparison.distances.values())
     assert comparison.bound == Bound("gromov-hausdorff", largest / 2)
@@ -65,7 +65,7 @@ def test_cech_modules_move_at_most_the_hausdorff_distance(seed):
     y, _ = perturbed(x, seed)
     a, b = (persistence(Cech(each), maxdim=2, coeff=[2, 3][seed > 5]) for each in (x, y))
     assert has_products(a, b)
-    comparison = compare(a, b, steenrod=a.coeff == 2)
+    comparison = compare_results(a, b, steenrod=a.coeff == 2)
     assert comparison.distances[CUP] > 0
     assert comparison.bound == Bound("hausdorff", max(comparison.distances.values()))
     assert comparison.bound.value <= hausdorff(x, y) + ROUNDING
@@ -74,14 +74,14 @@ def test_cech_modules_move_at_most_the_hausdorff_distance(seed):
 @pytest.mark.parametrize("kind", [Rips, Cech])
 def test_the_bound_is_attained_by_two_pairs_of_points(kind):
     a, b = (persistence(kind([[-half], [half]])) for half in (10, 11))
-    assert compare(a, b).bound.value == 1
+    assert compare_results(a, b).bound.value == 1
 
 
 @pytest.mark.parametrize("kind", [Rips, Cech])
 @pytest.mark.parametrize("thresholds", [(0.7, None), (0.9, 0.3), (0.5, 0.5)])
 def test_thresholds_do_not_set_a_cloud_apart_from_itself(kind, thresholds):
     x = cuppers.spaces.sample_flat_torus(150, seed=0)
-    comparison = compare(*(persistence(kind(x, threshold=t)) for t in thresholds))
+    comparison = compare_results(*(persistence(kind(x, threshold=t)) for t in thresholds))
     assert comparison.clipped_at == min(t for t in thresholds if t)
     assert set(comparison.distances.values()) == {comparison.bound.value} == {0}
 
@@ -89,7 +89,7 @@ def test_thresholds_do_not_set_a_cloud_apart_from_itself(kind, thresholds):
 def test_landmarks_do_not_set_a_cloud_apart_from_itself_but_leave_a_bound_for_others():
     x = cuppers.spaces.sample_flat_torus(400, seed=0)
     a, b, far = (persistence(Rips(y, landmarks=n)) for y, n in ((x, 60), (x, 150), (x * 9, 300)))
-    same, scaled = compare(a, b), compare(b, far)
+    same, scaled = compare_results(a, b), compare_results(b, far)
     assert same.distances[CUP] > 0 == same.bound.value
     expected = max(scaled.distances.values()) / 2 - b.covering_radius - far.covering_radius
     assert 0 < scaled.bound.value == pytest.approx(expected)
@@ -100,7 +100,7 @@ def test_filtrations_of_one_complex_differ_by_at_least_the_distance():
     torus = [(i, (i + step) % 7, (i + 3) % 7) for i in range(7) for step in (1, 2)]
     f, g = np.random.default_rng(0).random((2, 7))
     a, b = (persistence(cuppers.Filtration.from_facets(torus, values)) for values in (f, g))
-    comparison = compare(a, b)
+    comparison = compare_results(a, b)
     assert comparison.distances[CUP] == abs(f.max() - g.max())
     assert (comparison.bound.distance, bool(comparison.bound.assumes)) == ("supremum", True)
     assert comparison.bound.value <= np.abs(f - g).max()
@@ -111,12 +111,12 @@ def test_modules_above_a_complex_are_empty_and_those_not_computed_are_left_out()
         persistence(cuppers.Filtration((s, 0) for s in oracle.closure([range(n)])[:-1]))
         for n in (3, 4)
     )
-    comparison = compare(circle, sphere, steenrod=True)
+    comparison = compare_results(circle, sphere, steenrod=True)
     assert comparison.distances[Module("ordinary", (), 2)] == math.inf
     assert "one complex" in comparison.bound
     x = brute_cech.hexagonal_torus()
     low, high = (persistence(x, maxdim=maxdim) for maxdim in (1, 2))
-    assert list(compare(high, low).distances) == list(low._record.modules())
+    assert list(compare_results(high, low).distances) == list(low._record.modules())
 
 
 def test_there_is_no_bound_where_no_theorem_holds():
@@ -124,10 +124,15 @@ def test_there_is_no_bound_where_no_theorem_holds():
     plain, apart = persistence(x), squareform(pdist(x))
     apart[0, 1:] = apart[1:, 0] = math.inf
     relative = persistence(Rips(x, threshold=1.7), relative=True)
-    assert "kinds" in compare(plain, persistence(Cech(x))).bound
-    assert "fields" in compare(plain, persistence(x, coeff=3)).bound
-    assert "relative" in compare(relative, relative).bound
-    assert "relative" in compare(plain, relative).bound
-    assert "infinite" in compare(plain, persistence(Rips(apart, metric="precomputed"))).bound
-    assert "triangle" in compare(plain, persistence(Rips(x, metric="cosine", landmarks=9))).bound
-    assert compare(plain, persistence(Rips(pdist(x), metric="precomputed"))).bound.assumes
+    assert "kinds" in compare_results(plain, persistence(Cech(x))).bound
+    assert "fields" in compare_results(plain, persistence(x, coeff=3)).bound
+    assert "relative" in compare_results(relative, relative).bound
+    assert "relative" in compare_results(plain, relative).bound
+    assert (
+        "infinite" in compare_results(plain, persistence(Rips(apart, metric="precomputed"))).bound
+    )
+    assert (
+        "triangle"
+        in compare_results(plain, persistence(Rips(x, metric="cosine", landmarks=9))).bound
+    )
+    assert compare_results(plain, persistence(Rips(pdist(x), metric="precomputed"))).bound.assumes

@@ -324,6 +324,18 @@ def test_a_complex_that_cannot_fit_is_refused_with_a_remedy(count, threshold, ma
         cuppers.persistence(cuppers.Cech(noise(count, 10), threshold=threshold), maxdim=maxdim)
 
 
+def test_a_triangulation_that_cannot_fit_is_foreseen_from_a_sample():
+    ring = np.pad(polygon(200_000), [(0, 0), (0, 1)])
+    linked = np.vstack([ring, ring[:, [0, 2, 1]] + [1, 0, 0]])
+
+    class Small(Watch):
+        def room(self):
+            return 2**32
+
+    with pytest.raises(cuppers.TooLargeError), Small("") as watch:
+        cuppers.Cech(linked)._complex(2, False, watch)
+
+
 @pytest.mark.parametrize(
     ("points", "threshold", "message"),
     [

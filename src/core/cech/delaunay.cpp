@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace cuppers::cech {
@@ -167,8 +168,8 @@ class Triangulation {
     Pace pace_;
 };
 
-// What the core will need for a cell and its share of the faces, at the least.
-constexpr double bytes_per_cell = 100;
+// What listing the faces will need for each vertex of each cell, at the least.
+constexpr std::size_t bytes_per_corner = 28;
 
 }  // namespace
 
@@ -210,6 +211,7 @@ std::optional<Vec<Index>> delaunay(const Cloud& cloud, Vec<Index> rows, const Fl
     Triangulation triangulation(cloud, flat);
     Vec<std::size_t> axes(rows.size());
     Pace pace;
+    double density = 0;  // cells for each point so far
     for (std::size_t done = 0; done < rows.size();) {
         const std::size_t end = std::min(rows.size(), 2 * done + 32);
         arrange_in_space(cloud, {rows.data() + done, rows.data() + end}, axes.data());
@@ -218,10 +220,15 @@ std::optional<Vec<Index>> delaunay(const Cloud& cloud, Vec<Index> rows, const Fl
             if (double(triangulation.size()) > budget) return std::nullopt;
             pace.step(1 << 10, done, rows.size());
         }
-        // A sample has about as many cells for each point as the whole cloud, or fewer.
-        const double expected = double(triangulation.size()) * double(rows.size()) / double(done);
+        // The density rises with the sample, on curves even in proportion, until the noise shows.
+        // So its latest rise is trusted for two more rounds at most, and only in a large sample.
+        const double cells = double(triangulation.size());
+        const double before = std::exchange(density, cells / double(done));
+        const double rounds = std::min(2.0, std::log2(double(rows.size()) / double(done)));
+        const double rise = cells > 1e5 && before > 0 ? std::pow(density / before, rounds) : 1;
+        const double expected = density * rise * double(rows.size());
         if (expected > budget) return std::nullopt;
-        job().foresee(expected * bytes_per_cell);
+        job().foresee(expected * double(flat.corners.size() * bytes_per_corner));
     }
     return triangulation.cells();
 }

@@ -40,7 +40,7 @@ class Comparison:
     bound: Bound | str
 
 
-def compare(a: Persistence, b: Persistence, steenrod: bool = False) -> Comparison:
+def compare_results(a: Persistence, b: Persistence, steenrod: bool = False) -> Comparison:
     """Compares the two results up to the lower of their thresholds."""
     if steenrod:
         a._require_mod_2()
