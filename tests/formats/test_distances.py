@@ -32,6 +32,7 @@ def square(found):
 LAYOUTS = {
     "full": ("0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0", {}),
     "labelled": (NAMED.to_csv(), {}),
+    "labelled, columns in another order": (NAMED[list("cadb")].to_csv(), {}),
     "printed": (NAMED.to_string(), {}),
     "numbered by pandas": (pd.DataFrame(Q).to_csv(), {}),
     "numbered above": (pd.DataFrame(Q.astype(int)).to_csv(index=False), {}),
@@ -124,6 +125,8 @@ def with_member(archive, name, array):
     [
         ("0 1 5\n9 0 2\n5 2 0", None, "line 1, column 2 has 1, and line 2, column 1 has 9"),
         (",1.5,5\n1.5,0,2\n5,2,0", None, "line 1, column 1"),
+        (NAMED[:3].to_csv(), None, "3 rows of 4 numbers; is it cut short"),
+        (NAMED[list("abc")].to_csv(), None, "4 rows of 3"),
         ("about 0,1,5\n1,0,2\n5,2,0", None, "line 1, column 1"),
         ("0,1,5,4\n1,0,2,6\n5,2,0\n4,6,3,0", None, "line 3, column 4"),
         ("1.5\n5,2\n4,6,3\n1,2,3\n1,2,3,4,5\n1,2,3,4,5,6\n1,2,3,4,5,6,7", None, "line 4"),

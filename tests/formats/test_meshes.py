@@ -70,6 +70,12 @@ def test_meshio_formats_are_told_by_content_and_refused_when_cut(content, tmp_pa
             content(data[:length], file=path.name)
 
 
+def test_cells_that_meshio_skips_are_not_lost_in_silence(content, tmp_path):
+    meshio.write(path := tmp_path / "a.vtk", meshio.Mesh(POINTS, [("quad", QUADS)]), binary=False)
+    with pytest.raises(InputError):  # type 6 is a strip of triangles
+        content(path.read_text().replace("CELL_TYPES 16\n9", "CELL_TYPES 16\n6"))
+
+
 def test_four_corners_are_a_tetrahedron_beyond_three_dimensions(content):
     mesh = content("nOFF\n4\n4 1 0\n0 0 0 0\n1 0 0 0\n0 1 0 0\n0 0 1 0\n4 0 1 2 3\n")
     assert mesh.facets == [(0, 1, 2, 3)]

@@ -82,6 +82,8 @@ def run(
             click.echo()
         try:
             text = run_task(job, task)
+        except BrokenPipeError:
+            raise
         except FAULTS as error:  # one bad file loses no other result
             say(f"error: {explain(error)}")
             failed = True

@@ -47,7 +47,7 @@ def _rows(tables: dict[Module, Table], steenrod: bool) -> list[tuple[str, Table 
             (_label(module), tables[module])
             for module in sorted(tables)
             if module.kind == kind
-            and (kind == "ordinary" or len(tables[module].bars))
+            and (len(tables[module].bars) or (kind == "ordinary" and module.degree <= 3))
             # Where k parts add up to the degree in one way only, the k-cup row has these bars.
             and (kind != "partition" or len(module.key) < module.degree - 1)
         ]

@@ -41,6 +41,8 @@ def without_margins(grid: Grid, reading: Reading) -> Grid:
     else:
         columns, notes = _data_columns(grid, names)
         grid = replace(grid, notes=(*grid.notes, *notes))
+        if names and reading.format in (None, "distance") and columns[0] == 1:
+            columns = _in_order_of_rows(grid, names, columns)
     if columns != list(range(grid.width)):
         grid = grid.with_columns(columns)
     if not grid.width:
@@ -200,6 +202,15 @@ def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int],
     if not wanted.any():
         raise InputError("no column holds numbers, other than the labels of the rows")
     return np.flatnonzero(wanted).tolist(), notes
+
+
+def _in_order_of_rows(grid: Grid, names: tuple[str, ...], columns: list[int]) -> list[int]:
+    """A matrix that names its rows as it does its columns may have had either sorted."""
+    by_name = {names[column]: column for column in columns}
+    if not grid.is_rectangle or len(grid) != len(by_name) or len(by_name) != len(columns):
+        return columns
+    labels = [grid.text(row, 0) for row in range(len(grid))]
+    return [by_name[label] for label in labels] if set(labels) == by_name.keys() else columns
 
 
 def _is_index(grid: Grid, names: tuple[str, ...]) -> bool:

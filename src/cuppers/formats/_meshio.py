@@ -75,13 +75,22 @@ def vtk(source: Source, reading: Reading) -> Facets | Points:
     if re.search(rb'DATASET +POLYDATA|type="PolyData"', source.data[:2000]):
         raise InputError("meshio does not read VTK's polygon data; save it as PLY or as .vtu")
     if b"<VTKFile" in source.data[:1000]:
-        return _converted(_read(source, reading, "vtu"))
+        return _with_every_cell(_read(source, reading, "vtu"), source)
     if not re.search(rb"(?i)DATASET +UNSTRUCTURED_GRID", source.data[:2000]):
         raise InputError("of VTK's data sets, only an UNSTRUCTURED_GRID is read")
     for word, counts in _VTK_COUNT.findall(source.data):
         if (count := max(map(int, counts.split()))) > len(source.data):
             raise InputError(f"{word.decode()} claims {count:,} entries, more than the file holds")
-    return _converted(_read(source, reading, "vtk"))
+    return _with_every_cell(_read(source, reading, "vtk"), source)
+
+
+def _with_every_cell(found: Any, source: Source) -> Facets | Points:
+    """meshio skips the cells whose type it does not know."""
+    claims = re.findall(rb'(?i)(?:\nCELL_TYPES +|NumberOfCells=["\'] *)(\d{1,30})', source.data)
+    claimed, read = sum(map(int, claims)), sum(len(block.data) for block in found.cells)
+    if read != claimed:
+        raise InputError(f"meshio reads {read:,} of its {claimed:,} cells; triangulate the mesh")
+    return _converted(found)
 
 
 def _read(source: Source, reading: Reading, kind: str) -> Any:

@@ -67,6 +67,8 @@ def table_format(grid: Grid) -> str:
             raise ambiguous(why, [*_TRIANGLES, "point-cloud"])
     elif len(grid) == grid.width > 1 and _is_distance_matrix(matrix, grid):
         return "distance"
+    else:
+        _refuse_part_of_a_matrix(matrix)
     if others := _label_formats(matrix):
         which = "all its columns" if are_labels(matrix).all() else "its first columns"
         raise ambiguous(f"{which} could be the numbers of vertices", [*others, "point-cloud"])
@@ -132,6 +134,17 @@ def _is_distance_matrix(matrix: Floats, grid: Grid) -> bool:
         f"{grid.text(row, column)}, and {grid.place(column, row)} has {grid.text(column, row)}. "
         "If the rows are points, pass --format point-cloud"
     )
+
+
+def _refuse_part_of_a_matrix(matrix: Floats) -> None:
+    size = min(matrix.shape)
+    corner = matrix[:size, :size]
+    hollow = size > 2 and not corner.diagonal().any() and (corner > 0).sum() == size * (size - 1)
+    if hollow and np.array_equal(corner, corner.T):
+        raise InputError(
+            f"it starts as a distance matrix, but has {len(matrix):,} rows of {matrix.shape[1]:,} "
+            "numbers; is it cut short? If the rows are points, pass --format point-cloud"
+        )
 
 
 def _label_formats(matrix: Floats) -> list[str]:

@@ -24,7 +24,7 @@ _CHUNK = 16 << 20
 # Bytes of memory for each byte of input. A stream's share is larger, since its end is unknown.
 _FILE_COST, _STREAM_COST = 4, 16
 # Measured data packs some tenfold. What packs like this, at this size, is one thing repeated.
-_SUSPECT_SIZE, _SUSPECT_RATIO = 128 << 20, 250
+_SUSPECT_SIZE, _SUSPECT_RATIO = 128 << 20, 100
 
 
 @dataclass(frozen=True)
