@@ -106,6 +106,7 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
         ("0,51\n1,07\n2,33\n3,2\n", "--decimal"),
         ("0,5;1.25\n2,5;1,75\n", "line 1, column 2"),
         ("0,0.5,1.5\n1,2.5,0.5\n2,0.1,0.2\n3,7.5,1.5\n", "--columns 2-"),
+        ("My data\n7 -3 0.5\n2 5 0.25\n4 1 1.5\n", "--columns 2-"),
         ("birth,death\n0.1,0.5\n0.2,0.9\n0.3,0.4\n", "persistence diagram"),
     ],
 )
@@ -119,6 +120,12 @@ def test_the_decimal_option_settles_a_comma(content):
     assert content(text, decimal=",").data.tolist() == [[1.234, -1], [2.5, 0]]
     assert content(text, decimal=".").data.tolist() == [[1234, -1], [2500, 0]]
     assert content("0,51\n1,07\n", decimal=",").data.tolist() == [[0.51], [1.07]]
+
+
+def test_numbered_columns_may_stand_beside_a_named_one(content):
+    with pytest.warns(UserWarning, match="--no-header"):
+        found = content(pd.DataFrame(POINTS).assign(kind="a").to_csv(index=False))
+    assert found.data.tolist() == POINTS
 
 
 def test_a_row_of_column_numbers_is_a_header_with_a_warning(content):

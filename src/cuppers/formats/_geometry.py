@@ -141,7 +141,7 @@ def _triangle(grid: Grid, side: str) -> tuple[Floats, int, bool]:
             f"its rows have the shape of the {shape} triangle, not the {side}; "
             f"pass --format {shape}-distance"
         )
-    if shape is None and len(grid) == grid.width > 2 and not grid.values[:: len(grid) + 1].any():
+    if shape is None and len(grid) > 2 and grid.is_hollow:
         raise InputError("it is a full square matrix, not a triangle; pass --format distance")
     size = points_of_triangle(len(values))
     if size is None:

@@ -63,6 +63,12 @@ class Grid:
     def is_rectangle(self) -> bool:
         return bool((self.lengths == self.width).all())
 
+    @property
+    def is_hollow(self) -> bool:
+        """Whether it is square, with zeros on its diagonal."""
+        square = self.is_rectangle and len(self) == self.width
+        return square and not self.values[:: self.width + 1].any()
+
     def row(self, row: int) -> Floats:
         return self.values[self.starts[row] : self.starts[row] + self.lengths[row]]
 

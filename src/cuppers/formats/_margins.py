@@ -30,7 +30,7 @@ def without_margins(grid: Grid, reading: Reading) -> Grid:
         grid = _without_counts(grid)
         if reading.header is None:
             grid = _with_numeric_header(grid)
-    headers = [_aligned(names, grid) for names in grid.headers]
+    headers = [_aligned(names, grid, reading) for names in grid.headers]
     headers = [names for names in headers if grid.width <= len(names) <= _room_for_names(grid)]
     names = headers[0] if headers else None
     if reading.columns is not None:
@@ -113,7 +113,7 @@ def _with_numeric_header(grid: Grid) -> Grid:
         found = found and np.array_equal(body.lengths, side)
         texts.insert(0, "")
     elif len(top) == body.width - 1:  # R leaves out the corner
-        found = np.array_equal(top, side) or (labelled and _counts(top, len(top)) and len(top) > 2)
+        found = np.array_equal(top, side) or (labelled and _counts(top, len(top)) and len(body) > 2)
     else:
         found = len(top) == body.width and _numbers_the_columns(grid, body)
     if not found:
@@ -123,42 +123,42 @@ def _with_numeric_header(grid: Grid) -> Grid:
 
 def _numbers_the_columns(grid: Grid, body: Grid) -> bool:
     """Whether a first row such as 0,1,2 is a header. It could be a point, so this warns."""
-    top = grid.row(0)
-    if not _counts(top, len(top)) or not all(map(_INTEGER.fullmatch, _texts(grid, 0))):
+    numbered = np.flatnonzero(grid.kinds[: grid.width] == NUMBER).tolist()
+
+    def integers(row: int) -> list[bool]:
+        texts = _texts(grid, row)
+        return [_INTEGER.fullmatch(texts[column]) is not None for column in numbered]
+
+    if len(numbered) < 2 or not _counts(grid.row(0)[numbered], len(numbered)):
         return False
-    if len(body) == body.width and not body.values[:: body.width + 1].any():
+    if not all(integers(0)) or (grid.is_hollow):
+        return False
+    if body.is_hollow:
         return True
-    if len(grid) == grid.width and not grid.values[:: grid.width + 1].any():
-        return False
-    others = [cell for row in (0, *sample(range(len(body)))) for cell in _texts(body, row)]
     row = f"{grid.place(0)} ({quoted(','.join(_texts(grid, 0)))})"
-    if not any(map(_INTEGER.fullmatch, others)):
+    if not any(any(integers(other)) for other in (1, *sample(range(1, len(grid))))):
         warn(f"{row} was read as a header; if it is data, pass --no-header")
         return True
-    if top[0] == 0 and len(top) > 2:
-        grid_of_integers = all(map(_INTEGER.fullmatch, others))
-        if not grid_of_integers or len(top) > 3:
-            warn(f"{row} was read as data; if it is a header, pass --header")
+    if grid.values[0] == 0 and len(numbered) > 3:
+        warn(f"{row} was read as data; if it is a header, pass --header")
     return False
 
 
-def _aligned(names: tuple[str, ...], grid: Grid) -> tuple[str, ...]:
+def _aligned(names: tuple[str, ...], grid: Grid, reading: Reading) -> tuple[str, ...]:
     """R, and any header that is split at spaces, has no name for the column of row labels."""
     if len(names) != grid.width - 1 or not names:
         return names
     side = grid.column(0)
-    labels = (grid.kinds[grid.starts] == WORD).all() or (
-        (side == np.floor(side)).all() and len(np.unique(side)) == len(side)
-    )
-    # A title may have that many words by chance, so numbers must leave no doubt.
-    certain = np.isnan(side).all() or _counts(side, len(grid)) or _beside_fractions(grid, names)
-    return ("", *names) if labels and certain else names
-
-
-def _beside_fractions(grid: Grid, names: tuple[str, ...]) -> bool:
-    """Whether integer labels stand beside columns that are no integers, under several names."""
-    rest = grid.values[grid.cell_columns > 0]
-    return len(names) > 1 and bool((rest != np.floor(rest)).any())
+    if (grid.kinds[grid.starts] == WORD).all() or _counts(side, len(grid)):
+        return ("", *names)
+    # A title may have that many words by chance.
+    could_label = (side == np.floor(side)).all() and len(np.unique(side)) == len(side)
+    if could_label and grid.is_rectangle and reading.columns is None and names is grid.headers[0]:
+        raise InputError(
+            "the header has one name fewer than the table has columns, so column 1 may label the "
+            "rows; pass --columns 2- to leave it out, or --columns 1- to keep it"
+        )
+    return names
 
 
 def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int], list[str]]:

@@ -134,9 +134,9 @@ def _without_counter(grid: Grid, format: str | None) -> Grid:
     if grid.cells is None or grid.origins[0] or not grid.is_rectangle or not counts_rows(grid):
         return grid
     rest = grid.with_columns(range(1, grid.width))
-    if len(rest) == rest.width and not rest.values[:: rest.width + 1].any():
+    if rest.is_hollow:
         return rest.noting("column 1 labels the rows")
-    if (len(grid) == grid.width and not grid.values[:: grid.width + 1].any()) or (
+    if grid.is_hollow or (
         (rest.kinds != NUMBER).any() or not grid.text(len(grid) - 1, 0).isdecimal()
     ):
         return grid
