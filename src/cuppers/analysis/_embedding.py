@@ -67,8 +67,8 @@ def embed(
     missing = np.isnan(series).mean(axis=1)
     series = _fewer_channels(_filled(series, fitted))
 
-    pair = leading_pair(lines)
-    window, delay = choose_window(series, lines, _longest_stretch(missing), window, delay)
+    pair = leading_pair(series, lines)
+    window, delay = choose_window(series, lines, pair, _longest_stretch(missing), window, delay)
     require_length(len(series), window, delay)
     usable = _usable_starts(missing, span_of(window, delay))
     starts, windows = _windows(

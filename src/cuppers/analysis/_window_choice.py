@@ -33,7 +33,7 @@ _SILENCE, _SILENT_SHARE, _OF_A_BEAT = 0.35, 0.2, 0.2
 _DELAYS_TRIED = 12
 
 
-def leading_pair(lines: Sequence[Line]) -> list[Line]:
+def leading_pair(series: Values, lines: Sequence[Line]) -> list[Line]:
     """The two lines that might make a torus, or as many as there are.
 
     One is the strongest. The other is the farthest from it among those next in strength, so a
@@ -47,7 +47,29 @@ def leading_pair(lines: Sequence[Line]) -> list[Line]:
         if rank and not any(_in_step(line, stronger) for stronger in lines[:rank])
     ] or [lines[1]]
     rivals = [line for line in others if line.amplitude >= _RIVAL * others[0].amplitude]
-    return [lines[0], max(rivals, key=lambda line: abs(line.frequency - lines[0].frequency))]
+    second = max(rivals, key=lambda line: abs(line.frequency - lines[0].frequency))
+    return [lines[0]] if _is_switched(series, lines[0], second) else [lines[0], second]
+
+
+def _is_switched(series: Values, line: Line, neighbour: Line) -> bool:
+    """Whether the neighbour only comes from switching the line on and off.
+
+    Two tones that beat pass through every loudness; a switched one is loud or silent.
+    """
+    beat = abs(line.frequency - neighbour.frequency)
+    if not 0 < 4 * beat < line.frequency:
+        return False
+    loudness = _loudness(series, line, max(1 / line.frequency, 1 / (8 * beat)))
+    silent, between = np.histogram(loudness, [0, _SILENCE, 2 * _SILENCE])[0] / len(loudness)
+    return bool(silent > max(_SILENT_SHARE, 2 * between))
+
+
+def _loudness(series: Values, line: Line, span: float) -> Values:
+    """The line's amplitude in each window of this span, as a share of what is loud for it."""
+    wave = np.exp(2j * np.pi * line.frequency * np.arange(len(series)))
+    means = uniform_filter1d(series * wave[:, None], max(1, round(span)), axis=0)
+    amplitudes = np.linalg.norm(means, axis=1)
+    return np.asarray(amplitudes / (np.quantile(amplitudes, 0.9) or 1.0))
 
 
 def _in_step(one: Line, other: Line) -> bool:
@@ -64,12 +86,16 @@ def resolved(lines: Sequence[Line], span: float) -> list[Line]:
 
 
 def choose_window(
-    series: Values, lines: Sequence[Line], length: int, window: int | None, delay: int | None
+    series: Values,
+    lines: Sequence[Line],
+    pair: Sequence[Line],
+    length: int,
+    window: int | None,
+    delay: int | None,
 ) -> tuple[int, int]:
     """The window and the delay for an unbroken stretch of `length`. Those given are kept."""
     if window is not None and delay is not None:
         return window, delay
-    pair = leading_pair(lines)
     span = _span(series, lines, pair, length)
     if delay is None:
         least = math.ceil(span / _LONGEST_WINDOW) if window is None else round(span / window)
@@ -85,25 +111,19 @@ def _span(series: Values, lines: Sequence[Line], pair: Sequence[Line], length: i
     # A line of amplitude a makes a circle of radius a √(samples / 2).
     faintest = max(line.noise / line.amplitude for line in pair)
     wanted = min(2 * (_CLEARANCE * faintest) ** 2 / series.shape[1], length / 3)
+    # Over a single turn, a slow line looks much like drift.
+    wanted = max(wanted, min(2 / min(line.frequency for line in pair), length / 6))
     apart = resolved(lines, to_resolve)
     beats = [
         1 / max(min(abs(line.frequency - other.frequency) for other in apart), 1 / length)
         for line in lines
         if line not in apart and line.amplitude >= _SIDEBAND * pair[0].amplitude
     ]
-    if beats and _falls_silent(series, pair[0], to_resolve):
+    if beats and (_loudness(series, pair[0], to_resolve) < _SILENCE).mean() > _SILENT_SHARE:
         wanted = min(wanted, _OF_A_BEAT * min(beats))
     else:
         wanted = max([wanted, *(beat for beat in beats if beat <= length / 2)])
     return max(to_resolve, wanted)
-
-
-def _falls_silent(series: Values, line: Line, span: float) -> bool:
-    """Whether the line is all but absent from a fair share of the windows of this span."""
-    wave = np.exp(2j * np.pi * line.frequency * np.arange(len(series)))
-    means = uniform_filter1d(series * wave[:, None], max(1, round(span)), axis=0)
-    loudness = np.linalg.norm(means, axis=1)
-    return bool((loudness < _SILENCE * np.quantile(loudness, 0.9)).mean() > _SILENT_SHARE)
 
 
 def _separation(pair: Sequence[Line], delay: int) -> float:
