@@ -5,11 +5,14 @@ from cuppers.analysis._quasiperiodicity import (
     quasiperiodicity,
     quasiperiodicity_blocks,
 )
+from cuppers.analysis._torus._test import TorusTest, torus_test
 from cuppers.analysis._windows import sliding_window
 
 __all__ = [
     "Quasiperiodicity",
+    "TorusTest",
     "quasiperiodicity",
     "quasiperiodicity_blocks",
     "sliding_window",
+    "torus_test",
 ]

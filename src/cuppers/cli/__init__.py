@@ -9,6 +9,7 @@ from cuppers.cli._group import Commands
 # Each command's name, and the module that defines a Click command of that name.
 _COMMANDS: dict[str, str] = {
     "run": "cuppers.cli._run",
+    "torus": "cuppers.cli._torus",
     "examples": "cuppers.cli._examples",
     "compare": "cuppers.cli._compare",
 }

@@ -1,0 +1,204 @@
+"""From many noisy points to a few hundred landmarks near the shape that they sample.
+
+Farthest-point sampling alone would pick the outliers, and one point inside a torus's tube kills
+its product. But denoising tears holes in a sparse sample, which kills it too. So there are several
+sets of landmarks, from untouched to heavily denoised. Nothing here depends on a unit of length.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from cuppers.filtrations._base import Values
+
+Rows = NDArray[np.intp]
+
+# A Rips complex needs about this many points to be a torus.
+FEWEST_POINTS = 13
+_MOST_AXES = 12
+_MOST_ROWS = 20_000
+_CELLS = 1200
+_COARSE, _FINE = 400, 800
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """Points, each of which is the mean of `weights` rows of the data."""
+
+    points: Values
+    weights: Values
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, rows: NDArray[np.bool_]) -> Cloud:
+        return Cloud(self.points[rows], self.weights[rows])
+
+
+def landmark_sets(points: Values) -> Iterator[Values]:
+    """Landmarks for the output of `reduced`, the least changed first."""
+    cloud = _cells(_bulk(points))
+    if len(cloud) < FEWEST_POINTS:
+        return
+    coarse = _farthest(cloud.points, _COARSE)
+    yield coarse
+    if len(cloud) < 100:  # neighbourhoods would span the shape
+        return
+    distances, rows = _neighbours(cloud.points, 8)
+    spacing = _spacing(cloud, distances, rows)
+    # Comparing a point with its own neighbours keeps the thinly sampled parts of a surface.
+    nearby = np.quantile(spacing[rows], 0.25, axis=1)
+    usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
+
+    # For few points, a thin tube or little noise, moderate noise, and much noise.
+    yield _farthest(_filled(coarse, 18), _COARSE)
+    yield _farthest(_flattened(cloud[spacing <= 1.5 * nearby], 8, 1), _FINE)
+    for flat in (
+        _flattened(cloud[spacing <= 1.3 * nearby], 14, 2),
+        _flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2),
+    ):
+        yield _farthest(_filled(_farthest(flat, _COARSE), 12), _COARSE)
+
+
+def reduced(points: Values) -> Values:
+    """Every point, on the principal axes that stand above the noise if there are too many."""
+    if points.shape[1] <= _MOST_AXES:
+        return points
+    sample = _bulk(points)
+    centre = sample.mean(axis=0)
+    variances, axes = _principal_axes(sample - centre)
+    # Cut at the last clear drop in variance, and leave a surface three dimensions at least.
+    drops = -np.diff(np.log(np.maximum(variances / (variances[0] or 1), 1e-12)))[2:]
+    clear = np.flatnonzero(drops >= np.clip(drops.max(initial=0) / 2, 0.1, 0.4))
+    axes = axes[:, : 3 + clear[-1] if len(clear) else _MOST_AXES]
+    return np.asarray(points @ axes - centre @ axes)
+
+
+def _principal_axes(centred: Values) -> tuple[Values, Values]:
+    """The leading variances and their axes, one more than can be kept."""
+    leading = np.s_[: -_MOST_AXES - 2 : -1]
+    if centred.shape[1] <= 256:
+        variances, axes = np.linalg.eigh(centred.T @ centred)
+        return variances[leading], axes[:, leading]
+    basis = np.random.default_rng(0).standard_normal((centred.shape[1], 3 * _MOST_AXES))
+    for _ in range(3):  # power iteration finds a subspace that holds them
+        basis = np.linalg.qr(centred.T @ (centred @ basis))[0]
+    variances, axes = _principal_axes(centred @ basis)
+    return variances, basis @ axes
+
+
+def _bulk(points: Values) -> Values:
+    """At most `_MOST_ROWS` rows, without those so far out that they would swamp a variance."""
+    if len(points) > _MOST_ROWS:
+        points = points[np.random.default_rng(0).choice(len(points), _MOST_ROWS, replace=False)]
+    offsets = points - np.median(points[:: 1 + len(points) // 200], axis=0)
+    squares = np.einsum("ij,ij->i", offsets, offsets)
+    if not squares.any():
+        return points
+    near = squares <= 16 * np.quantile(squares[squares > 0], 0.8)
+    return points if near.all() else points[near]
+
+
+def _nearest(points: Values, centres: Values) -> tuple[Values, Rows]:
+    """Each point's distance to the nearest centre, and which that is."""
+    if points.shape[1] <= 4:
+        distances, rows = KDTree(centres).query(points)
+        return np.asarray(distances), np.asarray(rows)
+    origin = centres.mean(axis=0)
+    centres, points = centres - origin, points - origin
+    # One product gives |x - c|² less |x|², which is the same for every centre.
+    left = np.column_stack([points, np.ones(len(points))])
+    right = np.vstack([-2 * centres.T, (centres**2).sum(axis=1)])
+    blocks = range(0, len(points), 64)
+    rows = np.concatenate([(left[i : i + 64] @ right).argmin(axis=1) for i in blocks])
+    return np.linalg.norm(points - centres[rows], axis=1), rows
+
+
+def _cells(points: Values) -> Cloud:
+    """The means of at most `_CELLS` small clusters, so that all later steps have a fixed cost."""
+    direction = np.random.default_rng(0).standard_normal(points.shape[1])
+    # Sorting along it drops repeats, and forgets the order of the rows.
+    points = points[np.unique(np.einsum("ij,j->i", points, direction), return_index=True)[1]]
+    if len(points) <= _CELLS:
+        return Cloud(points, np.ones(len(points)))
+    rng = np.random.default_rng(0)
+    seeds = rng.choice(len(points), _CELLS // 2, replace=False)
+    # The other seeds favour thinly sampled places, but not so much that outliers take them all.
+    gaps = _nearest(points, points[seeds])[0]
+    odds = np.minimum(gaps, 2 * np.median(np.delete(gaps, seeds))) ** 2
+    more = np.argsort(odds / rng.exponential(size=len(points)))[-(_CELLS // 2) :]
+    _, cell = np.unique(_nearest(points, points[np.union1d(seeds, more)])[1], return_inverse=True)
+    weights = np.bincount(cell).astype(np.float64)
+    sums = np.column_stack([np.bincount(cell, column) for column in points.T])
+    return Cloud(sums / weights[:, None], weights)
+
+
+def _neighbours(points: Values, count: int) -> tuple[Values, Rows]:
+    """The distances to each point's nearest, itself first, and their rows."""
+    return neighbours(points, points, count + 1)
+
+
+def neighbours(points: Values, among: Values, count: int) -> tuple[Values, Rows]:
+    """The distances from each point to its `count` nearest in `among`, and their rows."""
+    distances, rows = KDTree(among).query(points, list(range(1, min(count, len(among)) + 1)))
+    return np.asarray(distances), np.asarray(rows)
+
+
+def _means(cloud: Cloud, rows: Rows) -> tuple[Values, Values]:
+    """The centre of each neighbourhood, and the share in it of each member."""
+    shares = cloud.weights[rows] / cloud.weights[rows].sum(axis=1, keepdims=True)
+    return np.einsum("ij,ijk->ik", shares, cloud.points[rows]), shares
+
+
+def _spacing(cloud: Cloud, distances: Values, rows: Rows) -> Values:
+    """How far apart the rows of the data are round each point, if they lie on a surface."""
+    return np.asarray(np.sqrt((distances**2).mean(axis=1) / cloud.weights[rows].mean(axis=1)))
+
+
+def _averaged(cloud: Cloud, count: int) -> Cloud:
+    return Cloud(_means(cloud, _neighbours(cloud.points, count)[1])[0], cloud.weights)
+
+
+def _flattened(cloud: Cloud, count: int, times: int) -> Values:
+    """Moves each point onto the plane that fits its neighbours.
+
+    That thins a surface and, unlike averaging, does not widen the gaps in it.
+    """
+    rows = _neighbours(cloud.points, count)[1]
+    for _ in range(times):
+        centres, shares = _means(cloud, rows)
+        spread = (cloud.points[rows] - centres[:, None]) * np.sqrt(shares)[..., None]
+        planes = np.linalg.eigh(spread.transpose(0, 2, 1) @ spread)[1][..., -2:]
+        within = np.einsum("ijk,ij->ik", planes, cloud.points - centres)
+        cloud = Cloud(centres + np.einsum("ijk,ik->ij", planes, within), cloud.weights)
+    return cloud.points
+
+
+def _filled(points: Values, count: int) -> Values:
+    """With the midpoint between each point and each of its neighbours, which narrows the gaps."""
+    rows = _neighbours(points, count)[1]
+    pairs = np.sort([np.repeat(np.arange(len(points)), rows.shape[1]), rows.ravel()], axis=0)
+    u, v = np.divmod(np.unique(pairs[0] * len(points) + pairs[1]), len(points))
+    return np.asarray((points[u] + points[v]) / 2)
+
+
+def _farthest(points: Values, count: int) -> Values:
+    """Farthest-point sampling."""
+    if len(points) <= count:
+        return points
+    centred = points - points.mean(axis=0)
+    squares, ones = (centred**2).sum(axis=1), np.ones(len(points))
+    left, right = (
+        np.column_stack([centred, ones, squares]),
+        np.vstack([-2 * centred.T, squares, ones]),
+    )
+    gaps, chosen = np.full(len(points), np.inf), []
+    for _ in range(count):
+        chosen.append(row := int(gaps.argmax()))
+        np.minimum(gaps, left[row] @ right, out=gaps)
+    return points[np.unique(chosen)]

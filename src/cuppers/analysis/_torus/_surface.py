@@ -1,0 +1,53 @@
+"""Names the closed surface whose product form the long loops have.
+
+Over Z/2, the products of a closed surface's loops span one class, and their form is nondegenerate.
+It is orientable if every square is zero, and the number of loops then settles which it is.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from cuppers.algebra._barcode import Bar
+from cuppers.algebra._result import Persistence
+from cuppers.analysis._torus._product import Attempt
+
+_ORIENTABLE = {1: "torus"}
+_NON_ORIENTABLE = {1: "projective plane", 2: "klein bottle"}
+
+
+def surface_of(attempts: Sequence[Attempt]) -> str | None:
+    """Denoising can close a handle, so of the good attempts, that with most products decides."""
+    least = math.cbrt(attempts[0].score)
+    fits = [_fit(a.result, a.bar) for a in attempts if a.bar is not None and a.score >= least]
+    return max(fits, key=lambda fit: fit[0], default=(0, None))[1]
+
+
+def _fit(result: Persistence, bar: Bar) -> tuple[int, str | None]:
+    """How many independent loops multiply, and the surface, if they are all the long ones."""
+    # The last gaps in the sample close about when the product is born, so look a little later.
+    ring = result.ring(bar.birth + bar.length / 4)
+    least = min(factor.length for factor in bar.factors) / 3
+    loops = [ring[loop] for loop in ring.basis if loop.degree == 1 and loop.length >= least]
+    products = np.array([[(x * y).coefficients for y in loops] for x in loops])
+    multiplying = _rank(products.reshape(len(loops), -1))
+    if multiplying < len(loops) or _rank(products.reshape(len(loops) ** 2, -1)) != 1:
+        return multiplying, None
+    if products.diagonal().any():
+        return multiplying, _NON_ORIENTABLE.get(len(loops), f"non-orientable genus {len(loops)}")
+    return multiplying, _ORIENTABLE.get(len(loops) // 2, f"genus {len(loops) // 2}")
+
+
+def _rank(rows: Iterable[Iterable[int]]) -> int:
+    """The rank over Z/2."""
+    basis: list[int] = []
+    for row in rows:
+        bits = sum(int(bit) << place for place, bit in enumerate(row))
+        for other in basis:
+            bits = min(bits, bits ^ other)
+        if bits:
+            basis.append(bits)
+    return len(basis)

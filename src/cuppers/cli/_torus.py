@@ -1,0 +1,79 @@
+"""`cuppers torus`: whether the points or distances in a file lie on a torus."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+import click
+
+from cuppers.analysis import TorusTest, torus_test
+from cuppers.cli._reading import array_from, reading_options
+from cuppers.cli._workers import connect, worker_options
+from cuppers.formats._atomic import check_writable, write_atomically
+from cuppers.formats._content import Distances
+from cuppers.formats._options import Reading
+from cuppers.formats._source import blaming
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--null",
+    type=click.Choice(["shuffle", "shift"]),
+    default="shuffle",
+    help="Permute each column (the default), or roll each in time, as for recordings of neurons.",
+)
+@click.option(
+    "--n-null",
+    type=click.IntRange(min=0),
+    default=99,
+    metavar="N",
+    help="The number of nulls; by default 99. With 0 there is no p-value.",
+)
+@click.option("--seed", type=click.IntRange(min=0), metavar="N", help="Make the nulls repeatable.")
+@click.option(
+    "--coordinates", metavar="PATH", help="Save two angles for each point, in radians, as CSV."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
+@worker_options
+@reading_options
+def torus(
+    file: str,
+    reading: Reading,
+    coordinates: str | None,
+    as_json: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    **nulls: Any,
+) -> None:
+    """Test whether the points or distances in FILE lie on a torus.
+
+    The data may be noisy and have outliers. The answer has the scales at which the longest product
+    lives, its two loops, a p-value, and the closed surface that fits.
+    """
+    if coordinates is not None:
+        check_writable(coordinates, inputs=[file])
+    content = array_from(file, reading)
+    metric = "precomputed" if isinstance(content, Distances) else "euclidean"
+    with connect(jobs, scheduler) as client, blaming(file):
+        test = torus_test(content.data, metric=metric, n_jobs=jobs, client=client, **nulls)
+    click.echo(_as_json(test, nulls["null"]) if as_json else test)
+    if coordinates is not None:
+        with blaming(file):
+            rows = "".join(f"{a:.6f},{b:.6f}\n" for a, b in test.coordinates().tolist())
+        write_atomically(coordinates, f"angle1,angle2\n{rows}".encode())
+
+
+def _as_json(test: TorusTest, null: str) -> str:
+    answer = {
+        "surface": test.surface,
+        "pvalue": None if math.isnan(test.pvalue) else test.pvalue,
+        "score": test.score,
+        "bar": None if test.bar is None else list(test.bar),
+        "loops": [] if test.bar is None else [list(loop) for loop in test.bar.factors],
+        "null": null,
+        "null_scores": test.null_scores.tolist(),
+    }
+    return json.dumps(answer, allow_nan=False)
