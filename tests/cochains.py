@@ -34,7 +34,7 @@ class Checker:
             assert not coboundary[masks[degree + 1]].any()
 
     def check_barcode(self, barcode, degree):
-        """Each is a cocycle until its death and zero before its birth; those alive are independent."""
+        """Each is a cocycle until death and zero before birth; those alive are independent."""
         vectors = [self.vector(bar.cocycle(), degree) for bar in barcode]
         for level, t in self.levels if vectors else ():
             for bar, vector in zip(barcode, vectors, strict=True):

@@ -50,7 +50,7 @@ def test_explicit_complexes_agree_with_the_oracle(p, relative):
     for facets in samples.SPACES.values():
         for cones in (0, 1, 2, 3):
             seen += finite_bars(check_explicit(samples.filtered(facets, rng, cones), p, relative))
-        for _ in range(2 * relative):
+        for _ in range(4 * relative):
             seen += finite_bars(check_explicit(samples.cut_open(facets, rng), p, relative))
     assert seen["cup", 2] >= 3 and seen["cup", 3] >= 3
     assert p > 2 or (seen["steenrod", 2] + seen["steenrod", 3]) >= 2
