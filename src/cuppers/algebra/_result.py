@@ -20,6 +20,8 @@ from cuppers.algebra._record import Module, Record, Table, empty_table
 from cuppers.filtrations._base import Filtered, Values
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from cuppers.algebra._ring import Ring
 
 
@@ -141,6 +143,12 @@ class Persistence:
         from cuppers.formats._saved import save
 
         save(self, path, steenrod)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the ordinary and product bars, with the factors marked. `cuppers.plot` has more."""
+        from cuppers.plot import barcodes
+
+        return barcodes(self, ax)
 
     def __repr__(self) -> str:
         return _summary.text(self._record)

@@ -62,7 +62,7 @@ def lifted(cocycle: NDArray[np.int64], graph: Graph) -> Cochain:
     raise _failure(f"a cocycle over Z/{_PRIME} is none over the integers, so the data have torsion")
 
 
-def _closed_at(u: int, cochain: Cochain, graph: Graph) -> bool:
+def _closed_at(u: np.intp, cochain: Cochain, graph: Graph) -> bool:
     near = np.flatnonzero(graph[u])
     among, out = np.ix_(near, near), cochain[u, near]
     return not (graph[among] * (out[:, None] + cochain[among] - out)).any()
@@ -70,7 +70,7 @@ def _closed_at(u: int, cochain: Cochain, graph: Graph) -> bool:
 
 def _part_with_torus(pair: Cochain, graph: Graph) -> NDArray[np.intp]:
     """The connected part on whose cycles the two cocycles take every pair of whole values."""
-    sparse = csr_array(graph)
+    sparse = csr_array(graph.astype(np.float64))
     parts = connected_components(sparse, directed=False)[1]
     for part in np.unique(parts[pair[0].any(axis=1)]):
         order, parents = breadth_first_order(sparse, int((parts == part).argmax()))

@@ -45,8 +45,7 @@ def landmark_sets(points: Values) -> Iterator[Values]:
     cloud = _cells(_bulk(points))
     if len(cloud) < FEWEST_POINTS:
         return
-    coarse = _farthest(cloud.points, _COARSE)
-    yield coarse
+    yield _farthest(cloud.points, _COARSE)
     if len(cloud) < 100:  # neighbourhoods would span the shape
         return
     distances, rows = _neighbours(cloud.points, 8)
@@ -55,14 +54,14 @@ def landmark_sets(points: Values) -> Iterator[Values]:
     nearby = np.quantile(spacing[rows], 0.25, axis=1)
     usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
 
-    # For few points, a thin tube or little noise, moderate noise, and much noise.
-    yield _farthest(_filled(coarse, 18), _COARSE)
-    yield _farthest(_flattened(cloud[spacing <= 1.5 * nearby], 8, 1), _FINE)
-    for flat in (
-        _flattened(cloud[spacing <= 1.3 * nearby], 14, 2),
-        _flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2),
-    ):
-        yield _farthest(_filled(_farthest(flat, _COARSE), 12), _COARSE)
+    yield _filled(cloud.points, 18)  # for gaps
+    yield _farthest(_flattened(cloud[spacing <= 1.5 * nearby], 8, 1), _FINE)  # for a thin tube
+    yield _filled(_flattened(cloud[spacing <= 1.3 * nearby], 14, 2), 12)  # for noise and outliers
+    yield _filled(_flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2), 12)  # for more
+    if len(cloud) <= _FINE:  # for gaps and noise, with no points to spare
+        yield _filled(_filled(_flattened(cloud, 7, 1), 8), 14)
+    else:  # for noise a third as large as the shape
+        yield _filled(_flattened(_averaged(cloud[spacing <= 1.17 * usual], 5), 28, 3), 18)
 
 
 def reduced(points: Values) -> Values:
@@ -180,11 +179,12 @@ def _flattened(cloud: Cloud, count: int, times: int) -> Values:
 
 
 def _filled(points: Values, count: int) -> Values:
-    """With the midpoint between each point and each of its neighbours, which narrows the gaps."""
+    """Landmarks among the points and the midpoints to their neighbours, which narrow the gaps."""
+    points = _farthest(points, _COARSE)
     rows = _neighbours(points, count)[1]
     pairs = np.sort([np.repeat(np.arange(len(points)), rows.shape[1]), rows.ravel()], axis=0)
     u, v = np.divmod(np.unique(pairs[0] * len(points) + pairs[1]), len(points))
-    return np.asarray((points[u] + points[v]) / 2)
+    return _farthest((points[u] + points[v]) / 2, _COARSE)
 
 
 def _farthest(points: Values, count: int) -> Values:

@@ -81,4 +81,4 @@ def _distances_from(anchors: NDArray[np.intp], distances: Dense | Sparse) -> Val
             "too many distances are missing: no path of known ones joins most pairs of points; "
             "keep more neighbours, or test each connected part by itself"
         )
-    return np.minimum(rows, rows[joined].max())
+    return np.asarray(np.minimum(rows, rows[joined].max()))

@@ -1,0 +1,85 @@
+"""What the pictures share: their Axes, their colours, and a scale with room for infinite ends."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cuppers._errors import InputError
+from cuppers._extras import need
+from cuppers.algebra._barcode import Barcode
+from cuppers.algebra._result import Persistence
+from cuppers.filtrations._base import Values
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours, which stay distinct under the usual kinds of colour blindness.
+BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"
+VERMILION, GREY = "#D55E00", "#8C8C8C"
+
+
+def axes(ax: Axes | None, size: tuple[float, float], projection: str | None = None) -> Axes:
+    """`ax`, checked, or the Axes of a new figure."""
+    if ax is None:
+        figure = need("matplotlib.pyplot", "plot").figure(figsize=size, layout="constrained")
+        ax = figure.add_subplot(projection=projection)
+    elif not isinstance(ax, need("matplotlib.axes", "plot").Axes):
+        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
+    elif ax.name == "3d" and projection is None:
+        raise InputError("this picture is flat, so ax must not be a 3-D Axes")
+    return ax
+
+
+def collections() -> Any:
+    return need("matplotlib.collections", "plot")
+
+
+def checked(result: object) -> Persistence:
+    if not isinstance(result, Persistence):
+        raise InputError(
+            f"this draws the result of cuppers.persistence or load, not a {type(result).__name__}"
+        )
+    return result
+
+
+def ordinary_barcodes(result: Persistence) -> dict[str, Barcode]:
+    """By name, for each degree; above degree 2, only those that have bars."""
+    degrees = sorted({*range(min(result.maxdim, 2) + 1), *result.ordinary().degrees.tolist()})
+    return {f"$H^{{{q}}}$": result.ordinary(q) for q in degrees}
+
+
+def product_barcodes(result: Persistence) -> dict[str, Barcode]:
+    """By name, every k-cup barcode that has bars."""
+    greatest = int(result.cup_length_diagram()[:, 2].max(initial=0))
+    return {
+        f"{k}-cup in $H^{{{q}}}$": result.cup(k, q)
+        for k in range(2, greatest + 1)
+        for q in np.unique(result.cup(k).degrees).tolist()
+    }
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Infinite ends are drawn at `low` and `high`, a little beyond all the finite ones."""
+
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, barcodes: Iterable[Barcode | Values], threshold: float | None) -> Scale:
+        ends = np.concatenate([[], *(np.ravel(np.asarray(bars)) for bars in barcodes)])
+        finite = np.append(ends[np.isfinite(ends)], [] if threshold is None else threshold)
+        low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+        step = 0.1 * ((high - low) or abs(high) or 1.0)
+        return cls(low - step * bool((ends == -np.inf).any()), high + step)
+
+    def place(self, bars: Barcode | Values) -> Values:
+        return np.clip(np.asarray(bars), self.low, self.high)
+
+    def limits(self, margin: float = 0.03) -> tuple[float, float]:
+        room = margin * (self.high - self.low)
+        return self.low - room, self.high + room

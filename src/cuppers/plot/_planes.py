@@ -1,0 +1,96 @@
+"""Pictures in the plane of intervals: the persistence diagram and the cup-length function."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cuppers._extras import need
+from cuppers.algebra._result import Persistence
+from cuppers.filtrations._base import Values
+from cuppers.plot import _canvas
+from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scale
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SIZE = (4.8, 4.6)
+_JOINED = 4
+# Beyond this many marks, a vector file holds them as an image.
+_RASTER = 5000
+
+
+def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
+    """Every ordinary and k-cup bar as a point. Lines join the longest products to their factors."""
+    result = _canvas.checked(result)
+    ax = _canvas.axes(ax, _SIZE)
+    ordinary, products = _canvas.ordinary_barcodes(result), _canvas.product_barcodes(result)
+    scale = Scale.of((ordinary | products).values(), result.threshold)
+    styles = cycle(zip((GREY, BLUE, GREEN, SKY, "black"), "so^vD", strict=True))
+    for (name, bars), (colour, marker) in zip(ordinary.items(), styles, strict=False):
+        births, deaths = scale.place(bars).T
+        # Small marks near the diagonal keep a crowd from hiding the long bars.
+        sizes = 6 + 34 * np.sqrt((deaths - births) / (scale.high - scale.low))
+        raster = len(bars) > _RASTER
+        ax.scatter(births, deaths, sizes, colour, marker=marker, lw=0, alpha=0.8, rasterized=raster)
+        ax.scatter([], [], 25, colour, marker=marker, lw=0, label=name)
+    styles = cycle(zip((VERMILION, PURPLE, ORANGE) * 5, "*PXph" * 3, strict=True))
+    for (name, bars), (colour, marker) in zip(products.items(), styles, strict=False):
+        births, deaths = scale.place(bars).T
+        ax.scatter(births, deaths, 130, "none", marker=marker, edgecolors=colour, label=name)
+        for bar in bars[:_JOINED]:
+            for factor in bar.factors:
+                x, y = scale.place(np.array([tuple(bar), tuple(factor)])).T
+                ax.plot(x, y, color=colour, linewidth=0.7, zorder=0)
+    _count_repeats(ax, scale, np.asarray(result.ordinary()))
+    _frame(ax, scale, np.asarray(result.ordinary()))
+    ax.set(xlabel="birth", ylabel="death")
+    ax.legend(loc="lower right", frameon=False, fontsize="small")
+    return ax
+
+
+def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
+    """The cup-length over [a, b] as a colour at the point (a, b): the darker, the greater."""
+    result = _canvas.checked(result)
+    ax = _canvas.axes(ax, _SIZE)
+    rows = result.cup_length_diagram()
+    scale = Scale.of([result.ordinary()], result.threshold)
+    greatest = int(rows[:, 2].max(initial=0))
+    shades = need("matplotlib", "plot").colormaps["YlGnBu"]
+    for k in range(greatest + 1):
+        bars = scale.place(rows[rows[:, 2] == k, :2] if k else np.array([[-np.inf, np.inf]]))
+        # An interval contains those in the triangle between its point and the diagonal.
+        triangles = _canvas.collections().PolyCollection(
+            bars[:, [[0, 0], [0, 1], [1, 1]]],
+            facecolor=shades(0.08 + 0.82 * k / max(greatest, 2)),
+            linewidth=0,
+            label=str(k),
+        )
+        ax.add_collection(triangles)
+    _frame(ax, scale, rows[:, :2])
+    ax.set(xlabel="start of the interval", ylabel="end of the interval")
+    ax.legend(loc="lower right", frameon=False, title="cup-length")
+    return ax
+
+
+def _count_repeats(ax: Axes, scale: Scale, bars: Values) -> None:
+    """Equal bars fall on one point, so say how many there are, for the longest few."""
+    points, counts = np.unique(scale.place(bars[: 5 * _JOINED]), axis=0, return_counts=True)
+    for point in points[counts > 1][: 2 * _JOINED]:
+        count = (scale.place(bars) == point).all(axis=1).sum()
+        ax.annotate(f"×{count}", tuple(point), (5, -12), textcoords="offset points", size="small")
+
+
+def _frame(ax: Axes, scale: Scale, bars: Values) -> None:
+    """The diagonal, and a dotted line for each infinity that the bars reach."""
+    limits = scale.limits(0.06)
+    ax.plot(limits, limits, color=GREY, linewidth=0.8)
+    if (bars == np.inf).any():
+        ax.axhline(scale.high, color=GREY, linewidth=0.8, linestyle=":")
+        ax.text(1.01, scale.high, "∞", va="center", transform=ax.get_yaxis_transform())
+    if (bars == -np.inf).any():
+        ax.axvline(scale.low, color=GREY, linewidth=0.8, linestyle=":")
+        ax.text(scale.low, 1.01, "−∞", ha="center", transform=ax.get_xaxis_transform())
+    ax.set(xlim=limits, ylim=limits, aspect="equal")
