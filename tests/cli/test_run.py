@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,7 @@ import samples
 from click.testing import CliRunner
 
 import cuppers
-from cuppers.cli import _run, main
+from cuppers.cli import _batch, main
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 Q = "0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n"
@@ -113,7 +112,7 @@ def test_one_bad_file_loses_no_other_result():
         ("rp2.json --vertex-values q.csv -o q.csv", "is an input"),
         ("rp2 rp2.json -o .", "is an input"),
         ("q.csv square.csv -o out.json", "must be a folder"),
-        ("q.csv other/q.csv -o out", "would share"),
+        ("q.csv ./q.csv -o out", "would share"),
         ("- -", "only once"),
         ("q.csv --coeff 4", "prime"),
         ("q.csv --threshold nan", "threshold"),
@@ -148,20 +147,9 @@ def test_an_interrupt_is_quiet(monkeypatch):
     def interrupted(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_run, "run_task", interrupted)
+    monkeypatch.setattr(_batch, "compute", interrupted)
     result = run("q.csv", "square.csv")
     assert (result.exit_code, result.output) == (130, "")
-
-
-def test_a_file_can_be_run_in_another_process(monkeypatch):
-    expected, real = run("q.csv").stdout, _run.run_task
-
-    def shipped(*arguments):
-        function, *arguments = pickle.loads(pickle.dumps((real, *arguments)))
-        return function(*arguments)
-
-    monkeypatch.setattr(_run, "run_task", shipped)
-    assert run("q.csv").stdout == expected
 
 
 def test_a_closed_pipe_is_quiet():

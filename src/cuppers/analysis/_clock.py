@@ -8,17 +8,16 @@ from cuppers._errors import InputError
 from cuppers.filtrations._base import Values
 
 # How far from a tick of the grid, in steps, a time may be: times are rounded when they are written.
-_JITTER = 0.25
+_JITTER = 0.5
+# Below 1, so that times with a few repeats are reported as faulty, and not taken for a channel.
+_RISING = 0.99
 _MOST_TICKS_PER_SAMPLE = 20
 
 
 def looks_like_time(column: Values) -> bool:
-    """Whether a column only ever rises, and nine times in ten by about the same step."""
+    """Whether a column rises from nearly every sample to the next, as no oscillation does."""
     steps = np.diff(column[~np.isnan(column)])
-    if len(steps) < 3 or not (steps > 0).all():
-        return False
-    multiples = steps / np.median(steps)
-    return bool((np.abs(multiples - np.maximum(np.rint(multiples), 1)) <= _JITTER).mean() >= 0.9)
+    return len(steps) > 2 and bool((steps > 0).mean() >= _RISING)
 
 
 def on_grid(times: Values, series: Values) -> tuple[Values, float, bool]:
@@ -45,7 +44,7 @@ def on_grid(times: Values, series: Values) -> tuple[Values, float, bool]:
             "nearly all gaps; split the file there, or pass --no-time"
         )
     step = float((times[-1] - times[0]) / ticks[-1])
-    if np.diff(ticks).all() and np.abs((times - times[0]) / step - ticks).max() <= 2 * _JITTER:
+    if np.diff(ticks).all() and np.abs((times - times[0]) / step - ticks).max() <= _JITTER:
         even = np.full((int(ticks[-1]) + 1, series.shape[1]), np.nan)
         even[ticks.astype(np.intp)] = series
         return even, step, False

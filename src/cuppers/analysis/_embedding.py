@@ -88,7 +88,7 @@ def embed(
 
 
 def _standardised(series: Values, degree: int) -> Values:
-    """Each channel less its polynomial trend, with variance 1. Those that do not vary are dropped."""
+    """Each channel less its polynomial trend, with variance 1. Constant ones are dropped."""
     basis = legvander(np.linspace(-1, 1, len(series)), degree)
     channels = []
     for column in series.T:

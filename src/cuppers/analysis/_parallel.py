@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Outcome(Generic[Output]):
 
     index: int
     value: Output | None = None
-    error: BaseException | None = None
+    error: Exception | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def run_all(
     the inputs must pickle.
     """
     values: dict[int, Output] = {}
-    with closing(outcomes(function, list(inputs), n_jobs=n_jobs, client=client)) as arriving:
+    with closing(outcomes(function, inputs, n_jobs=n_jobs, client=client)) as arriving:
         for outcome in arriving:
             if outcome.error is not None:
                 raise outcome.error
@@ -66,14 +66,17 @@ def run_all(
 
 def outcomes(
     function: Callable[[Input], Output],
-    inputs: Sequence[Input],
+    inputs: Iterable[Input],
     *,
     n_jobs: int | None = None,
     client: Any = None,
 ) -> Generator[Outcome[Output], None, None]:
-    """The outcome of each input, as soon as it is known. Closing the generator stops the rest."""
+    """The outcome of each input, as soon as it is known. Closing the generator stops the rest.
+
+    Inputs are drawn only shortly before they can run, and perhaps from another thread.
+    """
     parallel = is_parallel(n_jobs, client)
-    tasks = [_Task(function, index, item) for index, item in enumerate(inputs)]
+    tasks = (_Task(function, index, item) for index, item in enumerate(inputs))
     if not parallel:
         yield from map(_attempt, tasks)
     elif client is None:
@@ -112,35 +115,41 @@ def _killed(task: _Task) -> Outcome[Any]:
     return Outcome(task.index, error=TooLargeError(message))
 
 
-def _through_joblib(tasks: list[_Task], n_jobs: int | None) -> Iterator[Outcome[Any]]:
+def _through_joblib(tasks: Iterator[_Task], n_jobs: int | None) -> Iterator[Outcome[Any]]:
     joblib = need("joblib", "batch")
-    left = {task.index: task for task in tasks}
+    out: dict[int, _Task] = {}
 
-    def run(some: list[_Task]) -> Iterator[Outcome[Any]]:
+    def calls(some: Iterable[_Task]) -> Iterator[Any]:
+        for task in some:
+            out[task.index] = task
+            yield joblib.delayed(_attempt)(task)
+
+    def run(some: Iterable[_Task]) -> Iterator[Outcome[Any]]:
         pool = joblib.Parallel(n_jobs, return_as="generator_unordered", max_nbytes=None)
-        arriving = pool(joblib.delayed(_attempt)(task) for task in some)
+        arriving = pool(calls(some))
         try:
             for outcome in arriving:
-                del left[outcome.index]
+                del out[outcome.index]
                 yield outcome
         finally:
             with warnings.catch_warnings():  # joblib would warn of the tasks that are dropped
                 warnings.simplefilter("ignore", UserWarning)
                 arriving.close()
 
-    while left:
+    while True:
         try:
-            yield from run(list(left.values()))
+            yield from run(tasks)
+            return
         except BrokenExecutor:
             # One death takes the whole pool down. Those that may have been running go alone.
-            for task in list(itertools.islice(left.values(), joblib.effective_n_jobs(n_jobs))):
+            for task in list(out.values()):
                 try:
                     yield from run([task])
                 except BrokenExecutor:
-                    yield _killed(left.pop(task.index))
+                    yield _killed(out.pop(task.index))
 
 
-def _through_dask(tasks: list[_Task], client: Any) -> Iterator[Outcome[Any]]:
+def _through_dask(tasks: Iterator[_Task], client: Any) -> Iterator[Outcome[Any]]:
     # Each input travels inside its task, so the scheduler can send it again when a worker dies.
     # Scattered data, which joblib's Dask backend uses, would die with the worker.
     distributed = need("distributed", "dask")
@@ -163,13 +172,12 @@ def _through_dask(tasks: list[_Task], client: Any) -> Iterator[Outcome[Any]]:
             del out[future]
 
     try:
-        waiting = iter(tasks)
         arriving = distributed.as_completed(loop=client.loop)
         room = max(_FEWEST_TASKS, _TASKS_PER_THREAD * sum(client.nthreads().values()))
-        arriving.update([submit(task) for task in itertools.islice(waiting, room)])
+        arriving.update([submit(task) for task in itertools.islice(tasks, room)])
         for future in arriving:
             task = out[future]
-            arriving.update([submit(task) for task in itertools.islice(waiting, 1)])
+            arriving.update([submit(task) for task in itertools.islice(tasks, 1)])
             if (outcome := collect(future)) is None:
                 suspects.append(task)
             else:

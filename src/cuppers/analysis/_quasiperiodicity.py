@@ -140,7 +140,7 @@ def _channels(signal: Any) -> Values:
             "its rows are the channels, pass its transpose"
         )
     if columns > 1 and looks_like_time(series[:, 0]):
-        warn("the first channel rises in even steps, so it is taken for the time and left out")
+        warn("the first channel keeps rising, so it is taken for the time and left out")
         return series[:, 1:]
     return series
 

@@ -70,7 +70,7 @@ def find_lines(series: Values) -> tuple[list[Line], Values]:
             np.abs(fft.rfft(column * weights, size)) ** 2 / (weights @ weights)
             for column, weights in zip(values.T, taper.T, strict=True)
         )
-        return np.asarray(sum(each)) / series.shape[1]
+        return np.asarray(sum(each) / series.shape[1])
 
     power = power_of(rest)
     found: list[tuple[float, float]] = []

@@ -10,6 +10,7 @@ from cuppers.cli._group import Commands
 _COMMANDS: dict[str, str] = {
     "run": "cuppers.cli._run",
     "torus": "cuppers.cli._torus",
+    "quasiperiodic": "cuppers.cli._quasiperiodic",
     "examples": "cuppers.cli._examples",
     "compare": "cuppers.cli._compare",
 }

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import cuppers
 from cuppers._errors import InputError
-from cuppers.cli._reading import say_how_read
+from cuppers.algebra._result import Persistence
+from cuppers.analysis._resume import keep
 from cuppers.cli._summary import summary
 from cuppers.formats._atomic import check_writable
 from cuppers.formats._building import Building
 from cuppers.formats._options import Reading
 from cuppers.formats._read import read_filtration
 from cuppers.formats._saved import dumps, save
-from cuppers.formats._source import blaming, display_name
+from cuppers.formats._source import Source, blaming, display_name
 
 
 @dataclass(frozen=True)
@@ -34,18 +35,23 @@ class Job:
 
 @dataclass(frozen=True)
 class Task:
-    """One file, and where its result goes. Among `several`, its JSON names the file."""
+    """One file, and where its result goes. Among `several`, its JSON names the file.
+
+    It `resumes` if that is in a folder: a result there is kept if it was made from the same input.
+    """
 
     path: str
     output: str | None
     several: bool
+    resumes: bool
 
 
-def run_task(job: Job, task: Task) -> str:
-    """Read, compute and write. Returns the text for standard output."""
-    name = display_name(task.path)
-    filtration = read_filtration(task.path, job.reading, job.building, say_how_read)
-    with blaming(task.path):
+def compute(job: Job, path: str, source: Source | None, tell: Callable[[str], None]) -> Persistence:
+    """The barcodes of a file, without its data. `tell` hears how it was read."""
+    filtration = read_filtration(
+        path, job.reading, job.building, lambda _, how: tell(f"{display_name(path)}: {how}"), source
+    )
+    with blaming(path):
         result = cuppers.persistence(
             filtration,
             maxdim=job.maxdim,
@@ -53,11 +59,20 @@ def run_task(job: Job, task: Task) -> str:
             relative=job.relative,
             threads=job.threads,
         )
-        if task.output is not None:
-            save(result, task.output, job.steenrod)
-        if job.as_json:
-            return dumps(result, job.steenrod, **({"input": name} if task.several else {}))
-        return summary(name, result, job.steenrod)
+        tables = dict(result._tables(job.steenrod))
+    return Persistence(replace(result._record, tables=tables))
+
+
+def deliver(job: Job, task: Task, result: Persistence, made_from: str | None) -> str:
+    """Write a result, with its fingerprint if it has one. Returns the text for standard output."""
+    name = display_name(task.path)
+    if task.output is not None and made_from is not None:
+        keep(task.output, result, made_from, job.steenrod)
+    elif task.output is not None:
+        save(result, task.output, job.steenrod)
+    if job.as_json:
+        return dumps(result, job.steenrod, **({"input": name} if task.several else {}))
+    return summary(name, result, job.steenrod)
 
 
 def plan(files: Sequence[str], output: str | None, job: Job) -> list[Task]:
@@ -68,7 +83,10 @@ def plan(files: Sequence[str], output: str | None, job: Job) -> list[Task]:
     if inputs.count("-") > 1 or (len(files) > 1 and "-" in inputs[len(files) :]):
         raise InputError("standard input can be read only once")
     outputs = _destinations(files, output, ".json", inputs)
-    return [Task(path, to, len(files) > 1) for path, to in zip(files, outputs, strict=True)]
+    return [
+        Task(path, to, len(files) > 1, to != output)
+        for path, to in zip(files, outputs, strict=True)
+    ]
 
 
 def _destinations(
@@ -83,14 +101,25 @@ def _destinations(
     if not os.path.isdir(path) and (os.path.lexists(path) or path.endswith(suffix)):
         raise InputError(f"each file has a result of its own, so {path} must be a folder")
     sources: dict[str, str] = {}
-    names = ["stdin" if file == "-" else os.path.basename(file) for file in files]
+    names = _names(files)
     for file, name in zip(files, names, strict=True):
         if name.casefold() in sources:  # some file systems ignore case
             raise InputError(
                 f"{sources[name.casefold()]} and {file} would share {name}{suffix} in {path}"
             )
         sources[name.casefold()] = file
-    os.makedirs(path, exist_ok=True)
     destinations = [os.path.join(path, name + suffix) for name in names]
+    for folder in set(map(os.path.dirname, destinations)):
+        os.makedirs(folder, exist_ok=True)
     check_writable(*destinations, inputs=inputs)
     return destinations
+
+
+def _names(files: Sequence[str]) -> list[str]:
+    """Each file's base name or, if any two are alike, its path from the folder that holds all."""
+    names = ["stdin" if file == "-" else os.path.basename(file) for file in files]
+    paths = [os.path.abspath("stdin" if file == "-" else file) for file in files]
+    if len({name.casefold() for name in names}) == len(names):
+        return names
+    top = os.path.commonpath([os.path.dirname(path) for path in paths])
+    return [os.path.relpath(path, top) for path in paths]

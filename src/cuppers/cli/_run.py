@@ -8,9 +8,11 @@ import click
 
 from cuppers import _arguments
 from cuppers._errors import InputError
-from cuppers.cli._group import BAD_INPUT, FAULTS, explain, say
-from cuppers.cli._job import Job, plan, run_task
+from cuppers.cli._batch import run_batch
+from cuppers.cli._group import BAD_INPUT
+from cuppers.cli._job import Job, plan
 from cuppers.cli._reading import reading_options
+from cuppers.cli._workers import connect, worker_options
 from cuppers.formats._building import Building
 from cuppers.formats._options import Reading
 
@@ -50,8 +52,10 @@ from cuppers.formats._options import Reading
     "-o",
     "--output",
     metavar="PATH",
-    help="Save every bar as JSON. With several files, PATH is a folder.",
+    help="Save every bar as JSON. With several files, PATH is a folder, "
+    "and what is already done in it is not done again.",
 )
+@worker_options
 @reading_options
 def run(
     files: tuple[str, ...],
@@ -63,6 +67,8 @@ def run(
     threads: int | None,
     as_json: bool,
     output: str | None,
+    jobs: int | None,
+    scheduler: str | None,
     **building: Any,
 ) -> None:
     """Compute the ordinary and cup barcodes of each FILE.
@@ -76,18 +82,7 @@ def run(
     if output in ("-", "/dev/stdout"):
         as_json, output = True, None
     job = Job(reading, Building(**building), maxdim, coeff, relative, threads, steenrod, as_json)
-    failed = False
-    for number, task in enumerate(plan(files, output, job)):
-        if number and not as_json:
-            click.echo()
-        try:
-            text = run_task(job, task)
-        except BrokenPipeError:
-            raise
-        except FAULTS as error:  # one bad file loses no other result
-            say(f"error: {explain(error)}")
-            failed = True
-        else:
-            click.echo(text)
-    if failed:
-        raise click.exceptions.Exit(BAD_INPUT)
+    tasks = plan(files, output, job)
+    with connect(jobs, scheduler) as client:
+        if not run_batch(job, tasks, jobs, client):
+            raise click.exceptions.Exit(BAD_INPUT)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cuppers._errors import InputError
 from cuppers.formats._building import Building, build, describe
 from cuppers.formats._options import Reading
 from cuppers.formats._registry import parse
-from cuppers.formats._source import Path, blaming, open_source
+from cuppers.formats._source import Path, Source, blaming, open_source
 
 if TYPE_CHECKING:
     from cuppers.formats._building import AnyFiltration, VertexValues
@@ -72,10 +73,15 @@ def read_filtration(
     reading: Reading,
     building: Building,
     tell: Callable[[Path, str], None] | None = None,
+    source: Source | None = None,
 ) -> AnyFiltration:
-    """As `read`. `tell` hears how the file was read, before anything is made of it."""
+    """As `read`. `tell` hears how the file was read, before anything is made of it.
+
+    `source` is the file's content, if that has been read already. It is parsed as a copy, so
+    that the text which parsing caches is freed.
+    """
     with blaming(path):
-        content = parse(open_source(path), reading)
+        content = parse(open_source(path) if source is None else replace(source), reading)
         if tell is not None:
             tell(path, describe(content, building))
         return build(content, building)
