@@ -30,15 +30,21 @@ def _fit(result: Persistence, bar: Bar) -> tuple[int, str | None]:
     """How many independent loops multiply, and the surface, if they are all the long ones."""
     # The last gaps in the sample close about when the product is born, so look a little later.
     ring = result.ring(bar.birth + bar.length / 4)
-    least = min(factor.length for factor in bar.factors) / 3
-    loops = [ring[loop] for loop in ring.basis if loop.degree == 1 and loop.length >= least]
-    products = np.array([[(x * y).coefficients for y in loops] for x in loops])
-    multiplying = _rank(products.reshape(len(loops), -1))
-    if multiplying < len(loops) or _rank(products.reshape(len(loops) ** 2, -1)) != 1:
-        return multiplying, None
-    if products.diagonal().any():
-        return multiplying, _NON_ORIENTABLE.get(len(loops), f"non-orientable genus {len(loops)}")
-    return multiplying, _ORIENTABLE.get(len(loops) // 2, f"genus {len(loops) // 2}")
+    factor = min(factor.length for factor in bar.factors)
+    loops = [loop for loop in ring.basis if loop.degree == 1 and loop.length >= factor / 3]
+    products = np.array([[(ring[x] * ring[y]).coefficients for y in loops] for x in loops])
+    count = _rank(products.reshape(len(loops), -1))
+    # The basis has the longest loops first. Outliers make lesser ones, which add no products.
+    form = products[:count, :count]
+    if (
+        any(loop.length >= 2 * factor / 3 for loop in loops[count:])
+        or _rank(form.reshape(count, -1)) < count
+        or _rank(form.reshape(count**2, -1)) != 1
+    ):
+        return count, None
+    if form.diagonal().any():
+        return count, _NON_ORIENTABLE.get(count, f"non-orientable genus {count}")
+    return count, _ORIENTABLE.get(count // 2, f"genus {count // 2}")
 
 
 def _rank(rows: Iterable[Iterable[int]]) -> int:
