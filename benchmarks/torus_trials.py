@@ -2,7 +2,8 @@
 
     python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 1000] [FAMILY ...]
 
-Every trial draws its own size, shape, noise, outliers, unevenness, dimension, rotation and scale.
+Except in the small, hard and clean families, each trial draws its own size, shape and noise, and
+all but the cells their own outliers, unevenness, dimension, rotation and scale.
 """
 
 from __future__ import annotations
@@ -119,6 +120,12 @@ FAMILIES: dict[str, tuple[Callable[[Generator], Array], str | None]] = {
     "blob": (blob, None),
     "solid-torus": (lambda rng: noisy(rng, solid_torus, size(rng)), None),
     "ring-cells": (lambda rng: spikes(rng, 0.5 - abs(walk(rng, size(rng), 1)[..., 0])), None),
+    "hard-small": (lambda rng: spaces.sample_torus(300, noise=0.1, seed=rng), "torus"),
+    "hard-thin": (
+        lambda rng: spaces.sample_torus(10_000, radii=(8, 1), noise=0.1, seed=rng),
+        "torus",
+    ),
+    "hard-noisy": (lambda rng: spaces.sample_torus(10_000, noise=0.33, seed=rng), "torus"),
     "clean-torus": (clean(spaces.sample_torus), "torus"),
     "clean-genus-2": (clean(spaces.sample_surface), "genus 2"),
     "clean-projective-plane": (clean(spaces.sample_real_projective_space), "projective plane"),
@@ -154,7 +161,7 @@ def report(family: str, seeds: range, nulls: int) -> str:
         if family == "flat-torus" and test.surface == "torus":
             true = flat_torus_with_angles(np.random.default_rng(seed))[1]
             errors.append(angle_error(test.coordinates()[: len(true)], true))
-    row = f"| {family} | {len(seeds)} | {passed} | {named} | {slowest:.1f} |"
+    row = f"| {family} | {len(seeds)} | {passed if nulls else ''} | {named} | {slowest:.1f} |"
     if errors:
         row += f" angles off by {np.mean(errors):.3f} rad, at worst {max(errors):.3f}"
     return row

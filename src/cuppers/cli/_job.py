@@ -11,12 +11,13 @@ from cuppers._errors import InputError
 from cuppers.algebra._result import Persistence
 from cuppers.analysis._resume import keep
 from cuppers.cli._summary import summary
-from cuppers.formats._atomic import check_writable
+from cuppers.formats._atomic import check_writable, write_atomically
 from cuppers.formats._building import Building
 from cuppers.formats._options import Reading
 from cuppers.formats._read import read_filtration
 from cuppers.formats._saved import dumps, save
 from cuppers.formats._source import Source, blaming, display_name
+from cuppers.plot._file import format_of, picture
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Task:
     output: str | None
     several: bool
     resumes: bool
+    plot: str | None
 
 
 def compute(job: Job, path: str, source: Source | None, tell: Callable[[str], None]) -> Persistence:
@@ -70,12 +72,14 @@ def deliver(job: Job, task: Task, result: Persistence, made_from: str | None) ->
         keep(task.output, result, made_from, job.steenrod)
     elif task.output is not None:
         save(result, task.output, job.steenrod)
+    if task.plot is not None:
+        write_atomically(task.plot, picture(result, name, task.plot))
     if job.as_json:
         return dumps(result, job.steenrod, **({"input": name} if task.several else {}))
     return summary(name, result, job.steenrod)
 
 
-def plan(files: Sequence[str], output: str | None, job: Job) -> list[Task]:
+def plan(files: Sequence[str], output: str | None, plot: str | None, job: Job) -> list[Task]:
     """A task for each file. Raises if a result could not be written, or would replace an input."""
     inputs = list(files)
     if isinstance(job.building.vertex_values, str):
@@ -83,9 +87,15 @@ def plan(files: Sequence[str], output: str | None, job: Job) -> list[Task]:
     if inputs.count("-") > 1 or (len(files) > 1 and "-" in inputs[len(files) :]):
         raise InputError("standard input can be read only once")
     outputs = _destinations(files, output, ".json", inputs)
+    plots = _destinations(files, plot, ".png", inputs)
+    for to, drawn in zip(outputs, plots, strict=True):
+        if drawn is not None:
+            format_of(drawn)
+            if to is not None and os.path.realpath(to) == os.path.realpath(drawn):
+                raise InputError(f"--output and --plot would both write {to}")
     return [
-        Task(path, to, len(files) > 1, to != output)
-        for path, to in zip(files, outputs, strict=True)
+        Task(path, to, len(files) > 1, to != output, drawn)
+        for path, to, drawn in zip(files, outputs, plots, strict=True)
     ]
 
 
@@ -98,7 +108,9 @@ def _destinations(
     if len(files) == 1 and not os.path.isdir(path) and not path.endswith(("/", os.sep)):
         check_writable(path, inputs=inputs)
         return [path]
-    if not os.path.isdir(path) and (os.path.lexists(path) or path.endswith(suffix)):
+    if not os.path.isdir(path) and (
+        os.path.lexists(path) or path.endswith((suffix, ".pdf", ".svg"))
+    ):
         raise InputError(f"each file has a result of its own, so {path} must be a folder")
     sources: dict[str, str] = {}
     names = _names(files)

@@ -55,6 +55,11 @@ from cuppers.formats._options import Reading
     help="Save every bar as JSON. With several files, PATH is a folder, "
     "and what is already done in it is not done again.",
 )
+@click.option(
+    "--plot",
+    metavar="PATH",
+    help="Draw the barcodes in a .png, .pdf or .svg file. With several files, PATH is a folder.",
+)
 @worker_options
 @reading_options
 def run(
@@ -67,6 +72,7 @@ def run(
     threads: int | None,
     as_json: bool,
     output: str | None,
+    plot: str | None,
     jobs: int | None,
     scheduler: str | None,
     **building: Any,
@@ -82,7 +88,7 @@ def run(
     if output in ("-", "/dev/stdout"):
         as_json, output = True, None
     job = Job(reading, Building(**building), maxdim, coeff, relative, threads, steenrod, as_json)
-    tasks = plan(files, output, job)
+    tasks = plan(files, output, plot, job)
     with connect(jobs, scheduler) as client:
         if not run_batch(job, tasks, jobs, client):
             raise click.exceptions.Exit(BAD_INPUT)

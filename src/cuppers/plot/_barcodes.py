@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
@@ -21,18 +22,29 @@ if TYPE_CHECKING:
 
 # A row with a letter is 1 high. The other bars of a module share at most `_BLOCK`.
 _THIN, _BLOCK, _LEAST_BLOCK, _GAP = 0.3, 4.0, 1.6, 0.5
-_LETTERED = 4
+_MAX_BARS, _LETTERED = 30, 4
 
 
-def barcodes(result: Persistence, ax: Axes | None = None, *, max_bars: int = 30) -> Axes:
+def barcodes(result: Persistence, ax: Axes | None = None, *, max_bars: int = _MAX_BARS) -> Axes:
     """The ordinary barcodes, and below them the k-cup ones. An arrow is an infinite end.
 
     Each module shows its `max_bars` longest bars, and says how many it has. The longest products
     are labelled with the letters of their factors, which are always shown.
     """
     result, max_bars = _canvas.checked(result), _arguments.whole(max_bars, "max_bars", 1)
+    return draw(result, lambda size: _canvas.axes(ax, size), max_bars)
+
+
+def draw(
+    result: Persistence,
+    axes_of_size: Callable[[tuple[float, float]], Axes],
+    max_bars: int = _MAX_BARS,
+) -> Axes:
+    """The size that the picture needs, in inches, is known only once its bars are chosen."""
     products = _canvas.product_barcodes(result)
-    labels = _labels([bar for bars in products.values() for bar in bars[: min(max_bars, _LETTERED)]])
+    labels = _labels(
+        [bar for bars in products.values() for bar in bars[: min(max_bars, _LETTERED)]]
+    )
     modules = _canvas.ordinary_barcodes(result) | products
     blocks = []
     for name, bars in modules.items():
@@ -47,7 +59,7 @@ def barcodes(result: Persistence, ax: Axes | None = None, *, max_bars: int = 30)
 
     heights = [_heights(shown, labels) for _, shown in blocks]
     rooms = [max(sum(rows), _LEAST_BLOCK) + _GAP for rows in heights]
-    ax = _canvas.axes(ax, (6.4, min(max(3.2, 1 + 0.2 * sum(rooms)), 16)))
+    ax = axes_of_size((6.4, min(max(3.2, 1 + 0.2 * sum(rooms)), 16)))
     scale = Scale.of(modules.values(), result.threshold)
     tops = np.cumsum([0, *rooms])
     middles = (tops[:-1] + tops[1:]) / 2
