@@ -6,9 +6,13 @@
 
 #include "cohomology/echelon.hpp"
 #include "cohomology/operations.hpp"
+#include "cohomology/screen.hpp"
 
 namespace cuppers {
 namespace {
+
+// So few have too few products for a screen to pay.
+constexpr std::ptrdiff_t few_classes = 8;
 
 template <class T>
 void permute(Vec<T>& items, const Vec<Item>& order) {
@@ -61,14 +65,30 @@ class Engine final : public Cohomology {
             return relative_ ? bar.birth == -INFINITY : bar.death > since && bar.birth < until;
         };
         if (!relative_ && until <= products.earliest()) return std::move(products).finish();
-        const Classes xs = classes(left, until, wanted);
-        const Classes distinct = &left == &right ? Classes() : classes(right, until, wanted);
-        const Classes& ys = &left == &right ? xs : distinct;
-        cup_products(complex_, p_, xs, ys, products.extent(), [&](Index x, Index y, Cochain z) {
-            products.add(z, std::min(xs.deaths[x], ys.deaths[y]), [&](Vec<Factor>& out) {
-                left.list_factors(xs.positions[x], out), right.list_factors(ys.positions[y], out);
+        const std::size_t q = left.degree + right.degree;
+        const bool square = &left == &right;
+        Classes xs = classes(left, until, wanted), distinct;
+        Classes& ys = square ? xs : distinct;
+
+        std::optional<Screen<Column>> screen;
+        const auto partners = std::count_if(right.bars.begin(), right.bars.end(), wanted);
+        if (!relative_ && xs.size() + partners > few_classes && (!square || overlap(xs)))
+            screen.emplace(complex_, q, p_, *below(q), births(q, until));
+        if (screen && !square && !screen->meets(xs)) return std::move(products).finish();
+        if (!square) ys = classes(right, until, wanted);
+        if (screen) {
+            Vec<char> on_left(xs.size(), 0), on_right(ys.size(), 0);
+            screen->mark(xs, ys, products.extent(), on_left, square ? on_left : on_right);
+            xs = xs.only(on_left);
+            if (!square) ys = ys.only(on_right);
+        }
+        cup_products(
+            complex_, p_, xs, ys, nullptr, products.extent(), [&](Index x, Index y, Cochain z) {
+                products.add(z, std::min(xs.deaths[x], ys.deaths[y]), [&](Vec<Factor>& out) {
+                    left.list_factors(xs.positions[x], out),
+                        right.list_factors(ys.positions[y], out);
+                });
             });
-        });
         return std::move(products).finish();
     }
 
@@ -138,7 +158,7 @@ class Engine final : public Cohomology {
         Vec<TableEntry> entries;
         const Index extent = relative_ ? complex_[q].size() : complex_[q].count_below(end);
         cup_products(
-            complex_, p_, xs, ys, [&](double) { return extent; },
+            complex_, p_, xs, ys, nullptr, [&](double) { return extent; },
             [&](Index x, Index y, Cochain z) {
                 const auto used = [&](Index k, Index multiple) {
                     entries.push_back(
@@ -215,6 +235,20 @@ class Engine final : public Cohomology {
     double death(std::size_t q, Index simplex) const {
         const Index pivot = q < reductions_.size() ? reductions_[q].pivot[simplex] : none;
         return pivot == none ? INFINITY : complex_[q + 1].values[pivot];
+    }
+
+    // The simplices before `until` that give birth to a bar of degree q, or above maxdim may do so.
+    Vec<Index> births(std::size_t q, double until) const {
+        Vec<Index> found;
+        for (Index s = 0, end = complex_[q].count_below(until); s < end; ++s)
+            if (below(q)->owner[s] == none && complex_[q].values[s] < death(q, s))
+                found.push_back(s);
+        return found;
+    }
+
+    // Whether the cocycles are together larger than their layer, so that many of them meet.
+    bool overlap(const Classes& classes) const {
+        return classes.cocycles.items.size() > complex_[classes.degree].size();
     }
 
     static double last_death(const Module& module) {

@@ -76,8 +76,7 @@ class ColumnMod2 {
     static Index sign(bool) { return 1; }
     static Index times(Index, Index) { return 1; }
     static Index leading(Span<const Stored>) { return 1; }
-    // The multiple of a column with this leading coefficient that cancels the pivot.
-    static Index canceller(Index, Index) { return 1; }
+    static Index negated_inverse(Index) { return 1; }
 
     void add(Index simplex, Index) { tree_.touch(simplex >> 6) ^= bit(simplex); }
     void remove(Index simplex) { tree_.word(simplex >> 6) ^= bit(simplex); }
@@ -86,6 +85,15 @@ class ColumnMod2 {
         for (const Stored stored : column) {
             if (stored.word > end >> 6) break;
             tree_.touch(stored.word) ^= stored.bits;
+        }
+    }
+
+    template <class Visit>
+    static void for_each_row(Span<const Stored> column, Index end, Visit visit) {
+        for (const Stored stored : column) {
+            if (stored.word > end >> 6) break;
+            for (Word bits = stored.bits; bits; bits &= bits - 1)
+                visit(stored.word * 64 + lowest_bit(bits));
         }
     }
 
@@ -120,14 +128,12 @@ class ColumnModP {
     Index sign(bool negative) const { return negative ? p_ - 1 : 1; }
     Index times(Index a, Index b) const { return modulo(a * b); }
     static Index leading(Span<const Stored> column) { return column[0].coefficient; }
-    Index canceller(Index pivot, Index leading) const {
-        Index factor = p_ - coefficients_[pivot];
-        if (leading == p_ - 1) return p_ - factor;
-        for (Index power = p_ - 2; power && leading != 1; power >>= 1) {  // by Fermat
-            if (power & 1) factor = times(factor, leading);
-            leading = times(leading, leading);
-        }
-        return factor;
+    Index negated_inverse(Index x) const {
+        if (x == 1 || x == p_ - 1) return p_ - x;
+        Index result = p_ - 1;
+        for (Index power = p_ - 2; power; power >>= 1, x = times(x, x))  // by Fermat
+            if (power & 1) result = times(result, x);
+        return result;
     }
 
     void add(Index simplex, Index coefficient) {
@@ -142,6 +148,14 @@ class ColumnModP {
         for (const Term term : column) {
             if (term.simplex >= end) break;
             add(term.simplex, times(term.coefficient, factor));
+        }
+    }
+
+    template <class Visit>
+    static void for_each_row(Span<const Stored> column, Index end, Visit visit) {
+        for (const Term term : column) {
+            if (term.simplex >= end) break;
+            visit(term.simplex);
         }
     }
 
@@ -177,5 +191,11 @@ class ColumnModP {
     BitTree tree_;
     Vec<std::uint16_t> coefficients_;
 };
+
+// The multiple of another column, with this leading coefficient, that cancels the column's pivot.
+template <class Column>
+Index canceller(const Column& column, Index pivot, Index leading) {
+    return column.times(column[pivot], column.negated_inverse(leading));
+}
 
 }  // namespace cuppers

@@ -44,7 +44,7 @@ class Echelon {
                                 column_.times(factor, column_.sign(true)));
             } else if (const auto found = places_.find(pivot_); found != places_.end()) {
                 const auto other = kept_[found->second];
-                const Index factor = column_.canceller(pivot_, Column::leading(other));
+                const Index factor = canceller(column_, pivot_, Column::leading(other));
                 column_.add(other, factor, needed), used(found->second, factor);
             } else {
                 return true;

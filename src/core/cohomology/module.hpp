@@ -40,6 +40,17 @@ struct Classes {
     Lists<Term> cocycles;
 
     Index size() const { return Index(positions.size()); }
+    Classes only(const Vec<char>& kept) const {
+        Classes fewer{degree, {}, {}, {}};
+        for (Index x = 0; x < size(); ++x) {
+            if (!kept[x]) continue;
+            fewer.positions.push_back(positions[x]), fewer.deaths.push_back(deaths[x]);
+            Vec<Term>& terms = fewer.cocycles.items;
+            terms.insert(terms.end(), cocycles[x].begin(), cocycles[x].end()),
+                fewer.cocycles.close();
+        }
+        return fewer;
+    }
 };
 
 }  // namespace cuppers

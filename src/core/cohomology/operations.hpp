@@ -13,9 +13,16 @@ namespace cuppers {
 using Extent = std::function<Index(double end)>;
 
 // Emits each left[x] ⌣ right[y] that is not the zero cochain. If the two are one object, then y ⌣ x
-// is left out, as it is ± x ⌣ y in cohomology.
+// is left out, as it is ± x ⌣ y in cohomology. Given a list of simplices, it evaluates only there,
+// and both the extent and the terms count places in that list.
 void cup_products(const Complex& complex, Index p, const Classes& left, const Classes& right,
-                  const Extent& extent, const std::function<void(Index x, Index y, Cochain)>& emit);
+                  const Vec<Index>* simplices, const Extent& extent,
+                  const std::function<void(Index x, Index y, Cochain)>& emit);
+
+// The vertices of the face of a simplex on which a factor of degree `a` is evaluated, if it comes
+// first, and on which the other factor then is.
+inline Word front_vertices(std::size_t a) { return bit(a) * 2 - 1; }
+inline Word back_vertices(std::size_t a) { return ~(bit(a) - 1); }
 
 // Emits each Sq^i of a class that is not the zero cochain, mod 2. i is at most their degree.
 void steenrod_squares(const Complex& complex, std::size_t i, const Classes& classes,

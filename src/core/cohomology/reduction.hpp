@@ -61,9 +61,16 @@ class Reduction {
         return found;
     }
 
+    // Calls visit(row) for the entries of column i of R before `end`, and perhaps a few more.
+    template <class Visit>
+    void for_each_row(Index i, Index end, Visit visit) const {
+        if (stored(i)) return Column::for_each_row(columns_[slot_[i]], end, visit);
+        for (const Index coface : cofaces_[i]) visit(coface >> 1);
+    }
+
     // Adds a multiple of column i of R. Entries from `end` on may be left out.
     void add_to(Column& column, Index i, Index factor, Index end) const {
-        if (slot_[i] != none) return column.add(columns_[slot_[i]], factor, end);
+        if (stored(i)) return column.add(columns_[slot_[i]], factor, end);
         const Index signs[2] = {factor, column.times(factor, column.sign(true))};
         for (const Index coface : cofaces_[i]) {
             if (coface >> 1 >= end) break;
@@ -74,9 +81,9 @@ class Reduction {
     // Cancels the column's pivot `row`, which has an owner, and returns the multiple that it added.
     Index cancel(Column& column, Index row, Index end) const {
         const Index i = owner[row];
-        const Index factor =
-            column.canceller(row, slot_[i] != none ? Column::leading(columns_[slot_[i]])
-                                                   : column.sign(cofaces_[i][0] & 1));
+        const Index leading =
+            stored(i) ? Column::leading(columns_[slot_[i]]) : column.sign(cofaces_[i][0] & 1);
+        const Index factor = canceller(column, row, leading);
         add_to(column, i, factor, end);
         return factor;
     }
@@ -104,6 +111,9 @@ class Reduction {
         : pivot(complex[q].size(), none),
           owner(complex[q + 1].size(), none),
           slot_(complex[q].size(), none) {}
+
+    // Whether column i of R is more than the coboundary of simplex i.
+    bool stored(Index i) const { return slot_[i] != none; }
 
     void list_cofaces(const Complex& complex, std::size_t q) {
         to_index(2 * owner.size());

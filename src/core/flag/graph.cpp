@@ -47,6 +47,23 @@ bool worth_all_pairs(Index n, double edges) {
     return all;
 }
 
+// The first member of a lune is tried first as its centre. So vertices with far more neighbours
+// than most come first. The rest are scrambled, since rows often follow a path, and the first of a
+// lune would then lie at its rim.
+void rank_hubs(Graph& graph) {
+    const Index n = graph.vertex_count;
+    Vec<Index> degrees(n, 0);
+    const std::size_t early = graph.edges.size() / 4, stride = 1 + early / (64 * std::size_t(n));
+    for (std::size_t rank = 0; rank < early; rank += stride)
+        ++degrees[graph.edge(Index(rank)).u], ++degrees[graph.edge(Index(rank)).v];
+    const std::size_t many = 4 * early / stride / n + 8;  // twice the mean
+    const auto key = [&](Index v) {
+        return degrees[v] > many ? 0xffff - std::min(degrees[v], Index(0xffff))
+                                 : 0x10000 + (v * 2654435761u >> 16);
+    };
+    for (const Item item : order_by_key(n, 0x1ffff, key)) graph.hubs.push_back(id_of(item));
+}
+
 // The first row of each task, such that the tasks have equal shares of the triangle.
 Vec<Index> split_rows(Index n) {
     const std::size_t pairs = std::size_t(n) * (n - 1) / 2;
@@ -129,6 +146,7 @@ Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach,
         }
     };
     graph.edges = sort_keys(tasks.size() - 1, graph.triangle.size(), highest, each, finish);
+    rank_hubs(graph);
     return graph;
 }
 
@@ -174,6 +192,7 @@ Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
         graph.triangle.assign(std::size_t(n) * (n - 1) / 2, none);
         for (std::size_t id = 0; id < links.size(); ++id)
             graph.triangle[condensed(n, links[id].u, links[id].v)] = ranks[id];
+        rank_hubs(graph);
     } else {
         graph.neighbours = Lists<Neighbour>::gather(n, [&](auto put) {
             for (std::size_t id = 0; id < links.size(); ++id) {

@@ -31,6 +31,7 @@ struct Graph {
     Vec<Item> edges;            // u above v
     std::function<double(Index rank, Edge)> length;
     Vec<Index> triangle;
+    Vec<Index> hubs;              // if it is dense: the vertices, the best connected first
     Lists<Neighbour> neighbours;  // by ascending vertex
 
     bool dense() const { return neighbours.size() == 0; }

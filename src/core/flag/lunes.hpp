@@ -1,8 +1,8 @@
 // The lune of an edge: the common neighbours of its ends just before it arrives, with the edges
 // among them at that time.
 //
-// Both classes present a lune as sets of bits in which a vertex is its own neighbour. They keep the
-// vertices in their order, so the matching is the same whichever is used.
+// Both classes present a lune as sets of bits in which a vertex is its own neighbour. A bit stands
+// for a member, which is a vertex under the class's own numbering.
 #pragma once
 
 #include "flag/bits.hpp"
@@ -17,27 +17,30 @@ class GlobalLunes {
   public:
     explicit GlobalLunes(const Graph& graph)
         : graph_(graph),
-          words_(Width ? Width : (words_for(graph.vertex_count) + 7) / 8 * 8),
-          storage_(graph.vertex_count * words_ + 8, 0) {
+          words_(Width ? Width : (words_for(graph.vertex_count) + 3) / 4 * 4),
+          storage_(graph.vertex_count * words_ + 8, 0),
+          member_(graph.vertex_count) {
+        for (Index i = 0; i < graph.vertex_count; ++i) member_[graph.hubs[i]] = i;
         sets_ = bits::aligned(storage_.data());
         for (Index v = 0; v < graph.vertex_count; ++v) bits::flip(sets_ + v * words(), v);
     }
 
     void open(Index rank, Edge edge) {
-        edge_ = edge;
+        edge_ = {member_[edge.u], member_[edge.v]};
         while (rank_ < rank) toggle(rank_++);
         while (rank_ > rank) toggle(--rank_);
     }
-    std::size_t words() const { return Width ? Width : words_; }
-    bool members(Word* out) { return bits::intersect(out, row(edge_.u), row(edge_.v), words()); }
+    std::size_t words() const { return Width ? Width : words_ / 4 * 4; }
+    // Writes the set of all members, and returns the least, or `none`.
+    Index members(Word* out) { return bits::intersect(out, row(edge_.u), row(edge_.v), words()); }
     const Word* row(Index v) { return sets_ + v * words(); }
-    Index vertex(Index member) const { return member; }
-    Index member(Index vertex) const { return vertex; }
+    Index vertex(Index member) const { return graph_.hubs[member]; }
+    Index member(Index vertex) const { return member_[vertex]; }
 
   private:
     void toggle(Index rank) {
-        const Edge edge = graph_.edge(rank);
-        bits::flip(sets_ + edge.u * words(), edge.v), bits::flip(sets_ + edge.v * words(), edge.u);
+        const Index u = member_[graph_.edge(rank).u], v = member_[graph_.edge(rank).v];
+        bits::flip(sets_ + u * words(), v), bits::flip(sets_ + v * words(), u);
         if (rank % 0x100000 == 0xfffff) job().poll();
     }
 
@@ -45,6 +48,7 @@ class GlobalLunes {
     std::size_t words_;
     Vec<Word> storage_;
     Word* sets_;
+    Vec<Index> member_;
     Index rank_ = 0;  // the edges before this one are present
     Edge edge_{};
 };
@@ -83,10 +87,10 @@ class LocalLunes {
                                                                                     : edge.v;
     }
     std::size_t words() const { return words_; }
-    bool members(Word* out) const {
+    Index members(Word* out) const {
         for (std::size_t i = 0; i < words_; ++i)
             out[i] = i < vertices_.size() / 64 ? ~Word(0) : bit(vertices_.size()) - 1;
-        return words_ > 0;
+        return words_ > 0 ? 0 : none;
     }
     const Word* row(Index v) {
         Word* set = &sets_[v * words_];

@@ -74,14 +74,14 @@ class Matching {
             sets_ = bits::aligned(storage_.data());
         }
         prefix_.clear(), prefix_.insert(edge.u), prefix_.insert(edge.v);
-        return occupied_ = lunes.members(set(0));
+        return (least_ = lunes.members(set(0))) != none;
     }
 
     // Calls report(simplex) for each critical simplex of the open edge. Returns the edge's partner.
     template <class Report>
     Index find_critical(Report report) {
-        if (!occupied_) return report(prefix_), none;
-        return lunes.vertex(search(0, report));
+        if (least_ == none) return report(prefix_), none;
+        return lunes.vertex(search(0, least_, report));
     }
 
     // The vertex that the matching adds to a simplex of the open edge or takes from it; `none` if
@@ -96,7 +96,7 @@ class Matching {
             std::size_t outside = 0;
             for (const Index v : rest) outside += !bits::has(lunes.row(c), v);
             if (outside == 0) return lunes.vertex(c);
-            grow(level, c, [&](Index w, bool) {
+            grow(level, c, [&](Index w, Index) {
                 if (!rest.has(w) || --outside > 0) return true;
                 return rest.erase(w), false;
             });
@@ -113,7 +113,7 @@ class Matching {
         bits::intersect(set(level + 1), set(level), lunes.row(c), words());
         bits::flip(set(level + 1), c);
         for_each_clique(size, level + 1, [&] { visit(prefix_, lunes.vertex(c)); });
-        grow(level, c, [&](Index w, bool) {
+        grow(level, c, [&](Index w, Index) {
             joined(w, [&] { for_each_pair(size, visit, level + 1); });
             return true;
         });
@@ -148,42 +148,43 @@ class Matching {
 
     // A vertex adjacent to the whole set if there is one, and else a well-connected one. Where only
     // the set's components matter, any vertex does.
-    Centre centre(std::size_t level) {
-        const Word* all = set(level);
-        Index c = bits::first(all, words()), best = c, fewest = none;
-        if (c == none || !has_room(level, 2)) return {c, false};
+    Centre centre(std::size_t level) { return centre(level, bits::first(set(level), words())); }
+    Centre centre(std::size_t level, Index least) {
+        if (least == none || !has_room(level, 2)) return {least, false};
+        const Word *all = set(level), *from = all;
         Word *candidates = set(level, 1), *missed = set(level, 2);
-        for (const Word* from = all;; from = candidates) {
-            if (!bits::subtract(missed, all, lunes.row(c), words())) return {c, true};
-            if (const Index misses = bits::count(missed, words()); misses < fewest)
-                fewest = misses, best = c;
+        Index best = least, fewest = none;
+        for (Index c = least; c != none; from = candidates) {
+            const Index miss = bits::subtract(missed, all, lunes.row(c), words());
+            if (miss == none) return {c, true};
+            const Index misses = bits::count(missed, words());
+            best = misses < fewest ? c : best, fewest = std::min(fewest, misses);
             // The apex of a cone is adjacent to the vertex that c missed.
-            if (!bits::intersect(candidates, from, lunes.row(bits::first(missed, words())),
-                                 words()))
-                return {best, false};
-            c = bits::first(candidates, words());
+            c = bits::intersect(candidates, from, lunes.row(miss), words());
         }
+        return {best, false};
     }
 
-    // Adds the vertices outside the star of c, those with a link first. visit(w, linked) finds the
-    // link of w in set(level + 1), and returns false to stop.
+    // Adds the vertices outside the star of c, those with a link first. visit(w, least) finds the
+    // link of w in set(level + 1), with that least member, and returns false to stop.
     template <class Visit>
     void grow(std::size_t level, Index c, Visit visit) {
         Word *added = set(level, 1), *left = set(level, 2), *link = set(level + 1);
         bits::intersect(added, set(level), lunes.row(c), words());
-        bits::subtract(left, set(level), lunes.row(c), words());
-        for (Index stranded; (stranded = bits::first(left, words())) != none;) {
+        for (Index stranded = bits::subtract(left, set(level), lunes.row(c), words());
+             stranded != none; stranded = bits::first(left, words())) {
             bool progress = false;
             for (std::size_t i = stranded / 64; i < words(); ++i)
                 for (Word todo = left[i]; todo; todo &= todo - 1) {
                     const auto w = Index(i * 64 + lowest_bit(todo));
                     pace_.step();
-                    if (!bits::intersect(link, added, lunes.row(w), words())) continue;
-                    if (!visit(w, true)) return;
+                    const Index least = bits::intersect(link, added, lunes.row(w), words());
+                    if (least == none) continue;
+                    if (!visit(w, least)) return;
                     bits::flip(added, w), bits::flip(left, w), progress = true;
                 }
             if (progress) continue;
-            if (!visit(stranded, false)) return;  // the last link tried was empty too
+            if (!visit(stranded, none)) return;  // the last link tried was empty too
             bits::flip(added, stranded), bits::flip(left, stranded);
         }
     }
@@ -194,35 +195,37 @@ class Matching {
     void other_components(std::size_t level, Index c, Visit visit) {
         const Word* all = set(level);
         Word* left = set(level, 2);
-        if (!bits::subtract(left, all, lunes.row(c), words())) return;
-        for (;; pace_.step()) {
-            bool progress = false;
-            for (std::size_t i = 0; i < words(); ++i)
-                for (Word todo = left[i]; todo; todo &= (todo - 1) & left[i]) {
-                    const Word* row = lunes.row(Index(i * 64 + lowest_bit(todo)));
-                    if (!bits::meet(row, all, left, words())) continue;
-                    if (!bits::subtract(left, left, row, words())) return;
-                    progress = true;
+        const auto linked = [&](Index w) { return bits::meet(lunes.row(w), all, left, words()); };
+        const auto any_linked = [&](Index tried) {
+            for (std::size_t i = tried / 64; i < words(); ++i)
+                for (Word todo = left[i]; todo; todo &= todo - 1, pace_.step()) {
+                    const auto w = Index(i * 64 + lowest_bit(todo));
+                    if (w != tried && linked(w)) return w;
                 }
-            if (progress) continue;
-            const Index stranded = bits::first(left, words());
-            visit(stranded);
-            if (!bits::subtract(left, left, lunes.row(stranded), words())) return;
+            return none;
+        };
+        for (Index least = bits::subtract(left, all, lunes.row(c), words()); least != none;) {
+            Index w = linked(least) ? least : any_linked(least);
+            if (w == none) visit(w = least);
+            least = bits::subtract(left, left, lunes.row(w), words());
         }
     }
 
     // Reports the critical simplices of a set that is not empty, and returns its centre.
     template <class Report>
-    Index search(std::size_t level, Report& report) {
-        const Centre c = centre(level);
+    Index search(std::size_t level, Index least, Report& report) {
+        const Centre c = centre(level, least);
         if (c.cone || !has_room(level, 1)) return c.vertex;
         const auto critical = [&](Index w) { joined(w, [&] { report(prefix_); }); };
         if (!has_room(level, 2)) return other_components(level, c.vertex, critical), c.vertex;
-        grow(level, c.vertex, [&](Index w, bool linked) {
-            if (linked)
-                joined(w, [&] { accelerated([&] { search(level + 1, report); }); });
-            else
+        grow(level, c.vertex, [&](Index w, Index first) {
+            if (first == none)
                 critical(w);
+            else if (!has_room(level + 1, 2))
+                other_components(level + 1, first,
+                                 [&](Index x) { joined(w, [&] { critical(x); }); });
+            else
+                joined(w, [&] { accelerated([&] { search(level + 1, first, report); }); });
             return true;
         });
         return c.vertex;
@@ -248,7 +251,7 @@ class Matching {
     Vertices prefix_;
     Vec<Word> storage_;
     Word* sets_ = nullptr;
-    bool occupied_ = false;
+    Index least_ = none;  // member of the lune
     Pace pace_;
 };
 

@@ -59,10 +59,9 @@ class Closure {
         }
         for (std::size_t q = 1; q <= top_; ++q) {
             const Vec<Index>& ranks = found_[q].ranks;
-            reorder(complex, q,
-                    order_by_key(
-                        ranks.size(), graph_.edge_count(), [&](Index s) { return ranks[s]; },
-                        [](Span<Item>, std::size_t) {}));
+            reorder(complex, q, order_by_key(ranks.size(), graph_.edge_count(), [&](Index s) {
+                        return ranks[s];
+                    }));
         }
         add_vertices(complex);
         return complex;

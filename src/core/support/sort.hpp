@@ -111,6 +111,11 @@ Vec<Item> order_by_key(std::size_t count, Index highest, Key key, Finish finish)
     return sort_keys(tasks, count, highest, each, finish);
 }
 
+template <class Key>
+Vec<Item> order_by_key(std::size_t count, Index highest, Key key) {
+    return order_by_key(count, highest, key, [](Span<Item>, std::size_t) {});
+}
+
 // The ids 0 … count - 1 in the order of value(id), which is finite, and then of id.
 template <class Value>
 Vec<Item> order_by_value(std::size_t count, Value value) {
