@@ -1,0 +1,118 @@
+"""`CupPersistence` keeps scikit-learn's contract, and feeds the vectorisers of other libraries."""
+
+import math
+import pickle
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gudhi import representations
+from persim import PersistenceImager
+from scipy.spatial.distance import pdist, squareform
+from sklearn.base import clone
+from sklearn.pipeline import make_pipeline
+
+import cuppers
+from cuppers import spaces
+from cuppers.sklearn import CupPersistence
+
+# The product of two regular hexagons of side 1. It is a torus from √2 until √3.
+HEXAGON = [(math.cos(k * math.pi / 3), math.sin(k * math.pi / 3)) for k in range(6)]
+TORUS = np.array([(*a, *b) for a in HEXAGON for b in HEXAGON])
+BAR = [[math.sqrt(2), math.sqrt(3)]]
+CIRCLE = np.array(HEXAGON)
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_each_cloud_becomes_its_cup_barcode(n_jobs):
+    torus, circle = CupPersistence(n_jobs=n_jobs).fit_transform([TORUS, CIRCLE])
+    np.testing.assert_allclose(torus, BAR)
+    assert circle.shape == (0, 2)
+
+
+def test_one_factor_gives_the_ordinary_loops():
+    np.testing.assert_allclose(CupPersistence(1).transform([CIRCLE])[0], [[1, math.sqrt(3)]])
+
+
+def test_maxdim_follows_the_number_of_factors():
+    (bars,) = CupPersistence(3).transform([spaces.torus(3)])
+    assert bars[:, 0].tolist() == [3]
+
+
+def test_inputs_may_be_stacked_or_be_distances_or_have_radii():
+    np.testing.assert_allclose(CupPersistence().transform(np.stack([TORUS] * 2)), [BAR] * 2)
+    distances = squareform(pdist(TORUS))
+    np.testing.assert_allclose(CupPersistence(metric="precomputed").transform([distances]), [BAR])
+    np.testing.assert_allclose(CupPersistence(1, filtration="cech").transform([CIRCLE])[0][0], [0.5, 1])
+
+
+@pytest.mark.parametrize(("clip", "death"), [(True, 1.6), (1.5, 1.5), (False, math.inf)])
+def test_an_infinite_death_is_clipped(clip, death):
+    (bars,) = CupPersistence(threshold=1.6, clip=clip).transform([TORUS])
+    np.testing.assert_allclose(bars, [[math.sqrt(2), death]])
+
+
+def test_a_product_that_arrives_last_survives_clipping():
+    assert CupPersistence().transform([spaces.torus()])[0].tolist() == [[2, 4]]
+
+
+def test_clones_and_pickles_keep_the_parameters_and_need_no_fit():
+    original = CupPersistence(coeff=3, threshold=1.6, pad=True)
+    for copy in (clone(original), pickle.loads(pickle.dumps(original))):
+        assert copy.get_params() == original.get_params()
+        assert make_pipeline(copy).transform([TORUS])[0][0, 1] == 1.6
+
+
+@pytest.mark.parametrize(
+    "name", ["Landscape", "Silhouette", "BettiCurve", "PersistenceImage", "TopologicalVector"]
+)
+def test_gudhi_vectorises_cut_off_and_empty_barcodes(name):
+    pipeline = make_pipeline(CupPersistence(threshold=1.6), getattr(representations, name)())
+    vectors = pipeline.fit_transform([TORUS, 0.9 * TORUS, CIRCLE])
+    assert np.isfinite(vectors).all()
+    assert not vectors[2].any()
+
+
+def test_persim_images_a_padded_barcode_as_nothing():
+    pipeline = make_pipeline(CupPersistence(pad=True), PersistenceImager(pixel_size=0.1))
+    torus, circle = pipeline.fit_transform([TORUS, CIRCLE])
+    assert torus.any()
+    assert not circle.any()
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"k": 0}, "k must"),
+        ({"k": 3, "maxdim": 1}, "2 or more"),
+        ({"degree": 1}, "degree must"),
+        ({"coeff": 4}, "prime"),
+        ({"clip": "yes"}, "clip"),
+        ({"filtration": "alpha"}, "cech"),
+        ({"filtration": "cech", "landmarks": 5}, "only to"),
+    ],
+)
+def test_a_bad_parameter_is_refused_by_fit(parameters, message):
+    with pytest.raises(cuppers.InputError, match=message):
+        CupPersistence(**parameters).fit([TORUS])
+
+
+def test_a_bad_cloud_is_named():
+    with pytest.raises(cuppers.InputError, match=r"input 1: .*NaN at row 0"):
+        CupPersistence().transform([TORUS, [[math.nan, 0], [0, 1]]])
+    with pytest.raises(cuppers.InputError, match="list of point clouds"):
+        CupPersistence().transform(TORUS)
+
+
+def test_without_scikit_learn_the_import_names_the_extra():
+    code = "import sys; sys.modules['sklearn'] = None; import cuppers.sklearn"
+    failed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert "[sklearn]" in failed.stderr
+
+
+def test_the_example_tells_tori_from_spheres_with_loops():
+    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "classify_tori.py")
+    assert example["search"].score(example["test"], example["test_labels"]) == 1
