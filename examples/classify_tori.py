@@ -17,7 +17,7 @@ from cuppers.sklearn import CupPersistence
 rng = np.random.default_rng(0)
 samplers = {"torus": spaces.sample_torus, "sphere with loops": spaces.sample_sphere_with_loops}
 labels = [name for name in samplers for _ in range(30)]
-clouds = [rng.uniform(0.8, 1.2) * samplers[name](400, noise=0.05, seed=rng) for name in labels]
+clouds = [rng.uniform(0.8, 1.2) * samplers[name](1000, noise=0.05, seed=rng) for name in labels]
 train, test, train_labels, test_labels = train_test_split(
     clouds, labels, test_size=0.5, stratify=labels, random_state=0
 )

@@ -232,4 +232,5 @@ class Persistence:
 
 
 def _contents(tables: dict[Module, Table]) -> dict[Module, Any]:
-    return {module: (table.bars.tobytes(), table.factors) for module, table in tables.items()}
+    """Without the empty tables, which a saved result has and an engine leaves out."""
+    return {m: (table.bars.tobytes(), table.factors) for m, table in tables.items() if len(table.bars)}
