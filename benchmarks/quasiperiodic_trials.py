@@ -140,9 +140,8 @@ def main() -> None:
     print("\n| signal | median score | with a product | scoring 0.1 or more |\n|---|---|---|---|")
     for kind, rows in {"two tones": positives, **found}.items():
         cup = rows[:, 0]
-        print(
-            f"| {kind} | {np.median(cup):.2f} | {(cup > 0).mean():.1%} | {(cup >= 0.1).mean():.1%} |"
-        )
+        shares = f"{(cup > 0).mean():.1%} | {(cup >= 0.1).mean():.1%}"
+        print(f"| {kind} | {np.median(cup):.2f} | {shares} |")
 
 
 if __name__ == "__main__":

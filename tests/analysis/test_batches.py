@@ -129,6 +129,19 @@ def test_a_worker_killed_on_the_way_loses_nothing(client):
     assert victim not in client.run(os.getpid).values()
 
 
+def test_losing_the_cluster_keeps_the_results_that_had_arrived(client):
+    def closing_half_way(own):
+        yield from [SQUARE] * 30
+        own.close()
+        yield from [SQUARE] * 30
+
+    own = Client(client.scheduler.address, set_as_default=False)
+    with pytest.warns(UserWarning, match="scheduler went away"):
+        results = persistence_many(closing_half_way(own), client=own)
+    assert len(results) == 60
+    assert {type(result) for result in results} == {cuppers.Persistence, ConnectionError}
+
+
 @pytest.mark.parametrize("workers", ["joblib", "dask"], indirect=True)
 def test_an_input_that_always_kills_its_worker_fails_alone(workers):
     def deadly(number):

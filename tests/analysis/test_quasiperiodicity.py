@@ -118,6 +118,10 @@ def test_what_has_no_two_tones_at_once_has_no_product(series):
     assert (found.score, found.bar) == (0, None)
 
 
+def test_two_of_three_tones_that_beat_are_not_taken_for_one_that_is_switched():
+    assert quasiperiodicity(tone(19) + tone(19 * 2**0.5) + tone(19 / 5**0.5)).score >= 0.1
+
+
 def test_seeded_trials_separate_two_tones_from_every_other_kind():
     trials = runpy.run_path(Path(__file__).parents[2] / "benchmarks" / "quasiperiodic_trials.py")
     scores = {

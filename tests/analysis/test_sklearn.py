@@ -46,7 +46,9 @@ def test_inputs_may_be_stacked_or_be_distances_or_have_radii():
     np.testing.assert_allclose(CupPersistence().transform(np.stack([TORUS] * 2)), [BAR] * 2)
     distances = squareform(pdist(TORUS))
     np.testing.assert_allclose(CupPersistence(metric="precomputed").transform([distances]), [BAR])
-    np.testing.assert_allclose(CupPersistence(1, filtration="cech").transform([CIRCLE])[0][0], [0.5, 1])
+    np.testing.assert_allclose(
+        CupPersistence(1, filtration="cech").transform([CIRCLE])[0][0], [0.5, 1]
+    )
 
 
 @pytest.mark.parametrize(("clip", "death"), [(True, 1.6), (1.5, 1.5), (False, math.inf)])

@@ -44,7 +44,11 @@ def assert_torus(ended):
 def test_the_command_reports_what_the_library_finds():
     np.savetxt("series.csv", level(SAMPLES))
     expected, found = quasiperiodicity(level(SAMPLES)), assert_torus(run("--json"))
-    assert (found["score"], found["window"], found["time"]) == (expected.score, expected.window, None)
+    assert (found["score"], found["window"], found["time"]) == (
+        expected.score,
+        expected.window,
+        None,
+    )
     assert f"{expected.window} samples with delay {expected.delay}" in run().stdout
 
 

@@ -233,4 +233,6 @@ class Persistence:
 
 def _contents(tables: dict[Module, Table]) -> dict[Module, Any]:
     """Without the empty tables, which a saved result has and an engine leaves out."""
-    return {m: (table.bars.tobytes(), table.factors) for m, table in tables.items() if len(table.bars)}
+    return {
+        m: (table.bars.tobytes(), table.factors) for m, table in tables.items() if len(table.bars)
+    }

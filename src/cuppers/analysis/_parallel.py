@@ -8,14 +8,14 @@ from __future__ import annotations
 import itertools
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
-from cuppers._errors import InputError, TooLargeError
+from cuppers._errors import InputError, TooLargeError, warn
 from cuppers._extras import need
 
 Input = TypeVar("Input")
@@ -95,6 +95,8 @@ def is_parallel(n_jobs: int | None, client: Any) -> bool:
         return n_jobs not in (None, 1)
     if not (hasattr(client, "submit") and hasattr(client, "nthreads")):
         raise InputError(f"client must be a Dask distributed.Client, not {client!r}")
+    if client.status not in ("running", "connecting"):
+        raise InputError(f"the Dask client is {client.status}; connect a new one")
     if n_jobs is not None:
         raise InputError("give n_jobs for this machine or client for a cluster, but not both")
     return True
@@ -155,36 +157,46 @@ def _through_dask(tasks: Iterator[_Task], client: Any) -> Iterator[Outcome[Any]]
     distributed = need("distributed", "dask")
     out: dict[Any, _Task] = {}
     suspects: list[_Task] = []
+    arriving = distributed.as_completed(loop=client.loop)
 
-    def submit(task: _Task) -> Any:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            future = client.submit(_attempt, task, pure=False)
-        out[future] = task
-        return future
-
-    def collect(future: Any) -> Outcome[Any] | None:
-        try:
-            return cast("Outcome[Any]", future.result())
-        except distributed.KilledWorker:
-            return None
-        finally:
+    def run(some: Iterator[_Task], room: int) -> Iterator[Outcome[Any] | _Task]:
+        """Keeps `room` tasks out. A task comes back as itself if its workers died."""
+        while True:
+            for task in itertools.islice(some, room - len(out)):
+                out[None] = task  # still accounted for, should the client be closed
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "Sending large graph")
+                    future = client.submit(_attempt, task, pure=False)
+                out[future] = out.pop(None)
+                arriving.add(future)
+            if not out:
+                return
+            future = next(arriving)
+            try:
+                ended = future.result()
+            except distributed.KilledWorker:
+                ended = out[future]
             del out[future]
+            yield ended
 
+    if not (threads := sum(client.nthreads().values())):
+        warn("the Dask cluster has no workers yet; waiting for one")
     try:
-        arriving = distributed.as_completed(loop=client.loop)
-        room = max(_FEWEST_TASKS, _TASKS_PER_THREAD * sum(client.nthreads().values()))
-        arriving.update([submit(task) for task in itertools.islice(tasks, room)])
-        for future in arriving:
-            task = out[future]
-            arriving.update([submit(task) for task in itertools.islice(tasks, 1)])
-            if (outcome := collect(future)) is None:
-                suspects.append(task)
+        for ended in run(tasks, max(_FEWEST_TASKS, _TASKS_PER_THREAD * threads)):
+            if isinstance(ended, _Task):
+                suspects.append(ended)
             else:
-                yield outcome
+                yield ended
         # Dask also blames the tasks that only shared a worker with the one that killed it.
-        for task in suspects:
-            yield collect(submit(task)) or _killed(task)
+        while suspects:
+            for ended in run(iter([suspects.pop()]), 1):
+                yield _killed(ended) if isinstance(ended, _Task) else ended
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError):
+            raise
+        lost = ConnectionError("the Dask scheduler went away, or the work was cancelled")
+        for task in itertools.chain(out.values(), suspects, tasks):
+            yield Outcome(task.index, error=lost)
     finally:
         if out and client.status == "running":
-            client.cancel(list(out))
+            client.cancel([future for future in out if future is not None])

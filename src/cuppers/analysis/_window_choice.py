@@ -30,6 +30,8 @@ _SIDEBAND = 0.3
 # A line falls silent if it is below the first share of its usual loudness for the second share of
 # the time. A window then covers at most the third share of one beat with a sideband.
 _SILENCE, _SILENT_SHARE, _OF_A_BEAT = 0.35, 0.2, 0.2
+# A window tells two lines apart if it covers this share of their beat.
+_APART = 0.7
 _DELAYS_TRIED = 12
 
 
@@ -52,24 +54,24 @@ def leading_pair(series: Values, lines: Sequence[Line]) -> list[Line]:
 
 
 def _is_switched(series: Values, line: Line, neighbour: Line) -> bool:
-    """Whether the neighbour only comes from switching the line on and off.
-
-    Two tones that beat pass through every loudness; a switched one is loud or silent.
-    """
+    """Whether the neighbour only comes from switching the line on and off."""
     beat = abs(line.frequency - neighbour.frequency)
     if not 0 < 4 * beat < line.frequency:
         return False
-    loudness = _loudness(series, line, max(1 / line.frequency, 1 / (8 * beat)))
-    silent, between = np.histogram(loudness, [0, _SILENCE, 2 * _SILENCE])[0] / len(loudness)
-    return bool(silent > max(_SILENT_SHARE, 2 * between))
+    return _falls_silent(series, line, max(1 / line.frequency, 1 / (8 * beat)), abruptness=2)
 
 
-def _loudness(series: Values, line: Line, span: float) -> Values:
-    """The line's amplitude in each window of this span, as a share of what is loud for it."""
+def _falls_silent(series: Values, line: Line, span: float, abruptness: float) -> bool:
+    """Whether the line is silent in many windows: `abruptness` times as many as are half loud.
+
+    Two tones that beat pass through every loudness; a switched one is loud or silent.
+    """
     wave = np.exp(2j * np.pi * line.frequency * np.arange(len(series)))
     means = uniform_filter1d(series * wave[:, None], max(1, round(span)), axis=0)
     amplitudes = np.linalg.norm(means, axis=1)
-    return np.asarray(amplitudes / (np.quantile(amplitudes, 0.9) or 1.0))
+    levels = _SILENCE * np.quantile(amplitudes, 0.9) * np.arange(3)
+    silent, between = np.histogram(amplitudes, levels)[0] / len(amplitudes)
+    return bool(silent > max(_SILENT_SHARE, abruptness * between))
 
 
 def _in_step(one: Line, other: Line) -> bool:
@@ -80,7 +82,7 @@ def resolved(lines: Sequence[Line], span: float) -> list[Line]:
     """The lines that a window of this span tells from every stronger one."""
     kept: list[Line] = []
     for line in lines:
-        if all(abs(line.frequency - other.frequency) * span >= 0.7 for other in kept):
+        if all(abs(line.frequency - other.frequency) * span >= _APART for other in kept):
             kept.append(line)
     return kept
 
@@ -119,10 +121,12 @@ def _span(series: Values, lines: Sequence[Line], pair: Sequence[Line], length: i
         for line in lines
         if line not in apart and line.amplitude >= _SIDEBAND * pair[0].amplitude
     ]
-    if beats and (_loudness(series, pair[0], to_resolve) < _SILENCE).mean() > _SILENT_SHARE:
+    if beats and _falls_silent(series, pair[0], to_resolve, abruptness=1):
         wanted = min(wanted, _OF_A_BEAT * min(beats))
     else:
-        wanted = max([wanted, *(beat for beat in beats if beat <= length / 2)])
+        wanted = max(
+            [wanted, *(min(beat, length / 2) for beat in beats if _APART * beat <= length / 2)]
+        )
     return max(to_resolve, wanted)
 
 

@@ -96,8 +96,8 @@ def _shared(
     with closing(outcomes(work, files(), n_jobs=jobs, client=client)) as arriving:
         for outcome in arriving:
             number, error = sent[outcome.index], outcome.error
-            if isinstance(error, TooLargeError):  # the worker died, and could name no file
-                error = TooLargeError(f"{display_name(tasks[number].path)}: {error}")
+            if isinstance(error, TooLargeError | ConnectionError):  # no worker could name the file
+                error = type(error)(f"{display_name(tasks[number].path)}: {error}")
             if error is not None:
                 yield _Report(number, error)
             elif outcome.value is not None:
