@@ -67,8 +67,7 @@ def grid_rows(grid: Grid) -> list[Row]:
         cells = grid.cells(line)
         if not whole:
             cells = [cells[column] if column < len(cells) else "" for column in columns[:length]]
-        if length:
-            rows.append((f"line {line}", cells[:length]))
+        rows.append((f"line {line}", cells[:length]))
     return rows
 
 
@@ -77,7 +76,7 @@ def from_grid(grid: Grid, format: str) -> Facets | Simplices:
     vertices = _plain_vertices(grid, int(format == "simplex-tree"), int(format != "facets"))
     if format == "facets":
         return Facets(vertices or _labelled(grid_rows(grid)), notes=grid.notes)
-    values = grid.values[(grid.starts + grid.lengths - 1)[grid.lengths > 0]].tolist()
+    values = grid.values[grid.starts + grid.lengths - 1].tolist()
     if vertices is None:
         return VALUED[format](grid_rows(grid), values, grid.notes)
     return Simplices(list(zip(vertices, values, strict=True)), format == "simplices", grid.notes)

@@ -95,6 +95,8 @@ def _from_numbers(grid: Grid, reading: Reading) -> Content:
         grid = without_margins(grid, reading)
     if format in _GEOMETRY:
         return _GEOMETRY[format](grid)
+    if not grid.lengths.all():
+        raise InputError(f"{grid.place(int(grid.lengths.argmin()))}: the row holds no simplex")
     return _complexes.perseus(grid) if format == "perseus" else _complexes.from_grid(grid, format)
 
 
