@@ -222,6 +222,13 @@ def test_the_command_brings_back_steenrod_squares_and_warnings(files, flags):
     assert (ended.stdout.count('"steenrod"'), ended.stderr.count("warning: ")) == (3, 3)
 
 
+@pytest.mark.parametrize("address", ["bogus://127.0.0.1:1", "127.0.0.1:port", ""])
+def test_what_is_no_address_is_refused_without_connecting(files, address):
+    ended = run(*files, "--scheduler", address)
+    assert (ended.exit_code, ended.stderr.count("\n")) == (2, 1)
+    assert "--scheduler is an address" in ended.stderr
+
+
 def test_the_interrupted_command_computes_only_what_is_left(files, monkeypatch):
     expected = run(*files).stdout
     calls = counting(monkeypatch, _batch, "compute", interrupt_at=3)

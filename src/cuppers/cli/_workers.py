@@ -49,6 +49,10 @@ def connect(jobs: int | None, scheduler: str | None) -> Iterator[Any]:
     if jobs is not None:
         raise InputError("give --jobs for this machine or --scheduler for a cluster, but not both")
     distributed = need("distributed", "dask")
+    try:  # first, because a client that fails on the address takes a minute to close
+        distributed.comm.get_address_host(scheduler)
+    except ValueError as error:
+        raise InputError(f"--scheduler is an address such as tcp://host:8786: {error}") from None
     try:
         client = distributed.Client(scheduler, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
