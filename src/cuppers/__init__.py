@@ -48,8 +48,8 @@ _LAZY: dict[str, str] = {
 }
 
 if TYPE_CHECKING:
-    import cuppers.plot as plot  # noqa: F401
     import cuppers.analysis as analysis  # noqa: F401
+    import cuppers.plot as plot  # noqa: F401
     import cuppers.reference as reference  # noqa: F401
     import cuppers.spaces as spaces  # noqa: F401
     from cuppers.formats._read import read

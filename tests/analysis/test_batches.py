@@ -22,7 +22,7 @@ SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
 @pytest.fixture(scope="module")
-def client():
+def connection():
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 1}),
         LocalCluster(
@@ -36,6 +36,12 @@ def client():
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
+
+
+@pytest.fixture
+def client(connection):
+    connection.wait_for_workers(2, timeout=120)  # an earlier test may have killed them
+    return connection
 
 
 @pytest.fixture(params=["loop", "joblib", "dask"])
@@ -116,7 +122,6 @@ def test_blocks_of_a_signal_score_the_same_on_any_workers(workers):
 
 def test_a_worker_killed_on_the_way_loses_nothing(client):
     clouds = [spaces.sample_torus(300, seed=seed) for seed in range(40)]
-    client.wait_for_workers(2)
     victim = min(client.run(os.getpid).values())
 
     def killing_half_way():
