@@ -70,7 +70,7 @@ def draw(
             ax.text((scale.low + scale.high) / 2, middle, "none", ha="center", va="center", c=GREY)
     for top in tops[1:-1]:
         ax.axhline(top, color=GREY, linewidth=0.5, alpha=0.5)
-    if result.threshold is not None:
+    if result.threshold is not None and result.threshold < scale.high:
         ax.axvline(result.threshold, color=GREY, linewidth=0.8, linestyle=":")
     ax.set_yticks(middles, [name for name, _ in blocks])
     ax.tick_params(axis="y", length=0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -26,10 +26,10 @@ def axes(ax: Axes | None, size: tuple[float, float], projection: str | None = No
     """`ax`, checked, or the Axes of a new figure."""
     if ax is None:
         figure = need("matplotlib.pyplot", "plot").figure(figsize=size, layout="constrained")
-        ax = figure.add_subplot(projection=projection)
-    elif not isinstance(ax, need("matplotlib.axes", "plot").Axes):
+        return cast("Axes", figure.add_subplot(projection=projection))
+    if need("matplotlib.axes", "plot").Axes not in type(ax).__mro__:
         raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
-    elif ax.name == "3d" and projection is None:
+    if ax.name == "3d" and projection is None:
         raise InputError("this picture is flat, so ax must not be a 3-D Axes")
     return ax
 
@@ -72,13 +72,15 @@ class Scale:
     @classmethod
     def of(cls, barcodes: Iterable[Barcode | Values], threshold: float | None) -> Scale:
         ends = np.concatenate([[], *(np.ravel(np.asarray(bars)) for bars in barcodes)])
-        finite = np.append(ends[np.isfinite(ends)], [] if threshold is None else threshold)
+        finite = ends[np.isfinite(ends)]
+        if threshold is not None and (ends == np.inf).sum() > 1:  # these last at least that long
+            finite = np.append(finite, threshold)
         low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
         step = 0.1 * ((high - low) or abs(high) or 1.0)
         return cls(low - step * bool((ends == -np.inf).any()), high + step)
 
     def place(self, bars: Barcode | Values) -> Values:
-        return np.clip(np.asarray(bars), self.low, self.high)
+        return np.asarray(np.clip(np.asarray(bars), self.low, self.high))
 
     def limits(self, margin: float = 0.03) -> tuple[float, float]:
         room = margin * (self.high - self.low)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import combinations, cycle
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,6 @@ from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from mpl_toolkits.mplot3d import Axes3D  # type: ignore[import-untyped]
 
 _MOST_EDGES, _MOST_POINTS = 1500, 5000
 
@@ -47,19 +46,25 @@ def cocycles(bar: Bar, points: Any, ax: Axes | None = None, *, at: float | None 
         )
     solid = cloud.shape[1] > 2 or ax is not None
     ax, new = _canvas.axes(ax, (5.2, 4.6), "3d" if solid else None), ax is None
-    if new and solid:
-        cast("Axes3D", ax).view_init(elev=50)
-        ax.grid(False)
     cloud = _projected(cloud, 3 if ax.name == "3d" else 2)
 
-    dots: Any = cloud[_some(len(cloud), _MOST_POINTS)].T
-    ax.scatter(*dots, s=min(12, 2 + 4000 / dots.shape[1]), color=GREY, linewidths=0, alpha=0.7)
+    dots = cloud[_some(len(cloud), _MOST_POINTS)]
+    _dots(ax, dots, min(12, 2 + 4000 / len(dots)), GREY)
     for (factor, rows), colour in zip(simplices.items(), cycle((BLUE, ORANGE, GREEN, PURPLE))):
         label = f"{interval(*factor)} in degree {factor.degree}"
         _draw(ax, cloud[_edges(rows)], colour, label)
     ax.set_aspect("equal")
+    if new and solid:
+        _look_from_above(ax)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False, fontsize="small")
     return ax
+
+
+def _look_from_above(ax: Any) -> None:
+    """The ticks of a flat box would overlap, and the shape is all that matters here."""
+    ax.view_init(elev=55)
+    ax.set_box_aspect(ax.get_box_aspect(), zoom=1.25)
+    ax.set_axis_off()
 
 
 def _projected(points: Values, width: int) -> Values:
@@ -90,6 +95,9 @@ def _draw(ax: Axes, segments: Values, colour: str, label: str) -> None:
         kind = _canvas.collections().LineCollection
     if len(segments):
         ax.add_collection(kind(segments, color=colour, linewidth=1, alpha=alpha), autolim=False)
-        middles: Any = segments.mean(axis=1).T  # these trace the cut
-        ax.scatter(*middles, s=7, color=colour, linewidths=0)
+        _dots(ax, segments.mean(axis=1), 7, colour)  # the midpoints trace the cut
     ax.plot([], [], color=colour, label=label)
+
+
+def _dots(ax: Any, points: Values, size: float, colour: str) -> None:
+    ax.scatter(*points.T, s=size, color=colour, linewidths=0, alpha=0.8)
