@@ -1,6 +1,6 @@
 """Seeded trials of `analysis.torus_test`: how often it finds tori, and how often it is fooled.
 
-    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 1000] [FAMILY ...]
+    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 2000] [FAMILY ...]
 
 Except in the small, hard and clean families, each trial draws its own size, shape and noise, and
 all but the cells their own outliers, unevenness, dimension, rotation and scale.
@@ -83,9 +83,9 @@ def walk(rng: Generator, n: int, dimension: int) -> Array:
     return (places - rng.random((100, dimension))) % 1 - 0.5
 
 
-def grid_cells(rng: Generator) -> Array:
+def grid_cells(rng: Generator, n: int) -> Array:
     """One module: the cells share a hexagonal lattice, and each has its own phase."""
-    u, v = np.moveaxis(walk(rng, size(rng), 2), 2, 0)
+    u, v = np.moveaxis(walk(rng, n, 2), 2, 0)
     near = [(u + i, v + j) for i in (-0.5, 0.5) for j in (-0.5, 0.5)]
     return spikes(rng, np.sqrt(np.min([a * a + a * b + b * b for a, b in near], axis=0)))
 
@@ -112,7 +112,8 @@ def clean(sample: Callable[..., Array]) -> Callable[[Generator], Array]:
 FAMILIES: dict[str, tuple[Callable[[Generator], Array], str | None]] = {
     "flat-torus": (lambda rng: flat_torus_with_angles(rng)[0], "torus"),
     "torus": (torus, "torus"),
-    "grid-cells": (grid_cells, "torus"),
+    "grid-cells": (lambda rng: grid_cells(rng, size(rng)), "torus"),
+    "large-grid-cells": (lambda rng: grid_cells(rng, 10_000), "torus"),
     "small-torus": (lambda rng: spaces.sample_torus(300, noise=0.05, seed=rng), "torus"),
     "small-flat-torus": (lambda rng: spaces.sample_flat_torus(200, noise=0.1, seed=rng), "torus"),
     "sphere-with-loops": (lambda rng: noisy(rng, spaces.sample_sphere_with_loops, size(rng)), None),
@@ -121,6 +122,7 @@ FAMILIES: dict[str, tuple[Callable[[Generator], Array], str | None]] = {
     "solid-torus": (lambda rng: noisy(rng, solid_torus, size(rng)), None),
     "ring-cells": (lambda rng: spikes(rng, 0.5 - abs(walk(rng, size(rng), 1)[..., 0])), None),
     "hard-small": (lambda rng: spaces.sample_torus(300, noise=0.1, seed=rng), "torus"),
+    "hard-sparse": (lambda rng: spaces.sample_torus(300, radii=(4, 1), seed=rng), "torus"),
     "hard-thin": (
         lambda rng: spaces.sample_torus(10_000, radii=(8, 1), noise=0.1, seed=rng),
         "torus",
@@ -172,7 +174,7 @@ def main() -> None:
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
     parser.add_argument("--trials", type=int, default=30)
     parser.add_argument("--nulls", type=int, default=19)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     options = parser.parse_args()
     if unknown := set(options.families) - set(FAMILIES):
         parser.error(f"no such family: {', '.join(sorted(unknown))}")

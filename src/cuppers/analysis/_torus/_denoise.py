@@ -20,7 +20,7 @@ Rows = NDArray[np.intp]
 
 # A Rips complex needs about this many points to be a torus.
 FEWEST_POINTS = 13
-_MOST_AXES = 12
+_MOST_AXES, _AXES_WITHOUT_A_DROP = 12, 8
 _MOST_ROWS = 20_000
 _CELLS = 1200
 _COARSE, _FINE = 400, 800
@@ -54,13 +54,17 @@ def landmark_sets(points: Values) -> Iterator[Values]:
     nearby = np.quantile(spacing[rows], 0.25, axis=1)
     usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
 
-    yield _filled(cloud.points, 18)  # for gaps
-    yield _farthest(_flattened(cloud[spacing <= 1.5 * nearby], 8, 1), _FINE)  # for a thin tube
-    yield _filled(_flattened(cloud[spacing <= 1.3 * nearby], 14, 2), 12)  # for noise and outliers
-    yield _filled(_flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2), 12)  # for more
-    if len(cloud) <= _FINE:  # for gaps and noise, with no points to spare
-        yield _filled(_filled(_flattened(cloud, 7, 1), 8), 14)
-    else:  # for noise a third as large as the shape
+    smooth = _smoothed(cloud)
+    if len(cloud) <= _FINE:  # for gaps, with no points to spare
+        yield _filled(cloud.points, 18)
+        yield _filled(smooth, 18)
+    else:
+        yield _filled(smooth, 16, _FINE)
+    inliers = _smoothed(cloud[spacing <= 1.55 * nearby])
+    yield _farthest(inliers, _FINE)  # for outliers, or a thin tube
+    yield _filled(inliers, 14)  # for outliers and gaps
+    if len(cloud) > _FINE:  # for noise up to a third as large as the tube
+        yield _filled(_flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2), 12)
         yield _filled(_flattened(_averaged(cloud[spacing <= 1.17 * usual], 5), 28, 3), 18)
 
 
@@ -74,7 +78,7 @@ def reduced(points: Values) -> Values:
     # Cut at the last clear drop in variance, and leave a surface three dimensions at least.
     drops = -np.diff(np.log(np.maximum(variances / (variances[0] or 1), 1e-12)))[2:]
     clear = np.flatnonzero(drops >= np.clip(drops.max(initial=0) / 2, 0.1, 0.4))
-    axes = axes[:, : 3 + clear[-1] if len(clear) else _MOST_AXES]
+    axes = axes[:, : 3 + clear[-1] if len(clear) else _AXES_WITHOUT_A_DROP]
     return np.asarray(points @ axes - centre @ axes)
 
 
@@ -144,7 +148,7 @@ def _neighbours(points: Values, count: int) -> tuple[Values, Rows]:
 
 def neighbours(points: Values, among: Values, count: int) -> tuple[Values, Rows]:
     """The distances from each point to its `count` nearest in `among`, and their rows."""
-    distances, rows = KDTree(among).query(points, list(range(1, min(count, len(among)) + 1)))
+    distances, rows = KDTree(among, 32).query(points, list(range(1, min(count, len(among)) + 1)))
     return np.asarray(distances), np.asarray(rows)
 
 
@@ -163,41 +167,57 @@ def _averaged(cloud: Cloud, count: int) -> Cloud:
     return Cloud(_means(cloud, _neighbours(cloud.points, count)[1])[0], cloud.weights)
 
 
+def _planes(cloud: Cloud, rows: Rows) -> tuple[Values, Values]:
+    """The centre of each neighbourhood, and the matrix that projects on its two main axes."""
+    centres, shares = _means(cloud, rows)
+    spread = (cloud.points[rows] - centres[:, None]) * np.sqrt(shares)[..., None]
+    axes = np.linalg.eigh(spread.transpose(0, 2, 1) @ spread)[1][..., -2:]
+    return centres, axes @ axes.transpose(0, 2, 1)
+
+
 def _flattened(cloud: Cloud, count: int, times: int) -> Values:
     """Moves each point onto the plane that fits its neighbours.
 
     That thins a surface and, unlike averaging, does not widen the gaps in it.
     """
-    rows = _neighbours(cloud.points, count)[1]
+    flat, rows = cloud.points, _neighbours(cloud.points, count)[1]
     for _ in range(times):
-        centres, shares = _means(cloud, rows)
-        spread = (cloud.points[rows] - centres[:, None]) * np.sqrt(shares)[..., None]
-        planes = np.linalg.eigh(spread.transpose(0, 2, 1) @ spread)[1][..., -2:]
-        within = np.einsum("ijk,ij->ik", planes, cloud.points - centres)
-        cloud = Cloud(centres + np.einsum("ijk,ik->ij", planes, within), cloud.weights)
-    return cloud.points
+        centres, planes = _planes(Cloud(flat, cloud.weights), rows)
+        flat = centres + np.einsum("ijk,ik->ij", planes, flat - centres)
+    return flat
 
 
-def _filled(points: Values, count: int) -> Values:
-    """Landmarks among the points and the midpoints to their neighbours, which narrow the gaps."""
-    points = _farthest(points, _COARSE)
-    rows = _neighbours(points, count)[1]
-    pairs = np.sort([np.repeat(np.arange(len(points)), rows.shape[1]), rows.ravel()], axis=0)
-    u, v = np.divmod(np.unique(pairs[0] * len(points) + pairs[1]), len(points))
-    return _farthest((points[u] + points[v]) / 2, _COARSE)
+def _smoothed(cloud: Cloud) -> Values:
+    """Flattening shrinks a tube, so this adds back the part of the move that neighbours share."""
+    flat = _flattened(cloud, 12, 2)
+    moves = Cloud(cloud.points - flat, cloud.weights)
+    return flat + _means(moves, _neighbours(flat, 12)[1])[0]
+
+
+def _filled(points: Values, count: int, most: int = _COARSE) -> Values:
+    """Landmarks among the points and the midpoints to their neighbours, which narrow the gaps.
+
+    At most `most` of the points take part.
+    """
+    points = _farthest(points, most)
+    n, rows = len(points), _neighbours(points, count)[1]
+    pairs = np.sort([np.repeat(np.arange(n), rows.shape[1]), rows.ravel()], axis=0)
+    u, v = np.divmod(np.unique(pairs[0] * n + pairs[1]), n)
+    # The midpoint of a cubic that leaves each end along the surface; that of a chord lies inside.
+    planes = _planes(Cloud(points, np.ones(n)), rows[:, :11])[1]
+    bends = np.einsum("ijk,ik->ij", planes[u] - planes[v], points[v] - points[u]) / 8
+    return _farthest((points[u] + points[v]) / 2 + bends, (most + _COARSE) // 2)
 
 
 def _farthest(points: Values, count: int) -> Values:
-    """Farthest-point sampling."""
+    """Farthest-point sampling. Single precision is faster, and only chooses the rows."""
     if len(points) <= count:
         return points
     centred = points - points.mean(axis=0)
-    squares, ones = (centred**2).sum(axis=1), np.ones(len(points))
-    left, right = (
-        np.column_stack([centred, ones, squares]),
-        np.vstack([-2 * centred.T, squares, ones]),
-    )
-    gaps, chosen = np.full(len(points), np.inf), []
+    columns = np.array(centred.T / (np.abs(centred).max() or 1), dtype=np.float32, order="C")
+    squares, ones = (columns**2).sum(axis=0), np.ones_like(columns[0])
+    left, right = np.vstack([columns, ones, squares]).T, np.vstack([-2 * columns, squares, ones])
+    gaps, chosen = ones * np.inf, []
     for _ in range(count):
         chosen.append(row := int(gaps.argmax()))
         np.minimum(gaps, left[row] @ right, out=gaps)

@@ -20,10 +20,13 @@ _NON_ORIENTABLE = {1: "projective plane", 2: "klein bottle"}
 
 
 def surface_of(attempts: Sequence[Attempt]) -> str | None:
-    """Denoising can close a handle, so of the good attempts, that with most products decides."""
+    """Of the good attempts, those with most products decide, as denoising can close a handle.
+
+    One of them that fits a surface is enough, as outliers can add a long loop to the others.
+    """
     least = math.cbrt(attempts[0].score)
     fits = [_fit(a.result, a.bar) for a in attempts if a.bar is not None and a.score >= least]
-    return max(fits, key=lambda fit: fit[0], default=(0, None))[1]
+    return max(fits, key=lambda fit: (fit[0], fit[1] is not None), default=(0, None))[1]
 
 
 def _fit(result: Persistence, bar: Bar) -> tuple[int, str | None]:
