@@ -67,6 +67,25 @@ inline bool meet(const Word* a, const Word* b, const Word* except, std::size_t w
     return any != 0;
 }
 
+// Whether every member of both a and b is in one of the `covers`.
+template <std::size_t Count>
+bool covered(const Word* a, const Word* b, const Word* const (&covers)[Count], std::size_t words) {
+    const std::size_t in_blocks = words / 4 * 4;
+    Block found = {};
+    for (std::size_t i = 0; i < in_blocks; i += 4) {
+        Block left = block_at(a + i) & block_at(b + i);
+        for (const Word* cover : covers) left &= ~block_at(cover + i);
+        found |= left;
+    }
+    Word any = found[0] | found[1] | found[2] | found[3];
+    for (std::size_t k = 0; k < words % 4; ++k) {
+        Word left = a[in_blocks + k] & b[in_blocks + k];
+        for (const Word* cover : covers) left &= ~cover[in_blocks + k];
+        any |= left;
+    }
+    return any == 0;
+}
+
 // The least member, or `none`.
 inline Index first(const Word* set, std::size_t words) {
     for (std::size_t i = 0; i < words; ++i)

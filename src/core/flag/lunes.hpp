@@ -34,6 +34,26 @@ class GlobalLunes {
     // Writes the set of all members, and returns the least, or `none`.
     Index members(Word* out) { return bits::intersect(out, row(edge_.u), row(edge_.v), words()); }
     const Word* row(Index v) { return sets_ + v * words(); }
+
+    // The least member, if the stars of a few members that are joined to it cover the lune, which
+    // is then connected. Most lunes pass, and the rows of the first 64 members stay in the cache.
+    Index quickly_connected() {
+        const Word *a = row(edge_.u), *b = row(edge_.v);
+        const Word early = a[0] & b[0];
+        if (!early) return none;
+        const Index least = lowest_bit(early);
+        const Word* stars[4] = {row(least)};
+        Word reached = early & stars[0][0], unused = early ^ bit(least), last = stars[0][0];
+        for (std::size_t k = 1; k < std::size(stars); ++k) {
+            // One that the last star missed is likely to cover another part.
+            const Word ready = reached & unused, far = ready & ~last;
+            const Word choice = far ? far : ready ? ready : reached;
+            stars[k] = row(lowest_bit(choice)), unused &= ~(choice & (0 - choice));
+            reached |= early & (last = stars[k][0]);
+        }
+        return bits::covered(a, b, stars, words()) ? least : none;
+    }
+
     Index vertex(Index member) const { return graph_.hubs[member]; }
     Index member(Index vertex) const { return member_[vertex]; }
 
@@ -97,6 +117,7 @@ class LocalLunes {
         if (!bits::has(made_.data(), v)) make(v, set), bits::flip(made_.data(), v);
         return set;
     }
+    static Index quickly_connected() { return none; }
     Index vertex(Index member) const { return vertices_[member]; }
     Index member(Index vertex) const { return member_[vertex]; }
 

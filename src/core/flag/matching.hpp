@@ -66,22 +66,17 @@ class Matching {
     Matching(const Graph& graph, std::size_t top) : lunes(graph), top_(top) {}
 
     // Turns to an edge, and returns whether its lune has a vertex.
-    bool open(Index rank, Edge edge) {
-        lunes.open(rank, edge);
-        const std::size_t needed = (top_ + 1) * sets_per_level * words() + 8;
-        if (storage_.size() < needed) {
-            storage_ = Vec<Word>(needed);
-            sets_ = bits::aligned(storage_.data());
-        }
-        prefix_.clear(), prefix_.insert(edge.u), prefix_.insert(edge.v);
-        return (least_ = lunes.members(set(0))) != none;
-    }
+    bool open(Index rank, Edge edge) { return lunes.open(rank, edge), begin(edge) != none; }
 
-    // Calls report(simplex) for each critical simplex of the open edge. Returns the edge's partner.
+    // Calls report(simplex) for each critical simplex of an edge, and returns the edge's partner.
     template <class Report>
-    Index find_critical(Report report) {
-        if (least_ == none) return report(prefix_), none;
-        return lunes.vertex(search(0, least_, report));
+    Index find_critical(Index rank, Edge edge, Report report) {
+        lunes.open(rank, edge);
+        if (!has_room(0, 2))
+            if (const Index c = lunes.quickly_connected(); c != none) return lunes.vertex(c);
+        const Index least = begin(edge);
+        if (least == none) return report(prefix_), none;
+        return lunes.vertex(search(0, least, report));
     }
 
     // The vertex that the matching adds to a simplex of the open edge or takes from it; `none` if
@@ -132,6 +127,17 @@ class Matching {
     // How many more vertices a critical simplex can have than the prefix at this level.
     bool has_room(std::size_t level, std::size_t vertices) const {
         return level + 1 + vertices <= top_;
+    }
+
+    // Starts at level 0 of the open lune, and returns its least member.
+    Index begin(Edge edge) {
+        const std::size_t needed = (top_ + 1) * sets_per_level * words() + 8;
+        if (storage_.size() < needed) {
+            storage_ = Vec<Word>(needed);
+            sets_ = bits::aligned(storage_.data());
+        }
+        prefix_.clear(), prefix_.insert(edge.u), prefix_.insert(edge.v);
+        return lunes.members(set(0));
     }
 
     template <class Action>
@@ -251,7 +257,6 @@ class Matching {
     Vertices prefix_;
     Vec<Word> storage_;
     Word* sets_ = nullptr;
-    Index least_ = none;  // member of the lune
     Pace pace_;
 };
 

@@ -8,8 +8,7 @@ namespace {
 template <class Lunes>
 void scan_edge(Matching<Lunes>& matching, Index rank, Edge edge, Scan& found,
                Vec<Index>& critical) {
-    matching.open(rank, edge);
-    found.centres[rank] = matching.find_critical([&](const Vertices& simplex) {
+    found.centres[rank] = matching.find_critical(rank, edge, [&](const Vertices& simplex) {
         const auto record = [&] {
             critical.push_back(rank), critical.push_back(Index(simplex.size()));
             critical.insert(critical.end(), simplex.begin(), simplex.end());
@@ -72,6 +71,7 @@ Scan scan(const Graph& graph, std::size_t top) {
     if (words <= 4) return scan_by_rank<4>(graph, top);
     if (words <= 8) return scan_by_rank<8>(graph, top);
     if (words <= 16) return scan_by_rank<16>(graph, top);
+    if (words > 24 && words <= 32) return scan_by_rank<32>(graph, top);
     return scan_by_rank<0>(graph, top);
 }
 

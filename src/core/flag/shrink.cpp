@@ -90,7 +90,9 @@ class Closure {
         const auto q = Index(simplex.size() - 1);
         if (q == 0) return simplex[0];
         Found& found = found_[q];
-        const auto [number, fresh] = found.table.insert(simplex.begin());
+        // A simplex of the top dimension is no face: it comes once, as critical or as a partner.
+        const auto [number, fresh] =
+            q == top_ ? found.table.append(simplex.begin()) : found.table.insert(simplex.begin());
         if (fresh) {
             found.ranks.push_back(rank == none ? rank_of(simplex) : rank);
             found.faces.resize(found.faces.size() + q + 1);

@@ -27,9 +27,14 @@ class SimplexTable {
         Slot& slot = slots_[probe(simplex, code)];
         if (slot.number != none) return {slot.number, false};
         slot = {code, size_};
+        if ((std::size_t(size_) + 1) * 2 > slots_.size()) rehash();
+        return append(simplex);
+    }
+
+    // Adds a simplex that is known to be new, and that nobody will look for.
+    std::pair<Index, bool> append(const Index* simplex) {
         for (std::size_t i = 0; i < width_; ++i) vertices.push_back(simplex[i]);
-        if (std::size_t(size_ = to_index(std::size_t(size_) + 1)) * 2 > slots_.size()) rehash();
-        return {size_ - 1, true};
+        return {std::exchange(size_, to_index(std::size_t(size_) + 1)), true};
     }
 
     Vec<Index> vertices;
