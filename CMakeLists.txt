@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(cuppers LANGUAGES CXX)
 
 option(CUPPERS_WERROR "Treat compiler warnings as errors" OFF)
-option(CUPPERS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(CUPPERS_SANITIZE "Build with AddressSanitizer and UBSan, and without AVX2" OFF)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
@@ -23,6 +23,7 @@ endif()
 if(CUPPERS_SANITIZE)
   set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   target_compile_options(_core PRIVATE ${sanitize} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  target_compile_definitions(_core PRIVATE CUPPERS_PORTABLE)
   target_link_options(_core PRIVATE ${sanitize})
 endif()
 
