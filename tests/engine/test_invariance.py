@@ -1,6 +1,9 @@
 """What must not change a barcode, at sizes beyond the oracle's."""
 
+from itertools import product
+
 import numpy as np
+import oracle
 import pytest
 import samples
 from hypothesis import given, settings
@@ -142,3 +145,31 @@ def test_a_circle_has_no_product(p):
     result = cuppers.persistence(circle(50, 1, (0, 0)), maxdim=3, coeff=p)
     assert len(result.ordinary(1)) == 1
     assert np.asarray(result.cup()).shape == (0, 2)
+
+
+def solid(rng):
+    """Part of a 3-torus with holes, where cocycles overlap heavily."""
+    facets = np.array(samples.grid_torus(9, 9, 9))
+    return Filtration.from_facets(facets[rng.random(len(facets)) < 0.93], rng.random(9**3))
+
+
+def flag_torus(rng):
+    matrix = samples.flag_matrix(samples.LARGE_FLAG_SPACES["T3"], rng, 6, 150, levels=40, base=40)
+    return Rips(matrix, metric="precomputed")
+
+
+@pytest.mark.parametrize("p", [2, 3])
+@pytest.mark.parametrize("make", [solid, flag_torus])
+def test_screened_products_span_what_the_multiplication_table_spans(make, p):
+    """The table of a ring multiplies every pair, so it checks the screen that skips most."""
+    result = persistence(make(np.random.default_rng(p)), maxdim=2, coeff=p)
+    assert len(result.partition(1, 1)) >= 3
+    values = np.unique(np.concatenate([np.ravel(result.cup()), np.ravel(result.ordinary(2))[::40]]))
+    for t in values[np.isfinite(values)]:
+        ring = result.ring(t)
+        for a, b in ((1, 1), (1, 2)):
+            products = {x * y for x, y in product(ring.elements(a), ring.elements(b))}
+            rows = np.array(
+                [ring.element([0] * len(ring)).coefficients, *(z.coefficients for z in products)]
+            )
+            assert len(oracle._echelon(rows, p)[1]) == result.partition(a, b).rank(t)

@@ -47,7 +47,7 @@ class Engine final : public Cohomology {
         reductions_.reserve(maxdim + 1);
         for (std::size_t q = 0; q <= maxdim; ++q) {
             if (q == 0 && !relative)
-                reductions_.push_back(Reduction<Column>::of_components(complex_));
+                reductions_.push_back(Reduction<Column>::of_components(complex_, p));
             else
                 reductions_.emplace_back(complex_, q, p, below(q));
             ordinary_.push_back(read_bars(q));
@@ -78,17 +78,19 @@ class Engine final : public Cohomology {
         if (!square) ys = classes(right, until, wanted);
         if (screen) {
             Vec<char> on_left(xs.size(), 0), on_right(ys.size(), 0);
-            screen->mark(xs, ys, products.extent(), on_left, square ? on_left : on_right);
+            for (const auto& [x, y] : screen->nonzero(xs, ys, products.extent()))
+                on_left[x] = (square ? on_left : on_right)[y] = 1;
             xs = xs.only(on_left);
             if (!square) ys = ys.only(on_right);
         }
-        cup_products(
-            complex_, p_, xs, ys, nullptr, products.extent(), [&](Index x, Index y, Cochain z) {
-                products.add(z, std::min(xs.deaths[x], ys.deaths[y]), [&](Vec<Factor>& out) {
-                    left.list_factors(xs.positions[x], out),
-                        right.list_factors(ys.positions[y], out);
-                });
-            });
+        cup_products(complex_, p_, xs, ys, nullptr, products.extent(), 1,
+                     [&](Index x, Index y, Cochain z, int) {
+                         products.add(z, std::min(xs.deaths[x], ys.deaths[y]),
+                                      [&](Vec<Factor>& out) {
+                                          left.list_factors(xs.positions[x], out),
+                                              right.list_factors(ys.positions[y], out);
+                                      });
+                     });
         return std::move(products).finish();
     }
 
@@ -158,8 +160,8 @@ class Engine final : public Cohomology {
         Vec<TableEntry> entries;
         const Index extent = relative_ ? complex_[q].size() : complex_[q].count_below(end);
         cup_products(
-            complex_, p_, xs, ys, nullptr, [&](double) { return extent; },
-            [&](Index x, Index y, Cochain z) {
+            complex_, p_, xs, ys, nullptr, [&](double) { return extent; }, 1,
+            [&](Index x, Index y, Cochain z, int) {
                 const auto used = [&](Index k, Index multiple) {
                     entries.push_back(
                         {xs.positions[x], ys.positions[y], basis.positions[k], p_ - multiple});

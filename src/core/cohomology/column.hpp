@@ -89,11 +89,11 @@ class ColumnMod2 {
     }
 
     template <class Visit>
-    static void for_each_row(Span<const Stored> column, Index end, Visit visit) {
+    static void for_each_term(Span<const Stored> column, Index end, Visit visit) {
         for (const Stored stored : column) {
             if (stored.word > end >> 6) break;
             for (Word bits = stored.bits; bits; bits &= bits - 1)
-                visit(stored.word * 64 + lowest_bit(bits));
+                visit(Term{stored.word * 64 + lowest_bit(bits), 1});
         }
     }
 
@@ -152,10 +152,10 @@ class ColumnModP {
     }
 
     template <class Visit>
-    static void for_each_row(Span<const Stored> column, Index end, Visit visit) {
+    static void for_each_term(Span<const Stored> column, Index end, Visit visit) {
         for (const Term term : column) {
             if (term.simplex >= end) break;
-            visit(term.simplex);
+            visit(term);
         }
     }
 

@@ -1,7 +1,5 @@
 #include "cohomology/operations.hpp"
 
-#include <optional>
-
 namespace cuppers {
 namespace {
 
@@ -39,26 +37,33 @@ struct Meeting {
     Index simplex, other_face;
 };
 
-// Multiplies one class at a time by the classes of the other side.
+// What multiplies the classes of one side by those of the other.
+struct Side {
+    const Classes& classes;
+    const Marks& meets;       // the faces that have a meeting
+    Lists<Meeting> meetings;  // by the face on which this side is evaluated
+    Lists<Holder> others;
+};
+
+// A class's turn to be multiplied by the first `partners` of the other side, which outlive it.
+struct Turn {
+    bool left;
+    Index which, partners;
+};
+
 class Multiplier {
   public:
-    Multiplier(const Marks& meets, Lists<Meeting> meetings, Lists<Holder> others, Index other_count,
-               Index p)
-        : meets_(meets),
-          meetings_(std::move(meetings)),
-          others_(std::move(others)),
-          p_(p),
-          products_(other_count) {}
+    Multiplier(Index most_partners, Index p) : p_(p), products_(most_partners) {}
 
-    // Emits its products with the first `count` of the others, on the simplices before `end`.
+    // Emits the products of a turn, on the simplices before `end`.
     template <class Emit>
-    void multiply(Cochain cocycle, Index count, Index end, Emit emit) {
-        for (const Term term : cocycle) {
-            if (!meets_(term.simplex)) continue;
-            for (const Meeting meeting : meetings_[term.simplex]) {
+    void multiply(const Side& side, Turn turn, Index end, Emit emit) {
+        for (const Term term : side.classes.cocycles[turn.which]) {
+            if (!side.meets(term.simplex)) continue;
+            for (const Meeting meeting : side.meetings[term.simplex]) {
                 if (meeting.simplex >= end) break;
-                for (const Holder other : others_[meeting.other_face]) {
-                    if (other.which >= count) break;
+                for (const Holder other : side.others[meeting.other_face]) {
+                    if (other.which >= turn.partners) break;
                     Vec<Term>& product = products_[other.which];
                     if (product.empty()) met_.push_back(other.which);
                     const Index coefficient = term.coefficient * other.coefficient;
@@ -75,14 +80,23 @@ class Multiplier {
     }
 
   private:
-    const Marks& meets_;
-    Lists<Meeting> meetings_;  // by the face on which this side is evaluated
-    Lists<Holder> others_;
     Index p_;
     Vec<Vec<Term>> products_;
     Vec<Index> met_;
     Pace pace_;
 };
+
+// A pair is multiplied at the turn of the factor that dies first.
+Vec<Turn> list_turns(const Classes& left, const Classes& right) {
+    const bool square = &left == &right;
+    Vec<Turn> turns;
+    for (Index x = 0, y = square ? right.size() : 0; x < left.size() || y < right.size();)
+        if (y == right.size() || (x < left.size() && left.deaths[x] >= right.deaths[y]))
+            turns.push_back({true, x, square ? x + 1 : y}), ++x;
+        else
+            turns.push_back({false, y, x}), ++y;
+    return turns;
+}
 
 // The pairs of faces of a (q + i)-simplex in Steenrod's formula for x ⌣_(q - i) x. The vertices are
 // cut into blocks that overlap at the cuts, and the blocks go to the two faces by turns.
@@ -107,8 +121,8 @@ Vec<std::pair<Word, Word>> steenrod_faces(std::size_t q, std::size_t i) {
 }  // namespace
 
 void cup_products(const Complex& complex, Index p, const Classes& left, const Classes& right,
-                  const Vec<Index>* simplices, const Extent& extent,
-                  const std::function<void(Index, Index, Cochain)>& emit) {
+                  const Vec<Index>* simplices, const Extent& extent, int workers,
+                  const std::function<void(Index, Index, Cochain, int)>& emit) {
     if (left.size() == 0 || right.size() == 0) return;
     const bool square = &left == &right;
     const std::size_t a = left.degree, b = right.degree, q = a + b;
@@ -137,27 +151,25 @@ void cup_products(const Complex& complex, Index p, const Classes& left, const Cl
         });
     };
 
-    // A pair is multiplied at the turn of the factor that dies first.
-    Multiplier from_left(fronts, meetings(a, &Faces::front, &Faces::back),
-                         holders_of(complex, right, backs), right.size(), p);
-    std::optional<Multiplier> from_right;
-    if (!square)
-        from_right.emplace(backs, meetings(b, &Faces::back, &Faces::front),
-                           holders_of(complex, left, fronts), left.size(), p);
-    for (Index x = 0, y = square ? right.size() : 0; x < left.size() || y < right.size();) {
-        if (y == right.size() || (x < left.size() && left.deaths[x] >= right.deaths[y])) {
-            if (const Index end = extent(left.deaths[x]))
-                from_left.multiply(left.cocycles[x], square ? x + 1 : y, end,
-                                   [&](Index other, Cochain z) { emit(x, other, z); });
-            ++x;
-        } else {
-            if (const Index end = extent(right.deaths[y]))
-                from_right->multiply(right.cocycles[y], x, end,
-                                     [&](Index other, Cochain z) { emit(other, y, z); });
-            ++y;
+    const Side from_left{left, fronts, meetings(a, &Faces::front, &Faces::back),
+                         holders_of(complex, right, backs)};
+    const Side from_right = square ? Side{right, backs, {}, {}}
+                                   : Side{right, backs, meetings(b, &Faces::back, &Faces::front),
+                                          holders_of(complex, left, fronts)};
+    const Vec<Turn> turns = list_turns(left, right);
+    PerWorker<Multiplier> multipliers(workers);
+    constexpr std::size_t share = 16;
+    parallel_for((turns.size() + share - 1) / share, workers, [&](std::size_t task, int worker) {
+        Multiplier& multiplier = multipliers.get(worker, std::max(left.size(), right.size()), p);
+        for (std::size_t i = task * share; i < std::min(turns.size(), (task + 1) * share); ++i) {
+            const Turn turn = turns[i];
+            const Side& side = turn.left ? from_left : from_right;
+            if (const Index end = extent(side.classes.deaths[turn.which]))
+                multiplier.multiply(side, turn, end, [&](Index other, Cochain z) {
+                    emit(turn.left ? turn.which : other, turn.left ? other : turn.which, z, worker);
+                });
         }
-        pace.step(16, x + (square ? x : y), left.size() + right.size());
-    }
+    });
 }
 
 void steenrod_squares(const Complex& complex, std::size_t i, const Classes& classes,

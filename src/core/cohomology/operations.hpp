@@ -15,9 +15,10 @@ using Extent = std::function<Index(double end)>;
 // Emits each left[x] ⌣ right[y] that is not the zero cochain. If the two are one object, then y ⌣ x
 // is left out, as it is ± x ⌣ y in cohomology. Given a list of simplices, it evaluates only there,
 // and both the extent and the terms count places in that list.
+// With more than one worker, it emits in no fixed order.
 void cup_products(const Complex& complex, Index p, const Classes& left, const Classes& right,
-                  const Vec<Index>* simplices, const Extent& extent,
-                  const std::function<void(Index x, Index y, Cochain)>& emit);
+                  const Vec<Index>* simplices, const Extent& extent, int workers,
+                  const std::function<void(Index x, Index y, Cochain, int worker)>& emit);
 
 // The vertices of the face of a simplex on which a factor of degree `a` is evaluated, if it comes
 // first, and on which the other factor then is.

@@ -17,7 +17,7 @@ class Reduction {
   public:
     // `below` is the reduction of the degree below, or null in degree 0.
     Reduction(const Complex& complex, std::size_t q, Index p, const Reduction* below)
-        : Reduction(complex, q) {
+        : Reduction(complex, q, p) {
         list_cofaces(complex, q);
         Column column(owner.size(), p);
         Pace pace;
@@ -38,8 +38,8 @@ class Reduction {
     }
 
     // Degree 0 by union-find. It finds the same pivots and V, but no R.
-    static Reduction of_components(const Complex& complex) {
-        Reduction found(complex, 0);
+    static Reduction of_components(const Complex& complex, Index p) {
+        Reduction found(complex, 0, p);
         std::iota(found.slot_.begin(), found.slot_.end(), Index(0));
         Vec<Index> parent = found.slot_, elder(parent.size(), none);
         const auto root = [&](Index v) {
@@ -61,11 +61,11 @@ class Reduction {
         return found;
     }
 
-    // Calls visit(row) for the entries of column i of R before `end`, and perhaps a few more.
+    // Visits in order the entries of column i of R before `end`, and perhaps a few more.
     template <class Visit>
-    void for_each_row(Index i, Index end, Visit visit) const {
-        if (stored(i)) return Column::for_each_row(columns_[slot_[i]], end, visit);
-        for (const Index coface : cofaces_[i]) visit(coface >> 1);
+    void for_each_term(Index i, Index end, Visit visit) const {
+        if (stored(i)) return Column::for_each_term(columns_[slot_[i]], end, visit);
+        for (const Index coface : cofaces_[i]) visit(Term{coface >> 1, coface & 1 ? p_ - 1 : 1});
     }
 
     // Adds a multiple of column i of R. Entries from `end` on may be left out.
@@ -107,9 +107,10 @@ class Reduction {
     Vec<Index> owner;  // for each simplex one dimension up, the column that has it as pivot
 
   private:
-    Reduction(const Complex& complex, std::size_t q)
+    Reduction(const Complex& complex, std::size_t q, Index p)
         : pivot(complex[q].size(), none),
           owner(complex[q + 1].size(), none),
+          p_(p),
           slot_(complex[q].size(), none) {}
 
     // Whether column i of R is more than the coboundary of simplex i.
@@ -124,6 +125,7 @@ class Reduction {
         });
     }
 
+    Index p_;
     Lists<Index> cofaces_;  // each doubled, plus 1 if its sign is negative
     Vec<Index> slot_;       // for a column that needed work, its place in the next two
     Lists<typename Column::Stored> columns_;
