@@ -62,8 +62,6 @@ class Checker:
         for bar in barcode:
             assert sum(factor.degree for factor in bar.factors) == degree
             assert min(factor.death for factor in bar.factors) == bar.death
-        if degree > 2:  # a leading term's first factor may itself stand for a sum
-            return
         products = [self.product(bar.factors) for bar in barcode]
         for level, t in self.levels if vectors else ():
             living = [i for i, bar in enumerate(barcode) if t < bar.death]

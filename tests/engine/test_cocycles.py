@@ -126,3 +126,15 @@ def test_the_ring_multiplies_as_cochains_do(p, relative):
         checker = Checker(pairs, p, relative)
         nonzero += sum(checker.check_ring(result, level) for level, _ in checker.levels[2:5])
     assert nonzero >= 4
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_the_factors_of_a_triple_product_multiply_to_a_class_that_is_not_zero(p):
+    """Without cones all products die together, so their order alone fixes the leading terms."""
+    facets = samples.wedge(samples.LARGE_SPACES["T3"], samples.TORUS, samples.TORUS)
+    for seed in range(40):
+        pairs = samples.filtered(facets, np.random.default_rng(seed), cones=0, levels=30)
+        result = cuppers.persistence(cuppers.Filtration(pairs), coeff=p)
+        (bar,) = result.cup(3)
+        x, y, z = (result.ring(np.inf)[factor] for factor in bar.factors)
+        assert x * y * z

@@ -25,6 +25,13 @@ struct Module {
     Lists<Term> cocycles;
     Lists<Factor> factors;
 
+    // Puts the bars longest first.
+    void sort();
+    // Sorts positions by descending death. Products that die together keep the order in which they
+    // were found, since a representative is its leading term plus representatives found before it.
+    void order_by_death(Vec<Index>& positions) const;
+    double last_death() const;
+
     void list_factors(Index position, Vec<Factor>& out) const {
         if (ordinary) return out.push_back({Index(degree), position});
         const Span<const Factor> own = factors[bars[position].source];
@@ -32,7 +39,7 @@ struct Module {
     }
 };
 
-// Some bars of a module with their cocycles, by descending death and then from the longest.
+// Some bars of a module with their cocycles, in the order of order_by_death.
 struct Classes {
     std::size_t degree = 0;
     Vec<Index> positions;
