@@ -17,7 +17,7 @@ class GlobalLunes {
   public:
     explicit GlobalLunes(const Graph& graph)
         : graph_(graph),
-          words_(Width ? Width : (words_for(graph.vertex_count) + 3) / 4 * 4),
+          words_(Width ? Width : (words_for(graph.vertex_count) + 7) / 8 * 8),
           storage_(graph.vertex_count * words_ + 8, 0),
           member_(graph.vertex_count) {
         for (Index i = 0; i < graph.vertex_count; ++i) member_[graph.hubs[i]] = i;
@@ -29,8 +29,13 @@ class GlobalLunes {
         edge_ = {member_[edge.u], member_[edge.v]};
         while (rank_ < rank) toggle(rank_++);
         while (rank_ > rank) toggle(--rank_);
+        // Sets this wide no longer fit in the cache together.
+        if (words() > 40 && graph_.edge_count() - rank > 2)
+            for (const Index v : {graph_.edge(rank + 2).u, graph_.edge(rank + 2).v})
+                for (std::size_t i = 0; i < words(); i += 8)
+                    __builtin_prefetch(row(member_[v]) + i);
     }
-    std::size_t words() const { return Width ? Width : words_ / 4 * 4; }
+    std::size_t words() const { return Width ? Width : words_ / 8 * 8; }
     // Writes the set of all members, and returns the least, or `none`.
     Index members(Word* out) { return bits::intersect(out, row(edge_.u), row(edge_.v), words()); }
     const Word* row(Index v) { return sets_ + v * words(); }
