@@ -1,6 +1,6 @@
 """Seeded trials of `analysis.torus_test`: how often it finds tori, and how often it is fooled.
 
-    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 2000] [FAMILY ...]
+    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 3000] [FAMILY ...]
 
 Except in the small, hard and clean families, each trial draws its own size, shape and noise, and
 all but the cells their own outliers, unevenness, dimension, rotation and scale.
@@ -174,7 +174,7 @@ def main() -> None:
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=", ".join(FAMILIES))
     parser.add_argument("--trials", type=int, default=30)
     parser.add_argument("--nulls", type=int, default=19)
-    parser.add_argument("--first-seed", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=3000)
     options = parser.parse_args()
     if unknown := set(options.families) - set(FAMILIES):
         parser.error(f"no such family: {', '.join(sorted(unknown))}")

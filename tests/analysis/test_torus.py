@@ -250,3 +250,9 @@ def test_the_command_answers_no_and_writes_no_angles(tmp_path):
     done = command(ROOT / "examples" / "sphere_with_loops.csv", "--coordinates", tmp_path / "a.csv")
     assert done.stdout.startswith("No torus found")
     assert (done.exit_code, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_grid_cells_that_fire_sparsely_are_a_torus():
+    counts = trials.FAMILIES["grid-cells"][0](np.random.default_rng(2004))
+    assert counts.mean() < 0.4
+    assert torus_test(counts, n_null=0).surface == "torus"

@@ -20,6 +20,8 @@ Rows = NDArray[np.intp]
 
 # A Rips complex needs about this many points to be a torus.
 FEWEST_POINTS = 13
+# With fewer, a neighbourhood would span the shape.
+_FEWEST_TO_DENOISE = 100
 _MOST_AXES, _AXES_WITHOUT_A_DROP = 12, 8
 _MOST_ROWS = 20_000
 _CELLS = 1200
@@ -40,32 +42,40 @@ class Cloud:
         return Cloud(self.points[rows], self.weights[rows])
 
 
-def landmark_sets(points: Values) -> Iterator[Values]:
-    """Landmarks for the output of `reduced`, the least changed first."""
-    cloud = _cells(_bulk(points))
+def landmark_sets(cloud: Cloud) -> Iterator[Values]:
+    """Landmarks for the output of `cells`, the least changed first."""
     if len(cloud) < FEWEST_POINTS:
         return
     yield _farthest(cloud.points, _COARSE)
-    if len(cloud) < 100:  # neighbourhoods would span the shape
+    if len(cloud) < _FEWEST_TO_DENOISE:
         return
-    distances, rows = _neighbours(cloud.points, 8)
-    spacing = _spacing(cloud, distances, rows)
-    # Comparing a point with its own neighbours keeps the thinly sampled parts of a surface.
-    nearby = np.quantile(spacing[rows], 0.25, axis=1)
-    usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
-
     smooth = _smoothed(cloud)
     if len(cloud) <= _FINE:  # for gaps, with no points to spare
         yield _filled(cloud.points, 18)
         yield _filled(smooth, 18)
     else:
         yield _filled(smooth, 16, _FINE)
-    inliers = _smoothed(cloud[spacing <= 1.55 * nearby])
+    inliers = _smoothed(_inliers(cloud))
     yield _farthest(inliers, _FINE)  # for outliers, or a thin tube
     yield _filled(inliers, 14)  # for outliers and gaps
     if len(cloud) > _FINE:  # for noise up to a third as large as the tube
+        spacing = _spacing(cloud)[0]
+        usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
         yield _filled(_flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2), 12)
         yield _filled(_flattened(_averaged(cloud[spacing <= 1.17 * usual], 5), 28, 3), 18)
+
+
+def spherical_sets(cloud: Cloud) -> Iterator[Values]:
+    """Landmarks with every point at one distance from the centre, if there is room for that.
+
+    Sparse spike counts are noisiest in their overall strength, and this removes it.
+    """
+    if len(cloud) >= _FEWEST_TO_DENOISE and cloud.points.shape[1] > 4:
+        centre = np.average(cloud.points, axis=0, weights=cloud.weights)
+        radii = np.linalg.norm(cloud.points - centre, axis=1, keepdims=True)
+        directions = (cloud.points - centre) / np.where(radii > 0, radii, 1)
+        sphere = Cloud(centre + np.median(radii) * directions, cloud.weights)
+        yield _filled(_smoothed(_inliers(sphere)), 14)
 
 
 def reduced(points: Values) -> Values:
@@ -122,8 +132,9 @@ def _nearest(points: Values, centres: Values) -> tuple[Values, Rows]:
     return np.linalg.norm(points - centres[rows], axis=1), rows
 
 
-def _cells(points: Values) -> Cloud:
+def cells(points: Values) -> Cloud:
     """The means of at most `_CELLS` small clusters, so that all later steps have a fixed cost."""
+    points = _bulk(points)
     direction = np.random.default_rng(0).standard_normal(points.shape[1])
     # Sorting along it drops repeats, and forgets the order of the rows.
     points = points[np.unique(np.einsum("ij,j->i", points, direction), return_index=True)[1]]
@@ -158,9 +169,16 @@ def _means(cloud: Cloud, rows: Rows) -> tuple[Values, Values]:
     return np.einsum("ij,ijk->ik", shares, cloud.points[rows]), shares
 
 
-def _spacing(cloud: Cloud, distances: Values, rows: Rows) -> Values:
-    """How far apart the rows of the data are round each point, if they lie on a surface."""
-    return np.asarray(np.sqrt((distances**2).mean(axis=1) / cloud.weights[rows].mean(axis=1)))
+def _spacing(cloud: Cloud) -> tuple[Values, Rows]:
+    """How far apart the data are round each point, if on a surface, and its neighbours."""
+    distances, rows = _neighbours(cloud.points, 8)
+    return np.sqrt((distances**2).mean(axis=1) / cloud.weights[rows].mean(axis=1)), rows
+
+
+def _inliers(cloud: Cloud) -> Cloud:
+    """Comparing a point with its own neighbours keeps the thinly sampled parts of a surface."""
+    spacing, rows = _spacing(cloud)
+    return cloud[spacing <= 1.55 * np.quantile(spacing[rows], 0.25, axis=1)]
 
 
 def _averaged(cloud: Cloud, count: int) -> Cloud:

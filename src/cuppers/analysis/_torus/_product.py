@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cuppers.algebra._barcode import Bar
 from cuppers.algebra._persistence import persistence
 from cuppers.algebra._result import Persistence
-from cuppers.analysis._torus._denoise import FEWEST_POINTS, landmark_sets
+from cuppers.analysis._torus._denoise import FEWEST_POINTS, cells, landmark_sets, spherical_sets
 from cuppers.filtrations._base import Values
 
-NO_PRODUCT = 1.0
+NO_PRODUCT, _FAINT = 1.0, 1.1
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,18 @@ class Attempt:
 
 def attempts(points: Values) -> list[Attempt]:
     """One for each way of denoising the output of `reduced`, the best score first."""
+    cloud = cells(points)
+    found = _tried(landmark_sets(cloud))
+    # A sphere distorts the scales and can fold a surface, so it is a last resort.
+    if all(attempt.score < _FAINT for attempt in found):
+        found += _tried(spherical_sets(cloud))
+    return sorted(found, key=lambda attempt: -attempt.score)
+
+
+def _tried(sets: Iterable[Values]) -> list[Attempt]:
     found = []
-    for landmarks in landmark_sets(points):
+    for landmarks in sets:
         if len(landmarks) >= FEWEST_POINTS:
             result = persistence(landmarks, threads=1, progress=False)
             found.append(Attempt(landmarks, result, next(iter(result.cup()), None)))
-    return sorted(found, key=lambda attempt: -attempt.score)
+    return found
