@@ -94,7 +94,7 @@ def test_a_file_cut_anywhere_is_refused(file):
         ('"coeff": 2', '"coeff": 2, "coeff": 3', "repeats a key"),
         ('"maxdim": 1', '"maxdim": true', "maxdim must be an integer"),
         ('"maxdim": 1', '"maxdim": 1000000000000', "maxdim must be an integer"),
-        ('"maxdim": 1', '"maxdim": 2', "H2 is missing"),
+        ('"maxdim": 1', '"maxdim": 2', r"\(ordinary, degree 2\) is missing"),
         ('"relative": false,', "", "relative is missing"),
         ("[0, 17, 5]", "[0, 1000]", "landmarks"),
         ("[0.5, 2.0]", "[2.0, 0.5]", r"barcodes\[1\].bars\[0\]"),

@@ -26,12 +26,10 @@ class Module(NamedTuple):
     degree: int
 
     def __str__(self) -> str:
-        if self.kind == "ordinary":
-            return f"H{self.degree}"
         if self.kind == "partition":
-            return f"partition {self.key}"
-        name = f"{self.key[0]}-cup" if self.kind == "cup" else f"Sq{self.key[0]}"
-        return f"{name} in degree {self.degree}"
+            return f"partition {'+'.join(map(str, self.key))}"
+        names = {"ordinary": "ordinary", "cup": "{}-cup", "steenrod": "Sq^{}"}
+        return f"{names[self.kind].format(*self.key)}, degree {self.degree}"
 
 
 class Table(NamedTuple):

@@ -11,15 +11,14 @@ from typing import Any
 
 import click
 
-from cuppers import _arguments
 from cuppers._errors import InputError, NotComputedError
 from cuppers.algebra._persistence import persistence
 from cuppers.algebra._record import Module, empty_table
 from cuppers.algebra._result import Persistence
 from cuppers.algebra._stability import Bound, Comparison, compare_results
+from cuppers.cli._job import Job
 from cuppers.cli._reading import reading_options, say_how_read
 from cuppers.cli._run import run
-from cuppers.cli._summary import _label
 from cuppers.filtrations._base import Filtered
 from cuppers.formats._building import Building, build, describe
 from cuppers.formats._options import Reading, refuse
@@ -42,45 +41,39 @@ _DISTANCES = {
 @click.argument("files", metavar="A B", nargs=2)
 @click.option("--json", "as_json", is_flag=True, help="Print the distances and the bound as JSON.")
 @reading_options
-def compare(
-    files: tuple[str, str],
-    reading: Reading,
-    maxdim: int | None,
-    coeff: int,
-    relative: bool,
-    steenrod: bool,
-    threads: int | None,
-    as_json: bool,
-    **options: Any,
-) -> None:
+def compare(files: tuple[str, str], reading: Reading, **options: Any) -> None:
     """Measure how far apart the barcodes of A and B are.
 
     Each is a file of data, as for `run`, or a saved result. The options apply to data; a saved
     result is taken as it is. Prints the bottleneck distance of every module, and the lower bound
     that stability puts on the distance between the two data sets.
     """
-    building = Building(**options)
-    _arguments.threshold(building.threshold)
-    if _arguments.prime(coeff) != 2 and steenrod:
-        raise InputError(f"--steenrod needs Z/2, so it excludes --coeff {coeff}")
+    job = Job.from_options(reading, options)
+    building, steenrod = job.building, job.steenrod
     if [*files, building.vertex_values].count("-") > 1:
         raise InputError("standard input can be read only once")
     opened = [_open(path, reading, building, steenrod) for path in files]
     if all(isinstance(each, Persistence) for each in opened):
-        flags = {"coeff": None if coeff == 2 else coeff, "relative": relative or None}
-        refuse("two saved results", maxdim=maxdim, **flags, **options, **asdict(reading))
+        flags = {"coeff": None if job.coeff == 2 else job.coeff, "relative": job.relative or None}
+        refuse(
+            "two saved results", maxdim=job.maxdim, **flags, **asdict(building), **asdict(reading)
+        )
 
     results = []
     for path, each in zip(files, opened, strict=True):
         if isinstance(each, Filtered):
             with blaming(path):
                 each = persistence(
-                    each, maxdim=maxdim, coeff=coeff, relative=relative, threads=threads
+                    each,
+                    maxdim=job.maxdim,
+                    coeff=job.coeff,
+                    relative=job.relative,
+                    threads=job.threads,
                 )
         results.append(each)
     comparison = compare_results(results[0], results[1], steenrod)
     names = [display_name(path) for path in files]
-    click.echo(_json(names, comparison) if as_json else _text(names, results, comparison))
+    click.echo(_json(names, comparison) if job.as_json else _text(names, results, comparison))
 
 
 def _open(
@@ -118,7 +111,7 @@ def _text(names: list[str], results: list[Persistence], comparison: Comparison) 
         "Bottleneck distances" + ("" if limit is None else f", cut off at {limit:g}") + ":"
     )
     rows = {
-        _label(module): f"{distance:.4g}"
+        str(module): f"{distance:.4g}"
         for module, distance in comparison.distances.items()
         if module.kind == "ordinary" or module == Module("cup", (2,), 2) or distance > 0
     }

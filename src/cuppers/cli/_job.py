@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import cuppers
+from cuppers import _arguments
 from cuppers._errors import InputError
 from cuppers.algebra._result import Persistence
 from cuppers.analysis._resume import keep
@@ -32,6 +34,18 @@ class Job:
     threads: int | None
     steenrod: bool
     as_json: bool
+
+    @classmethod
+    def from_options(cls, reading: Reading, options: dict[str, Any]) -> Job:
+        """The job that a command's options ask for. Raises if no file could satisfy them."""
+        building = Building(**{field.name: options.pop(field.name) for field in fields(Building)})
+        job = cls(reading, building, **options)
+        _arguments.threshold(building.threshold)
+        if _arguments.prime(job.coeff) != 2 and job.steenrod:
+            raise InputError(
+                f"Steenrod squares are over Z/2, so --steenrod excludes --coeff {job.coeff}"
+            )
+        return job
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,11 @@ from typing import Any
 
 import click
 
-from cuppers import _arguments
-from cuppers._errors import InputError
 from cuppers.cli._batch import run_batch
 from cuppers.cli._group import BAD_INPUT
 from cuppers.cli._job import Job, plan
 from cuppers.cli._reading import reading_options
 from cuppers.cli._workers import connect, worker_options
-from cuppers.formats._building import Building
 from cuppers.formats._options import Reading
 
 
@@ -65,29 +62,20 @@ from cuppers.formats._options import Reading
 def run(
     files: tuple[str, ...],
     reading: Reading,
-    maxdim: int | None,
-    coeff: int,
-    relative: bool,
-    steenrod: bool,
-    threads: int | None,
-    as_json: bool,
     output: str | None,
     plot: str | None,
     jobs: int | None,
     scheduler: str | None,
-    **building: Any,
+    **options: Any,
 ) -> None:
     """Compute the ordinary and cup barcodes of each FILE.
 
     A file holds points, distances, a filtered complex, a list of facets or a mesh, and may be
     gzipped. The name - is standard input.
     """
-    _arguments.threshold(building["threshold"])
-    if _arguments.prime(coeff) != 2 and steenrod:
-        raise InputError(f"Steenrod squares are over Z/2, so --steenrod excludes --coeff {coeff}")
     if output in ("-", "/dev/stdout"):
-        as_json, output = True, None
-    job = Job(reading, Building(**building), maxdim, coeff, relative, threads, steenrod, as_json)
+        options["as_json"], output = True, None
+    job = Job.from_options(reading, options)
     tasks = plan(files, output, plot, job)
     with connect(jobs, scheduler) as client:
         if not run_batch(job, tasks, jobs, client):

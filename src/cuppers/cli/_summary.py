@@ -33,18 +33,11 @@ def summary(name: str, result: Persistence, steenrod: bool) -> str:
     return "\n".join(lines)
 
 
-def _label(module: Module) -> str:
-    if module.kind == "partition":
-        return f"partition {'+'.join(map(str, module.key))}"
-    names = {"ordinary": "ordinary", "cup": "{}-cup", "steenrod": "Sq^{}"}
-    return f"{names[module.kind].format(*module.key)}, degree {module.degree}"
-
-
 def _rows(tables: dict[Module, Table], steenrod: bool) -> list[tuple[str, Table | str]]:
     rows: list[tuple[str, Table | str]] = []
     for kind in _KINDS:
         shown = [
-            (_label(module), tables[module])
+            (str(module), tables[module])
             for module in sorted(tables)
             if module.kind == kind
             and (len(tables[module].bars) or (kind == "ordinary" and module.degree <= 3))

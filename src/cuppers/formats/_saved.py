@@ -251,7 +251,7 @@ def _check_complete(record: Record) -> None:
     for module in (*expected, *record.tables):
         if (module in expected) != (module in record.tables):
             fault = "is missing" if module in expected else "does not fit its maxdim and coeff"
-            raise InputError(f"the saved result is damaged: the barcode of {module} {fault}")
+            raise InputError(f"the saved result is damaged: the barcode ({module}) {fault}")
 
 
 def _check_factors(record: Record) -> None:
