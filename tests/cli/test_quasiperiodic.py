@@ -68,6 +68,20 @@ def test_dates_are_read_as_hours():
     assert (found["samples"], found["time"]["step"]) == (600, pytest.approx(0.5))
 
 
+@pytest.mark.parametrize("layout", ["%Y-%m-%d %H:%M", "%Y/%m/%d %H:%M"])
+def test_dates_may_stand_anywhere(layout):
+    dates = pd.date_range("2010-01-01", periods=600, freq="30min").strftime(layout)
+    write(np.r_[:203, 240:600], level=level(SAMPLES), when=dates)
+    assert assert_torus(run("--json"))["samples"] == 600
+
+
+@pytest.mark.parametrize("layout", ["%d/%m/%Y %H:%M", "%d.%m.%y", "%d %b %Y", "%b %d, %Y"])
+def test_dates_that_are_not_read_are_pointed_out(layout):
+    write(when=pd.date_range("2010-01-01", periods=600).strftime(layout), level=level(SAMPLES))
+    assert "evenly spaced" in run().stderr
+    assert "evenly spaced" not in run("--no-time").stderr
+
+
 def test_a_column_named_time_may_stand_anywhere():
     write(level=level(SAMPLES), time=SAMPLES)
     assert assert_torus(run("--json"))["time"]["step"] == 1

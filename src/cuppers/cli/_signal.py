@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cuppers._errors import InputError, held_warnings
+from cuppers._errors import InputError, held_warnings, warn
 from cuppers.analysis._clock import looks_like_time, on_grid
 from cuppers.cli._reading import say_how_read
 from cuppers.formats._arrays import series
@@ -21,7 +21,10 @@ from cuppers.formats._tables import open_grid
 from cuppers.formats._wording import counted, quoted
 
 _TIME_NAME = re.compile(r"(t|(?i:time|timestamp|date|datetime))([ _]?[(\[/].*|_s|_ms)?")
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_ISO_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d")
+_OTHER_DATE = re.compile(
+    r"(\d\d?[-/. ](\d\d?|[a-z]{3,9})|[a-z]{3,9} \d\d?,?)[-/. ]\d\d(\d\d)?\b", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ def read_signal(
         say_how_read(path, table)
         found = None if no_time else _time_column(source, reading, time, table)
         if found is None:
+            if not no_time:
+                _doubt_dates(source, reading)
             if table.data.shape[1] > 1:
                 say_how_read(path, "every column is a channel")
             return table.data, None
@@ -97,14 +102,41 @@ def _time_column(
     return quoted(name) if name else request or "1", times
 
 
+def _first_cells(grid: Grid) -> list[tuple[str, str]]:
+    """Each column's name, which may be empty, and its first cell."""
+    if grid.cells is None:
+        return []
+    names = grid.headers[0] if grid.headers else ()
+    return [
+        (names[column] if column < len(names) else "", grid.text(0, column))
+        for column in range(grid.width)
+    ]
+
+
 def _dates(grid: Grid, request: str | None, samples: int) -> tuple[str, Floats] | None:
-    """The first column in hours, if it is the one wanted and holds ISO 8601 dates."""
-    name = grid.headers[0][0] if grid.headers and grid.headers[0] else ""
-    if request in (None, "1", name) and len(grid) == samples and _ISO_DATE.match(grid.text(0, 0)):
+    """In hours, the first column that may be the one wanted and holds dates, the year first."""
+    for column, (name, first) in enumerate(_first_cells(grid) if len(grid) == samples else ()):
+        if request not in (None, str(column + 1), name) or not _ISO_DATE.match(first):
+            continue
         with suppress(ValueError), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # NumPy warns as it converts a time zone to UTC
-            dates = np.array([grid.text(row, 0) for row in range(samples)], dtype="datetime64[us]")
+            texts = [grid.text(row, column).replace("/", "-") for row in range(samples)]
+            dates = np.array(texts, dtype="datetime64[us]")
             hours = (dates - dates[0]) / np.timedelta64(1, "h")
             if (np.diff(hours) != 0).mean() > 0.5:  # or else the time of day is in another column
-                return f"{quoted(name) if name else 1}, as hours from its first date,", hours
+                title = quoted(name) if name else column + 1
+                return f"{title}, as hours from its first date,", hours
     return None
+
+
+def _doubt_dates(source: Source, reading: Reading) -> None:
+    """Dates that were not understood leave absent rows unnoticed."""
+    with held_warnings():
+        grid = open_grid(source, reading)
+    for _, first in _first_cells(grid) if isinstance(grid, Grid) else ():
+        if _ISO_DATE.match(first) or _OTHER_DATE.match(first):
+            warn(
+                f"dates such as {quoted(first)} were not read, so the rows are taken as evenly "
+                "spaced; if some are absent, write the times as 2024-01-31 13:00, in one column"
+            )
+            return
