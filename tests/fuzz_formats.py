@@ -63,6 +63,7 @@ def families():
         b"\n1,\n5,2,\n4,6,3,\n",
         b",1,5,4\n,,2,6\n,,,3\n",
         b"1,5,4,2,6,3",
+        b",Unnamed: 0,id,x\n-,-,-,-\n0,0,7,0.5\n1,1,3,1.5\n2,2,9,2.5\n3,3,4,0.1\n",
         b"0 1 5\n1 0 5\n1 3 7.5\n",
         "t\tlevel\r\n0\t1.5\r\n1\t\r\n2\tNA\r\n3\t2.5\r\n".encode("utf-16"),
     ]
@@ -76,6 +77,7 @@ def families():
         b"m_#1=[[1,2,3],[1,2,4]]\n\nm_#2=[[1,2],\n  [2,3]]\n",
         b"SimplicialComplex([('a', 'b'), ('b', 'c')])",
         b'{"_type": "topaz::SimplicialComplex", "FACETS": [[0, 1, 2], [1, 3], {"cols": 4}]}',
+        b"([0], 0.0)\n([1], 0.5)\n[0, 1] -> 1e1\n",
         b"[[0.5, 1], [2, 3.5], [1, 1]]",
     ]
     meshes = [

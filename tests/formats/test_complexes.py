@@ -106,3 +106,25 @@ def test_one_of_many_complexes_is_chosen_by_name(content):
 def test_a_broken_complex_is_refused_with_its_line(content, text, format, message):
     with pytest.raises(InputError, match=message):
         content(text, format=format)
+
+
+PRINTED = [([0], 0.0), ([12], -1e-05), ([0, 12], 0.5), ([0, 3, 12], float("inf"))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        str(PRINTED),
+        "\n".join(map(str, PRINTED)),
+        "\n".join(str((tuple(simplex), value)) for simplex, value in PRINTED),
+        "\n".join(f"{simplex} -> {value}" for simplex, value in PRINTED),
+        "simplex,value\n" + "\n".join(f'"{simplex}",{value}' for simplex, value in PRINTED),
+    ],
+)
+def test_simplices_may_stand_in_brackets(content, text):
+    assert content(text).pairs == [(tuple(simplex), value) for simplex, value in PRINTED]
+
+
+def test_a_simplex_in_brackets_needs_its_value(content):
+    with pytest.raises(InputError, match="line 1"):
+        content("([0], )\n([1], 0.0)\n([0, 1], 0.5)\n")

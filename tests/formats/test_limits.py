@@ -3,6 +3,8 @@
 import gzip
 import io
 import struct
+import sys
+import types
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from scipy import sparse
 
 import cuppers
 from cuppers import InputError, TooLargeError, _memory
+from cuppers.formats._source import open_source
 
 HUGE = 10**12
 
@@ -80,3 +83,20 @@ def test_damaged_files_give_a_result_or_a_clear_error(tmp_path, family):
     reports = fuzz(family, 0, tmp_path)
     for _ in range(1000):
         assert (report := next(reports)) is None, report
+
+
+def test_a_gzip_that_arrives_without_end_is_refused(monkeypatch):
+    member = gzip.compress(b"1,2\n" * 2**20)
+
+    class Endless(io.RawIOBase):
+        sent = 0
+
+        def read(self, size):
+            start = self.sent % len(member)
+            self.sent += len(data := member[start : start + size])
+            assert self.sent < 2**20
+            return data
+
+    monkeypatch.setattr(sys, "stdin", types.SimpleNamespace(buffer=Endless()))
+    with pytest.raises(TooLargeError, match="unpack"):
+        open_source("-")

@@ -1,6 +1,7 @@
 """Meshes keep their own connectivity, whichever format holds them."""
 
 import gzip
+import struct
 
 import gudhi
 import meshio
@@ -68,6 +69,43 @@ def test_meshio_formats_are_told_by_content_and_refused_when_cut(content, tmp_pa
     for length in range(10, len(data) - 40, len(data) // 25):
         with pytest.raises(InputError):
             content(data[:length], file=path.name)
+
+
+@pytest.mark.parametrize("layout", ["ascii", "binary_little_endian", "binary_big_endian"])
+@pytest.mark.parametrize("name", ["vertex_indices", "vertex_index"])
+def test_a_ply_may_hold_more_than_geometry(content, layout, name):
+    header = (
+        f"ply\nformat {layout} 1.0\nelement vertex 16\n"
+        + "".join(f"property double {axis}\n" for axis in "xyz")
+        + f"element face 32\nproperty uchar flag\nproperty list uchar int {name}\n"
+        "property list uchar float texcoord\nelement camera 1\nproperty float zoom\nend_header\n"
+    )
+    rows = [("3d", point) for point in POINTS.tolist()]
+    rows += [("BB3iB2f", [7, 3, *face, 2, 0.5, 1]) for face in TRIANGLES.tolist()] + [("f", [2])]
+    data = header.encode() + b"".join(
+        " ".join(map(str, [*row, "\n"])).encode()
+        if layout == "ascii"
+        else struct.pack("<>"["big" in layout] + codes, *row)
+        for codes, row in rows
+    )
+    mesh = content(data)
+    assert betti(mesh) == [1, 2, 1]
+    assert np.array_equal(mesh.points, POINTS)
+    with pytest.raises(InputError, match="cut short"):
+        content(data[:-30])
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("version", ["4.2", "5.1"])
+def test_vtk_polygon_data(content, tmp_path, binary, version):
+    cells = [("quad", QUADS[:8]), ("triangle", TRIANGLES[np.r_[8:16, 24:32]])]
+    path = tmp_path / "torus.vtk"
+    meshio.vtk.write(path, meshio.Mesh(POINTS, cells), fmt_version=version, binary=binary)
+    data = path.read_bytes().split(b"CELL_TYPES")[0].replace(b"UNSTRUCTURED_GRID", b"POLYDATA")
+    mesh = content(data.replace(b"CELLS", b"POLYGONS") + b"POINT_DATA 16\nNORMALS n float\n")
+    assert betti(mesh) == [1, 2, 1]
+    with pytest.raises(InputError, match="only POLYGONS"):
+        content(data.replace(b"CELLS", b"TRIANGLE_STRIPS"))
 
 
 def test_cells_that_meshio_skips_are_not_lost_in_silence(content, tmp_path):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -103,7 +104,9 @@ class Grid:
         if self.kinds.any():
             index = int((self.kinds != NUMBER).argmax())
             if self.kinds[index] == BLANK:
-                raise InputError(f"{self.place(*self.locate(index))}: the cell is empty")
+                corner = index == 0 and not self.headers
+                hint = "; if that row names the columns, pass --header" * corner
+                raise InputError(f"{self.place(*self.locate(index))}: the cell is empty{hint}")
             if self.kinds[index] == MISSING:
                 self.refuse(self.kinds == MISSING, "marks a missing value")
             self.refuse(self.kinds == WORD, "is not a number")
@@ -239,9 +242,12 @@ def _first_row(lines: Lines, dialect: Dialect, header: bool | None) -> int:
         numbers, words, width = census(line)
         if below_header and 0 < words <= labels and width in widths and dialect.split(line)[0]:
             break  # a row with its label and no values
+        if below_header and _runs_on(lines, first) and _start_alike(lines, first, dialect):
+            break  # a row with its date, and a slip in its only value
+        follows_header = below_header
         below_header = words > labels and width in widths and _runs_on(lines, first)
-        if not words and "-" in line:  # only beside words does a dash mean "no unit"
-            break
+        if not words and "-" in line and (numbers or not follows_header):
+            break  # a dash means "no unit" only beside words, or in a row of dashes below a header
         if numbers and words <= labels and (not words or len(widths) > 1 or width in widths):
             break
         if header is None and numbers >= max(1, words - labels) and _runs_on(lines, first):
@@ -253,6 +259,14 @@ def _first_row(lines: Lines, dialect: Dialect, header: bool | None) -> int:
     else:
         return 0
     return max(first, 1) if header else first
+
+
+def _start_alike(lines: Lines, index: int, dialect: Dialect) -> bool:
+    """Whether this line and the next open with labels that differ in their digits alone."""
+    this, following = (
+        re.sub(r"\d+", "0", dialect.split(line)[0]) for line in lines.texts[index : index + 2]
+    )
+    return "0" in this and this == following
 
 
 def _runs_on(lines: Lines, index: int) -> bool:

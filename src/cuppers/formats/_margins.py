@@ -16,11 +16,16 @@ from cuppers.formats._options import Reading
 from cuppers.formats._wording import counted, listed, quoted
 
 _INDEX_NAME = re.compile(
-    r"|#|unnamed: 0|\.\.\.1|index|idx|row|row\.?names?|n[or]\.?|(.*[ _.])?id|name", re.I
+    r"|#|unnamed: 0(\.\d+)*|\.\.\.\d|level_\d|index|idx"
+    r"|row|row\.?names?|n[or]\.?|(.*[ _.])?id|name",
+    re.I,
 )
 _TOTAL = re.compile(r"((grand )?totals?|sum|mean|average):?", re.I)
 _INTEGER = re.compile(r"[-+]?\d+")
-_DECORATED_NUMBER = re.compile(r"[-+($€£]*(\d[\d,]*[.,]\d+\s*\D{0,6}|\d+\s*[%$€£°])|[$€£]\s*\d+")
+_DECORATED_NUMBER = re.compile(
+    r"[-+($€£]*(\d[\d,]*[.,]\d+\s*\D{0,6}|\d+\s*[%$€£°])|[$€£]\s*\d+"
+    r"|\[\s*-?\d[-\d.e]*([,\s]+[-\d.e]+)+\s*\]"
+)
 _FEWEST_COUNTED = 4
 
 
@@ -29,10 +34,10 @@ def without_margins(grid: Grid, reading: Reading) -> Grid:
     if grid.cells is not None:
         grid = _without_counts(grid)
         if reading.header is None:
-            grid = _with_numeric_header(grid)
+            grid = _with_numeric_header(grid, reading.format == "point-cloud")
     headers = [_aligned(names, grid, reading) for names in grid.headers]
     headers = [names for names in headers if grid.width <= len(names) <= _room_for_names(grid)]
-    names = headers[0] if headers else None
+    names = _names(grid, headers)
     if reading.columns is not None:
         columns = _chosen(reading.columns, headers, grid.width)
         grid = grid.noting(f"{counted(len(columns), 'column')} of {grid.width}")
@@ -48,6 +53,15 @@ def without_margins(grid: Grid, reading: Reading) -> Grid:
     if not grid.width:
         raise InputError("the columns that were picked are empty")
     return replace(grid, headers=(tuple(names[column] for column in columns),) if names else ())
+
+
+def _names(grid: Grid, headers: Sequence[tuple[str, ...]]) -> tuple[str, ...] | None:
+    """The nearest header, unless it is a row of units with none for the first column's data."""
+    if len(headers) > 1 and not headers[0][0] and all(headers[1]):
+        side = grid.column(0)
+        if (side > np.floor(side)).any():
+            return headers[1]
+    return headers[0] if headers else None
 
 
 def has_index(grid: Grid) -> bool:
@@ -90,7 +104,7 @@ def _without_counts(grid: Grid) -> Grid:
     return grid
 
 
-def _with_numeric_header(grid: Grid) -> Grid:
+def _with_numeric_header(grid: Grid, are_points: bool) -> Grid:
     """Take the first row as a header if it numbers the columns, as pandas does by default."""
     if len(grid) < 2 or grid.lengths[0] < 2:
         return grid
@@ -99,7 +113,9 @@ def _with_numeric_header(grid: Grid) -> Grid:
     top, body, texts = grid.row(0), grid.without_first_row(), _texts(grid, 0)
     side = body.column(0)
     labelled = _counts(side, len(body)) or (body.kinds[body.starts] == WORD).all()
-    if grid.kinds[0] == BLANK or _INDEX_NAME.fullmatch(texts[0]):
+    if grid.kinds[0] == WORD and len(top) > 3 and np.array_equal(top[1:], side):
+        found = True
+    elif grid.kinds[0] == BLANK or _INDEX_NAME.fullmatch(texts[0]):
         whole = (side == np.floor(side)).all()
         found = (labelled and not texts[0]) or (
             (labelled or whole) and _counts(top[1:], len(top) - 1)
@@ -115,13 +131,13 @@ def _with_numeric_header(grid: Grid) -> Grid:
     elif len(top) == body.width - 1:  # R leaves out the corner
         found = np.array_equal(top, side) or (labelled and _counts(top, len(top)) and len(body) > 2)
     else:
-        found = len(top) == body.width and _numbers_the_columns(grid, body)
+        found = len(top) == body.width and _numbers_the_columns(grid, body, are_points)
     if not found:
         return grid
     return replace(body, headers=(tuple(texts),)).noting(f"{grid.place(0)} is a header")
 
 
-def _numbers_the_columns(grid: Grid, body: Grid) -> bool:
+def _numbers_the_columns(grid: Grid, body: Grid, are_points: bool) -> bool:
     """Whether a first row such as 0,1,2 is a header. It could be a point, so this warns."""
     numbered = np.flatnonzero(grid.kinds[: grid.width] == NUMBER).tolist()
 
@@ -139,7 +155,7 @@ def _numbers_the_columns(grid: Grid, body: Grid) -> bool:
     if not any(any(integers(other)) for other in (1, *sample(range(1, len(grid))))):
         warn(f"{row} was read as a header; if it is data, pass --no-header")
         return True
-    if grid.values[0] == 0 and len(numbered) > 3:
+    if grid.values[0] == 0 and len(numbered) > (1 if are_points else 3):
         warn(f"{row} was read as data; if it is a header, pass --header")
     return False
 
@@ -169,9 +185,12 @@ def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int],
     def title(column: int) -> str:
         return quoted(names[column]) if names and names[column] else str(column + 1)
 
-    if names and _is_index(grid, names):
-        wanted[0] = False
-        notes.append(f"column {title(0)} labels the rows")
+    # A table gains an index each time that it is read without one and saved again.
+    for column in range(width - 1) if names else ():
+        if not names or not _is_index(grid, names[column], column):
+            break
+        wanted[column] = False
+        notes.append(f"column {title(column)} labels the rows")
     if grid.kinds.any():
         numbers, words, blanks = (
             np.bincount(grid.cell_columns[grid.kinds == kind], minlength=width)
@@ -184,6 +203,8 @@ def _data_columns(grid: Grid, names: tuple[str, ...] | None) -> tuple[list[int],
             shown = ", ".join(map(title, text[:5].tolist())) + (", …" if len(text) > 5 else "")
             notes.append(f"text in {'column' if len(text) == 1 else 'columns'} {shown} left out")
         wanted[text] = False
+        if wanted.sum() == 1:
+            _refuse_named_edges(grid, np.flatnonzero((numbers == 0) & (words > 0)).tolist())
         if 0 in text and _TOTAL.fullmatch(last := grid.text(len(grid) - 1, 0)):
             warn(f"{grid.place(len(grid) - 1)}, labelled {quoted(last)}, was read as data")
         if len(mixed := np.flatnonzero(wanted & (words > numbers))):
@@ -213,19 +234,32 @@ def _in_order_of_rows(grid: Grid, names: tuple[str, ...], columns: list[int]) ->
     return [by_name[label] for label in labels] if set(labels) == by_name.keys() else columns
 
 
-def _is_index(grid: Grid, names: tuple[str, ...]) -> bool:
-    if grid.width < 2 or not _INDEX_NAME.fullmatch(names[0]):
+def _is_index(grid: Grid, name: str, column: int) -> bool:
+    if not _INDEX_NAME.fullmatch(name):
         return False
-    side = grid.column(0)
+    side = grid.column(column)
     if np.isnan(side).any():
-        return bool((grid.kinds[grid.starts] == WORD).any())
-    return not names[0] or bool((side == np.floor(side)).all())
+        return bool((grid.kinds[grid.starts[grid.lengths > column] + column] == WORD).any())
+    return not (name or column) or bool((side == np.floor(side)).all())
+
+
+def _refuse_named_edges(grid: Grid, text: list[int]) -> None:
+    """Two columns of the same names beside one of numbers are no points on a line."""
+    if len(text) == 2:
+        rows = range(min(len(grid), 1000))
+        starts, ends = ([grid.text(row, column) for row in rows] for column in text)
+        if starts != ends and (set(starts) & set(ends)) - {""}:
+            raise InputError(
+                "it lists pairs of names with a value each. For distances, number the vertices "
+                "from 0 and pass --format sparse; to use the values alone, pick them with --columns"
+            )
 
 
 def _refuse_decorated(grid: Grid, column: int) -> None:
-    """A column of "1.5 mm" or "12%" holds data, and must not be dropped as text."""
+    """A column of "1.5 mm", "12%" or "[1, 2]" holds data, and must not be dropped as text."""
     cells = (grid.cell_columns == column) & (grid.kinds == WORD)
-    if _DECORATED_NUMBER.fullmatch(grid.text(*grid.locate(int(cells.argmax())))):
+    ends = np.flatnonzero(cells)[[0, -1]].tolist()
+    if any(_DECORATED_NUMBER.fullmatch(grid.text(*grid.locate(cell))) for cell in ends):
         grid.refuse(cells, "is not a plain number; correct it, or leave it out with --columns")
 
 

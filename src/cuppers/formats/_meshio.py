@@ -21,6 +21,7 @@ from cuppers._memory import require
 from cuppers.formats._content import Facets, Points
 from cuppers.formats._meshes import mesh
 from cuppers.formats._options import Reading
+from cuppers.formats._plain_meshes import plain_ply, polygons_as_grid
 from cuppers.formats._source import Source
 
 _SIMPLICES = ("vertex", "line", "triangle", "tetra")
@@ -39,7 +40,8 @@ def ply(source: Source, reading: Reading) -> Facets | Points:
     end = re.search(rb"\nend_header\r?\n", source.data)
     if not end:
         raise InputError("its PLY header has no end_header; is the file cut short?")
-    header, body = source.data[: end.start()], source.data[end.end() :]
+    require(40 * len(source.data), "the mesh", "use a smaller file")
+    header, body = plain_ply(source.data[: end.start()], source.data[end.end() :])
     counts = {
         name: int(count) for name, count in re.findall(rb"(?m)^element (\w+) (\d{1,30})", header)
     }
@@ -49,6 +51,7 @@ def ply(source: Source, reading: Reading) -> Facets | Points:
         source = Source(b"\n".join([header, b"end_header", *rows, b""]), source.name)
     else:
         complete = sum(counts.values()) <= len(body)
+        source = Source(b"\n".join([header, b"end_header", body]), source.name)
     if not complete:
         raise InputError(
             f"its header claims {sum(counts.values()):,} elements, which do not follow"
@@ -71,13 +74,15 @@ def stl(source: Source, reading: Reading) -> Facets | Points:
 
 
 def vtk(source: Source, reading: Reading) -> Facets | Points:
-    """VTK's unstructured grids, in the legacy format or as XML."""
-    if re.search(rb'DATASET +POLYDATA|type="PolyData"', source.data[:2000]):
+    """VTK's unstructured grids, in the legacy format or as XML, and its legacy polygons."""
+    if b'type="PolyData"' in source.data[:2000]:
         raise InputError("meshio does not read VTK's polygon data; save it as PLY or as .vtu")
+    if re.search(rb"DATASET +POLYDATA", source.data[:2000]):
+        source = Source(polygons_as_grid(source.data), source.name)
     if b"<VTKFile" in source.data[:1000]:
         return _with_every_cell(_read(source, reading, "vtu"), source)
     if not re.search(rb"(?i)DATASET +UNSTRUCTURED_GRID", source.data[:2000]):
-        raise InputError("of VTK's data sets, only an UNSTRUCTURED_GRID is read")
+        raise InputError("of VTK's data sets, only an UNSTRUCTURED_GRID or POLYDATA is read")
     for word, counts in _VTK_COUNT.findall(source.data):
         if (count := max(map(int, counts.split()))) > len(source.data):
             raise InputError(f"{word.decode()} claims {count:,} entries, more than the file holds")

@@ -42,7 +42,7 @@ def off(source: Source, reading: Reading) -> Facets | Points:
     ):
         raise InputError(
             f"its header claims {counted(vertices, 'vertex', 'vertices')} and "
-            f"{counted(faces, 'face')}, but {counted(len(body), 'line')} follow"
+            f"{counted(faces, 'face')}, but {counted(len(body), 'line follows', 'lines follow')}"
         )
     if not vertices:
         raise InputError("the mesh has no vertices")

@@ -20,6 +20,7 @@ from cuppers.formats._text import Lines, decode, significant_lines
 
 Path: TypeAlias = str | os.PathLike[str]
 
+_GZIP_MAGIC = b"\x1f\x8b\x08"
 _CHUNK = 16 << 20
 # Bytes of memory for each byte of input. A stream's share is larger, since its end is unknown.
 _FILE_COST, _STREAM_COST = 4, 16
@@ -72,7 +73,7 @@ def open_source(path: Path) -> Source:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            data = _drain(sys.stdin.buffer)
+            data = _unpacked(sys.stdin.buffer)
         elif "\0" in os.fsdecode(path):
             raise InputError("a file's name cannot hold a null character")
         else:
@@ -82,7 +83,7 @@ def open_source(path: Path) -> Source:
                     require(_FILE_COST * status.st_size, "reading it", "use a smaller file")
                     data = file.read()
                 else:
-                    data = _drain(file)
+                    data = _unpacked(file)
     except OSError as error:
         raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}") from error
     return source_of(data, os.path.basename(os.fsdecode(path)))
@@ -90,12 +91,8 @@ def open_source(path: Path) -> Source:
 
 def source_of(data: bytes, name: str) -> Source:
     """The source for the bytes of a file called `name`."""
-    if data.startswith(b"\x1f\x8b\x08"):
-        try:
-            with gzip.GzipFile(fileobj=(packed := io.BytesIO(data))) as file:
-                data = _drain(file, packed)
-        except (OSError, EOFError, zlib.error) as error:
-            raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+    if data.startswith(_GZIP_MAGIC):
+        data = _unpacked(io.BytesIO(data))
     if not data:
         raise InputError("the file is empty")
     return Source(data, name.lower().removesuffix(".gz"))
@@ -110,13 +107,38 @@ def check_unpacked(size: int, packed: int) -> None:
         )
 
 
-def _drain(stream: IO[bytes] | gzip.GzipFile, packed: io.BytesIO | None = None) -> bytes:
+class _Rewound(io.RawIOBase):
+    """A stream whose first bytes were looked at. `size` is how much of it has been read."""
+
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self._head, self._rest, self.size = io.BytesIO(head), rest, 0
+
+    def read(self, size: int = -1) -> bytes:
+        data = self._head.read(size) or self._rest.read(size)
+        self.size += len(data)
+        return data
+
+
+def _unpacked(stream: IO[bytes]) -> bytes:
+    """All of a stream. A gzip is unpacked as it arrives, since it may never end."""
+    head = stream.read(len(_GZIP_MAGIC))
+    whole = _Rewound(head, stream)
+    if head != _GZIP_MAGIC:
+        return _drain(whole)
+    try:
+        with gzip.GzipFile(fileobj=whole, mode="rb") as file:
+            return _drain(file, whole)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+
+
+def _drain(stream: _Rewound | gzip.GzipFile, packed: _Rewound | None = None) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
         if packed is not None:
-            check_unpacked(size, packed.tell())
+            check_unpacked(size, packed.size)
         require(
             _STREAM_COST * size,
             f"its first {readable(size)} alone",

@@ -7,18 +7,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from cuppers._errors import InputError, warn
+from cuppers._errors import InputError
 from cuppers.formats import _complexes, _geometry
 from cuppers.formats._binary import NPY_MAGIC, ZIP_MAGIC, numpy_array
-from cuppers.formats._cells import NUMBER, WORD, Dialect
+from cuppers.formats._cells import WORD, Dialect
 from cuppers.formats._complexes import VALUED, Row
 from cuppers.formats._content import Content, Distances
 from cuppers.formats._grid import Grid, array_grid, flat_grid, text_grid
-from cuppers.formats._margins import counts_rows, has_index, without_margins
+from cuppers.formats._margins import has_index, without_margins
 from cuppers.formats._nested import is_nested, nested_rows
 from cuppers.formats._options import Reading
+from cuppers.formats._printed import is_printed, printed_rows
 from cuppers.formats._shapes import complex_format, table_format
 from cuppers.formats._source import Source
+from cuppers.formats._stray_labels import without_stray_labels
 from cuppers.formats._wording import quoted
 
 _GEOMETRY: dict[str, Callable[[Grid], Content]] = {
@@ -34,6 +36,10 @@ TABLE_FORMATS = (*_GEOMETRY, *VALUED, "perseus", "facets")
 def table(source: Source, reading: Reading) -> Content:
     """The content of any of `TABLE_FORMATS`; with no format, of the one that its shape shows."""
     if not is_numpy(source):
+        if reading.format in (None, "simplices", "simplex-tree") and is_printed(source.lines):
+            reading.allow("simplices in brackets")
+            rows = printed_rows(source.lines)
+            return _complexes.simplices(rows, _values(rows, Dialect(" ")), ())
         if is_nested(source):
             return _from_lists(source, reading)
         is_complex = reading.format in (*VALUED, "facets") and reading.columns is None
@@ -89,7 +95,7 @@ def _from_numbers(grid: Grid, reading: Reading) -> Content:
     if format is None or format in _GEOMETRY:
         grid = without_margins(grid, reading)
         if reading.columns is None and format in (None, "point-cloud", "distance"):
-            grid = _without_counter(grid, format)
+            grid = without_stray_labels(grid, reading, format)
         format = format or table_format(grid)
     elif reading.columns is not None or has_index(grid):
         grid = without_margins(grid, reading)
@@ -129,21 +135,3 @@ def _nested_grid(rows: list[Row], notes: tuple[str, ...]) -> Grid:
             values.append(value)
     lengths = [1] * len(values) if len(rows) == 1 else [len(cells) for _, cells in rows]
     return replace(flat_grid(np.array(values), np.array(lengths)), notes=notes)
-
-
-def _without_counter(grid: Grid, format: str | None) -> Grid:
-    """Deal with a first column that counts the rows, and that no header calls an index."""
-    if grid.cells is None or grid.origins[0] or not grid.is_rectangle or not counts_rows(grid):
-        return grid
-    rest = grid.with_columns(range(1, grid.width))
-    if rest.is_hollow:
-        return rest.noting("column 1 labels the rows")
-    if grid.is_hollow or (
-        (rest.kinds != NUMBER).any() or not grid.text(len(grid) - 1, 0).isdecimal()
-    ):
-        return grid
-    doubt = "column 1 counts the rows, so it may be an index and no coordinate"
-    if grid.headers or format or (rest.values == np.floor(rest.values)).all():
-        warn(f"{doubt}; to leave it out, pass --columns 2-")
-        return grid
-    raise InputError(f"{doubt}; pass --columns 2- to leave it out, or --columns 1- to keep it")
