@@ -2,6 +2,7 @@
 
 import io
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -70,6 +71,42 @@ def test_ulimit_gives_an_error_and_not_a_crash(spare):
     assert child.communicate() == ("2\n", None) and child.returncode == 0
 
 
+@on_linux
+@pytest.mark.parametrize("spare", [90, 120, 140, 400])
+def test_many_threads_under_ulimit_give_the_answer(spare):
+    child = python(f"""
+        import resource
+        points = rng.random((1500, 2))
+        used = cuppers._memory._field("/proc/self/status", "VmSize")
+        resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
+        print(len(cuppers.persistence(points, threads=16).ordinary(0)))
+    """)
+    assert child.communicate() == ("1500\n", None) and child.returncode == 0
+
+
+def test_a_threshold_needs_nothing_that_is_n_by_n(monkeypatch):
+    monkeypatch.setattr(_memory, "_machine", lambda: 110_000_000)  # 4 bytes a pair are 128 MB
+    points = np.random.default_rng(0).random((8000, 2))
+    assert len(persistence(Rips(points, threshold=0.087), threads=2).ordinary(0)) == 8000
+
+
+def test_python_may_exit_while_a_daemon_thread_computes():
+    child = python("""
+        import threading, time
+
+        class SlowToGo:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+
+        lingering = SlowToGo()
+        rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
+        options = {"maxdim": 3, "threads": 2}
+        threading.Thread(target=cuppers.persistence, args=[rips], kwargs=options, daemon=True).start()
+        time.sleep(0.2)
+    """)
+    assert child.communicate() == ("", None) and child.returncode == 0
+
+
 @pytest.mark.parametrize(
     ("line", "files"),
     [
@@ -132,6 +169,14 @@ def test_threads_may_share_filtrations_and_results():
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(work, range(12)))
     assert found == [work(0)] * 12
+
+
+def test_threads_that_wake_an_unpickled_result_share_one_ring():
+    result = persistence(samples.torus_points(600, np.random.default_rng(0)))
+    twin = pickle.loads(pickle.dumps(result))
+    with ThreadPoolExecutor(8) as pool:
+        loops = list(pool.map(lambda _: twin.ring(1).elements(1), range(8)))
+    assert all(loops[0][0] * each[1] for each in loops)
 
 
 @pytest.mark.parametrize(

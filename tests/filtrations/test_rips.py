@@ -172,6 +172,7 @@ def test_coeff_must_be_a_small_prime(coeff):
         ([[0, 1], [inf, 0]], {}, "inf at row 1, column 0"),
         ([[0, 1], [1e200, 0]], {}, "rescale"),
         ([[0, 1e-200], [0, 0]], {}, "rescale"),
+        ([[1, 1e-200], [1, 0]], {}, "rescale"),
         ([[0, 1], [2, 3], [4]], {}, "row 2 has length 1"),
         ([[0, 1], [1]], {"metric": "precomputed"}, "row 1 has length 1"),
         ([[0, 1], [2, "x"]], {}, "'x' at row 1, column 1"),
@@ -270,3 +271,15 @@ def test_landmarks_are_ripsers_from_points_or_distances(metric):
         assert result.landmarks.tolist() == rows.tolist()
         assert result.covering_radius == radii[-1]
         assert list(map(samples.ends, result.diagrams)) == bars(square[np.ix_(rows, rows)])
+
+
+@pytest.mark.parametrize("maxdim", [1, 2])
+def test_a_lune_of_many_components_has_a_sphere_for_each_but_one(maxdim):
+    """Two hubs are joined to the vertices of some paths, and only then to each other."""
+    n, rng = 9000, np.random.default_rng(0)
+    leaves = 2 + rng.permutation(n)
+    joined = np.flatnonzero(rng.random(n - 1) < 0.5)
+    u = np.concatenate([np.zeros(n, int), np.ones(n, int), leaves[joined], [0]])
+    v = np.concatenate([leaves, leaves, leaves[joined + 1], [1]])
+    graph = sparse.coo_array((np.r_[np.ones(len(u) - 1), 2], (u, v)), shape=(n + 2, n + 2))
+    assert bars(graph, maxdim)[1:] == [[(1, 2)] * (n - len(joined) - 1), []][:maxdim]

@@ -4,8 +4,10 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <chrono>
 #include <initializer_list>
 #include <memory>
+#include <thread>
 
 #include "support/vec.hpp"
 
@@ -35,19 +37,55 @@ Output<T> to_array(Vec<T> items, std::initializer_list<std::size_t> shape) {
     return Output<T>(data, shape, owner);
 }
 
+// While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack, and
+// that would abort the process. Such a thread waits here for the exit instead.
+template <class Acquire>
+__attribute__((noinline)) void acquire_or_wait(Acquire acquire) {
+    struct Trap {
+        bool armed = true;
+        ~Trap() {
+            while (armed) std::this_thread::sleep_for(std::chrono::hours(1));
+        }
+    } trap;
+    acquire();
+    trap.armed = false;
+}
+
+class WithoutGil {
+  public:
+    ~WithoutGil() {
+        acquire_or_wait([&] { PyEval_RestoreThread(state_); });
+    }
+
+  private:
+    PyThreadState* state_ = PyEval_SaveThread();
+};
+
+class WithGil {
+  public:
+    WithGil() {
+        while (!Py_IsInitialized()) std::this_thread::sleep_for(std::chrono::hours(1));
+        acquire_or_wait([&] { state_ = PyGILState_Ensure(); });
+    }
+    ~WithGil() { PyGILState_Release(state_); }
+
+  private:
+    PyGILState_STATE state_{};
+};
+
 // Runs work() as a job, without the GIL. `watch` is a cuppers._watch.Watch.
 template <class Work>
 auto with_job(nb::handle watch, Work work) {
     const int threads = nb::cast<int>(watch.attr("threads"));
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     Job running(
         threads,
         [watch] {
-            const nb::gil_scoped_acquire held;
+            const WithGil held;
             return nb::cast<std::size_t>(watch.attr("room")());
         },
         [watch](const char* stage, double done) {
-            const nb::gil_scoped_acquire held;
+            const WithGil held;
             if (PyErr_CheckSignals() != 0) throw nb::python_error();
             watch.attr("report")(stage, done);
         });

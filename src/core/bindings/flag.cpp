@@ -22,6 +22,22 @@ void bind_flag(nb::module_& module) {
             return to_array(std::move(extended), {count, width});
         });
 
+    module.def("order_edges", [](const Input<Index, 1>& u, const Input<Index, 1>& v,
+                                 Index vertex_count, nb::handle watch) {
+        Vec<Index> order = with_job(watch, [&] {
+            job().begin("sorting edges");
+            const Vec<Item> by_v =
+                order_by_key(v.size(), vertex_count, [&](Index i) { return v(i); });
+            const Vec<Item> by_u =
+                order_by_key(u.size(), vertex_count, [&](Index i) { return u(id_of(by_v[i])); });
+            Vec<Index> places(by_u.size());
+            in_stretches(places.size(), [&](std::size_t first, std::size_t last) {
+                for (std::size_t i = first; i < last; ++i) places[i] = id_of(by_v[id_of(by_u[i])]);
+            });
+            return places;
+        });
+        return to_array(std::move(order), {u.size()});
+    });
     module.def("graph_of_points", [](const Input<double, 2>& points, double threshold,
                                      bool beyond_cone, nb::handle watch) {
         return with_job(watch, [&] {

@@ -55,6 +55,11 @@ inline Index subtract(Word* out, const Word* a, const Word* b, std::size_t words
     return combine<true>(out, a, b, words);
 }
 
+// Adds a ∩ b to `out`.
+inline void include(Word* out, const Word* a, const Word* b, std::size_t words) {
+    for (std::size_t i = 0; i < words; ++i) out[i] |= a[i] & b[i];
+}
+
 // Whether a and b share a member that is not in `except`.
 inline bool meet(const Word* a, const Word* b, const Word* except, std::size_t words) {
     const std::size_t in_blocks = words / 4 * 4;

@@ -14,10 +14,9 @@ constexpr Index most_dense_vertices = 1 << 16;
 // What an edge of a list costs, from its link to its centre.
 constexpr double bytes_per_link = 56;
 
-// Whether a set of all the vertices is cheaper to scan than a list of one's neighbours.
-bool worth_triangle(double vertices, double edges) {
-    return vertices <= most_dense_vertices &&
-           (vertices <= 256 || edges * 100 > vertices * vertices);
+// Whether to scan it as a dense graph. Its sets then take at most 13 bytes for each edge.
+bool worth_sets(double vertices, double edges) {
+    return vertices <= 256 || edges * 100 > vertices * vertices;
 }
 
 // About how many pairs are within the threshold, from a fixed sample of them.
@@ -77,10 +76,9 @@ Vec<Index> split_rows(Index n) {
 // Writes each pair's key in the triangle, or `none` beyond `high`. Returns the least key at which
 // one vertex is adjacent to all. row(u, buffer) points to the distances from u to u + 1, u + 2, …
 template <class Row>
-Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, double low, double high,
+Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, Scale scale, double high,
                  Row row) {
     const Index n = graph.vertex_count;
-    const Scale scale(low, high);
     struct Worker {
         explicit Worker(Index size) : farthest(size, 0), buffer(size + Cloud::block) {}
         Vec<Index> farthest;
@@ -121,8 +119,13 @@ Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach,
     graph.length = [distance](Index, Edge edge) { return distance(edge.u, edge.v); };
     graph.triangle.resize(std::size_t(n) * (n - 1) / 2);
     const Vec<Index> tasks = split_rows(n);
-    const Index cone = write_keys(graph, tasks, workers_for(graph.triangle.size()), low, high, row);
-    const Index highest = reach.beyond_cone ? Scale::highest : std::min(cone, Scale::highest);
+    const Scale scale(low, high, [&](Index i) {
+        const Index u = (n - 1) * i / 15;
+        return n < 2 ? high : distance(u, u + 1 + i * 2654435761u % (n - 1 - u));
+    });
+    const Index cone =
+        write_keys(graph, tasks, workers_for(graph.triangle.size()), scale, high, row);
+    const Index highest = reach.beyond_cone ? scale.highest : std::min(cone, scale.highest);
 
     job().begin("sorting edges");
     const auto each = [&](std::size_t task, auto put) {
@@ -188,11 +191,12 @@ Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
     });
     graph.length = [lengths](Index rank, Edge) { return (*lengths)[rank]; };
 
-    if (worth_triangle(n, double(links.size()))) {
+    const bool dense = worth_sets(n, double(links.size()));
+    if (dense) rank_hubs(graph);
+    if (dense && n <= 2048) {
         graph.triangle.assign(std::size_t(n) * (n - 1) / 2, none);
         for (std::size_t id = 0; id < links.size(); ++id)
             graph.triangle[condensed(n, links[id].u, links[id].v)] = ranks[id];
-        rank_hubs(graph);
     } else {
         graph.neighbours = Lists<Neighbour>::gather(n, [&](auto put) {
             for (std::size_t id = 0; id < links.size(); ++id) {

@@ -1,7 +1,7 @@
 // The edges of a flag filtration in the order in which they arrive.
 //
-// An edge's rank is its place in that order: by length, and then by its vertices. A dense graph
-// keeps the ranks in a triangle; a sparse one keeps lists of neighbours, and nothing that is n × n.
+// An edge's rank is its place in that order: by length, and then by its vertices. Ranks are kept in
+// a triangle only if the graph is small or has most of its edges, and else in lists of neighbours.
 #pragma once
 
 #include <algorithm>
@@ -34,13 +34,15 @@ struct Graph {
     Vec<Index> hubs;              // if it is dense: the vertices, the best connected first
     Lists<Neighbour> neighbours;  // by ascending vertex
 
-    bool dense() const { return neighbours.size() == 0; }
+    // Whether a set of all the vertices is cheaper to scan than a list of one's neighbours.
+    bool dense() const { return !hubs.empty(); }
     Index edge_count() const { return Index(edges.size()); }
     Edge edge(Index rank) const { return {key_of(edges[rank]), id_of(edges[rank])}; }
 
     // For u ≠ v; `none` if there is no such edge.
     Index rank(Index u, Index v) const {
-        if (dense()) return triangle[condensed(vertex_count, std::min(u, v), std::max(u, v))];
+        if (neighbours.size() == 0)
+            return triangle[condensed(vertex_count, std::min(u, v), std::max(u, v))];
         const Span<const Neighbour> list = neighbours[u];
         const Neighbour* at = list.first;
         for (std::size_t size = list.size(); size > 1; size -= size / 2)

@@ -117,7 +117,7 @@ class Matching {
     Lunes lunes;
 
   private:
-    static constexpr std::size_t sets_per_level = 3;
+    static constexpr std::size_t sets_per_level = 4;
 
     std::size_t words() const { return lunes.words(); }
     // At level k the prefix has k + 2 vertices, and set(k) holds those that may join it.
@@ -176,22 +176,25 @@ class Matching {
     template <class Visit>
     void grow(std::size_t level, Index c, Visit visit) {
         Word *added = set(level, 1), *left = set(level, 2), *link = set(level + 1);
+        Word* untried = set(level, 3);  // those left that may have a link
         bits::intersect(added, set(level), lunes.row(c), words());
-        for (Index stranded = bits::subtract(left, set(level), lunes.row(c), words());
-             stranded != none; stranded = bits::first(left, words())) {
-            bool progress = false;
-            for (std::size_t i = stranded / 64; i < words(); ++i)
-                for (Word todo = left[i]; todo; todo &= todo - 1) {
-                    const auto w = Index(i * 64 + lowest_bit(todo));
-                    pace_.step();
-                    const Index least = bits::intersect(link, added, lunes.row(w), words());
-                    if (least == none) continue;
-                    if (!visit(w, least)) return;
-                    bits::flip(added, w), bits::flip(left, w), progress = true;
-                }
-            if (progress) continue;
-            if (!visit(stranded, none)) return;  // the last link tried was empty too
-            bits::flip(added, stranded), bits::flip(left, stranded);
+        bits::subtract(left, set(level), lunes.row(c), words());
+        std::copy(left, left + words(), untried);
+        for (bool put_off = false;; pace_.step(words())) {
+            Index w = bits::first(untried, words());
+            const bool stranded = w == none;
+            if (!stranded)
+                bits::flip(untried, w);
+            else if (!put_off || (w = bits::first(left, words())) == none)
+                return;
+            const Index least = bits::intersect(link, added, lunes.row(w), words());
+            if (least == none && !stranded) {
+                put_off = true;
+                continue;
+            }
+            if (!visit(w, least)) return;
+            bits::flip(added, w), bits::flip(left, w);
+            if (put_off) bits::include(untried, left, lunes.row(w), words());
         }
     }
 
@@ -210,9 +213,24 @@ class Matching {
                 }
             return none;
         };
-        for (Index least = bits::subtract(left, all, lunes.row(c), words()); least != none;) {
-            Index w = linked(least) ? least : any_linked(least);
+        Index least = bits::subtract(left, all, lunes.row(c), words());
+        for (int searches = 0; least != none;) {
+            const Index w = linked(least) ? least : ++searches < 8 ? any_linked(least) : none;
+            if (w == none) return flood(level, visit);
+            least = bits::subtract(left, left, lunes.row(w), words());
+        }
+    }
+
+    // Finishes other_components, reading each row once however many components there are.
+    template <class Visit>
+    void flood(std::size_t level, Visit visit) {
+        Word *front = set(level, 1), *left = set(level, 2);
+        bits::subtract(front, set(level), left, words());
+        for (Index least = bits::first(left, words()); least != none; pace_.step(words())) {
+            Index w = bits::first(front, words());
             if (w == none) visit(w = least);
+            bits::include(front, left, lunes.row(w), words());
+            bits::flip(front, w);
             least = bits::subtract(left, left, lunes.row(w), words());
         }
     }

@@ -21,7 +21,11 @@ void scan_edge(Matching<Lunes>& matching, Index rank, Edge edge, Scan& found,
 template <class Lunes, class Edges>
 Scan scan_tasks(const Graph& graph, std::size_t top, std::size_t tasks, Edges edges) {
     Scan found{Vec<Index>(graph.edge_count()), Vec<Vec<Index>>(tasks)};
-    const int workers = workers_for(std::size_t(graph.edge_count()) * 8 * top);
+    int workers = workers_for(std::size_t(graph.edge_count()) * 8 * top);
+    if (graph.dense()) {  // each has its own sets, which must not outweigh the edges
+        const double sets = double(graph.vertex_count) * graph.vertex_count / 8;
+        workers = int(std::min(double(workers), 1 + (64e6 + 16.0 * graph.edge_count()) / sets));
+    }
     PerWorker<Matching<Lunes>> matchings(workers);
     parallel_for(tasks, workers, [&](std::size_t task, int worker) {
         Matching<Lunes>& matching = matchings.get(worker, graph, top);

@@ -1,11 +1,16 @@
 #include "support/job.hpp"
 
+#include <algorithm>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
 #include <system_error>
 #include <utility>
 #include <vector>
+
+#if __has_include(<sys/resource.h>)
+#include <sys/resource.h>
+#endif
 
 namespace cuppers {
 namespace {
@@ -18,6 +23,18 @@ constexpr std::chrono::milliseconds report_interval(50);
 
 // Unwinds a worker after another has failed.
 struct Stopped {};
+
+// The addresses that a thread takes for its stack and its heap, used or not.
+constexpr std::size_t addresses_per_thread = 160 << 20;
+
+bool addresses_are_limited() {
+#ifdef RLIMIT_AS
+    for (const auto kind : {RLIMIT_AS, RLIMIT_DATA})
+        if (rlimit limit; getrlimit(kind, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+            return true;
+#endif
+    return false;
+}
 
 }  // namespace
 
@@ -71,15 +88,22 @@ void Job::run(int count, const std::function<void(int)>& work) {
         }
     };
 
+    // The runtime allocates a thread's own variables at their first use, and aborts if it cannot.
+    // So under ulimit only threads that fit are started, and none works until all have theirs.
+    const bool limited = addresses_are_limited();
+    if (limited) count = int(std::min(std::size_t(count), 1 + room_() / addresses_per_thread));
+    std::unique_lock gate(mutex, std::defer_lock);
+    if (limited) gate.lock();
+    std::atomic<std::size_t> ready{0};
+
     std::vector<std::thread> helpers;
     helpers.reserve(std::size_t(count));
     try {
         for (int worker = 1; worker < count; ++worker)
             helpers.emplace_back([&, worker] {
-                // The runtime allocates a thread's record of exceptions at first use, and aborts if
-                // it cannot. So use it now, before memory runs short.
                 [[maybe_unused]] const volatile int pending = std::uncaught_exceptions();
-                current_job = this;
+                current_job = this, ++ready;
+                if (limited) mutex.lock(), mutex.unlock();
                 guarded([&] { work(worker); });
                 const std::lock_guard lock(mutex);
                 ++ended;
@@ -88,6 +112,8 @@ void Job::run(int count, const std::function<void(int)>& work) {
     } catch (const std::system_error&) {  // the threads that did start do the work
     } catch (const std::bad_alloc&) {
     }
+    while (limited && ready < helpers.size()) std::this_thread::yield();
+    if (limited) gate.unlock();
     guarded([&] { work(0); });
 
     const auto all_ended = [&] {

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include "support/cpu.hpp"
@@ -19,20 +20,36 @@ inline Item make_item(Index key, Index id) { return Item(key) << 32 | id; }
 inline Index key_of(Item item) { return Index(item >> 32); }
 inline Index id_of(Item item) { return Index(item); }
 
-// Rounds the values of [low, high] to keys. The halves keep high - low finite.
+// Rounds the values of [low, high] to keys: evenly up to a typical value, and by their logarithm
+// beyond it, so that an outlier does not crowd the rest into one key.
 class Scale {
   public:
-    static constexpr Index highest = 0x7ffffff0;
-    Scale(double low, double high) : low_(low / 2) {
-        const double range = high / 2 - low_;
-        factor_ = range > 1e-290 ? highest / range * (1 - 1e-12) : 0;
+    // sample(i) is one of the values, or lies above them, for i from 0 to 14.
+    template <class Sample>
+    Scale(double low, double high, Sample sample) : low_(low / 8) {
+        double values[15];
+        for (Index i = 0; i < 15; ++i) values[i] = std::min(sample(i), high);
+        std::nth_element(values, values + 7, values + 15);
+        unit_ = (values[7] > low ? values[7] : high) / 8 - low_;
+        origin_ = bits_of(low);
+        shift_ = std::max(bit_width(bits_of(high) - origin_), 31u) - 31;
+        highest = (*this)(high);
     }
-    Index operator()(double value) const {
-        return Index(std::int32_t((value / 2 - low_) * factor_));
-    }
+    Index operator()(double value) const { return Index((bits_of(value) - origin_) >> shift_); }
+
+    Index highest;
 
   private:
-    double low_, factor_;
+    // The bits of positive doubles ascend as they do. The eighths keep the sum finite.
+    Word bits_of(double value) const {
+        const double positive = std::fabs(value / 8 - low_ + unit_);
+        Word bits;
+        std::memcpy(&bits, &positive, sizeof bits);
+        return bits;
+    }
+
+    double low_, unit_;
+    Word origin_, shift_;
 };
 
 // Sorts items whose ids ascend already wherever their keys are equal.
@@ -61,6 +78,9 @@ Vec<Item> sort_keys(std::size_t tasks, std::size_t estimate, Index highest, Each
             total += std::exchange(next[task * buckets + bucket], total);
 
     Vec<Item> items(to_index(total));
+    // Else the first task would wait for every page at once, and could not be stopped.
+    if (total > 1 << 22)
+        in_stretches(total, [&](std::size_t first, std::size_t) { items[first] = 0; });
     parallel_for(tasks, workers, [&](std::size_t task, int) {
         std::size_t* places = &next[task * buckets];
         each(task, [=, out = items.data()](Index key, Index id) {
@@ -123,9 +143,9 @@ Vec<Item> order_by_value(std::size_t count, Value value) {
     double low = value(0), high = low;
     for (Index id = 1; id < count; ++id)
         low = std::min(low, value(id)), high = std::max(high, value(id));
-    const Scale scale(low, high);
+    const Scale scale(low, high, [&](Index i) { return value(Index(count * i / 15)); });
     return order_by_key(
-        count, Scale::highest, [&](Index id) { return scale(value(id)); },
+        count, scale.highest, [&](Index id) { return scale(value(id)); },
         [&](Span<Item> items, std::size_t) { settle_ties(items, value); });
 }
 

@@ -227,7 +227,7 @@ class Persistence:
                     "this result was pickled by a version of cuppers that chose other cocycles; "
                     "compute it again from the data"
                 )
-            self._made = engine
+            self._made = self._made or engine  # another thread may have been quicker
         return self._made
 
 

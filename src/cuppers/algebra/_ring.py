@@ -56,7 +56,7 @@ class Ring:
 
     def element(self, coefficients: Iterable[int]) -> Element:
         """The element with these integer coefficients, one for each bar of the basis."""
-        listed = list(coefficients)
+        listed = list(coefficients) if isinstance(coefficients, Iterable) else [None]
         if len(listed) != len(self) or not all(isinstance(c, int | np.integer) for c in listed):
             raise InputError(f"an element takes {len(self)} integers, one for each basis bar")
         return Element(self, dict(enumerate(map(int, listed))))
@@ -101,6 +101,10 @@ class Ring:
 
     def __getitem__(self, which: Bar | int) -> Element:
         if not isinstance(which, Bar):
+            if not isinstance(which, int | np.integer):
+                raise InputError(f"a ring takes a bar of its basis or a position, not {which!r}")
+            if not -len(self) <= which < len(self):
+                raise IndexError(f"there is no element {which}: the basis has {len(self)}")
             return Element(self, {range(len(self))[which]: 1})
         number = self._numbers.get((which.degree, which._position))
         if number is None or self._basis[number] != which:

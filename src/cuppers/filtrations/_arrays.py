@@ -103,8 +103,8 @@ def as_points(data: Any) -> Values:
         fault = "too large to square; rescale them" if np.isfinite(points[index]) else "not finite"
         value = "NaN" if np.isnan(points[index]) else points[index]
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
-    if 0 < largest < _SMALLEST:
-        raise InputError(f"the coordinates, at most {largest:g}, are too small to square; rescale")
+    if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
+        raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
     _warn_of_shape(points)
     points.flags.writeable = False
     return points

@@ -47,7 +47,7 @@ class Filtered(ABC):
 
     _description: Description
     # What a user can do when the job is too large.
-    _remedy = "set a lower threshold, take fewer points with landmarks, or lower maxdim"
+    _remedy = "set a threshold or lower it, take fewer points with landmarks, or lower maxdim"
 
     @abstractmethod
     def _complex(self, top: int, relative: bool, watch: Watch) -> _core.Complex:

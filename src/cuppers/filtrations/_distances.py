@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers import _memory
+from cuppers import _core, _memory
 from cuppers._errors import InputError, warn
+from cuppers._watch import Watch
 from cuppers.filtrations._arrays import as_numbers, is_sparse
 from cuppers.filtrations._base import Indices, Values
 
@@ -189,11 +190,11 @@ def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = 1
     if not (fine := lengths > -math.inf).all():
         k = int(fine.argmin())
         raise _not_a_distance(lengths[k], u[k], v[k])
-    low, high = np.minimum(u, v).astype(np.uint64), np.maximum(u, v).astype(np.uint64)
-    keys = low << np.uint64(32) | high
-    order = np.argsort(keys, kind="stable")
-    keys, lengths = keys[order], lengths[order]
-    if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
+    low, high = np.minimum(u, v).astype(np.uint32), np.maximum(u, v).astype(np.uint32)
+    with Watch(REMEDY) as watch:
+        order = _core.order_edges(low, high, len(values), watch)
+    low, high, lengths = low[order], high[order], lengths[order]
+    if len(repeats := np.flatnonzero((low[1:] == low[:-1]) & (high[1:] == high[:-1]))):
         noise = _noise(lengths, precision)
         if (differ := _differ(lengths[repeats], lengths[repeats + 1], precision, noise)).any():
             k = int(repeats[differ.argmax()])
@@ -202,9 +203,9 @@ def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = 1
                 f"the sparse matrix is not symmetric, or stores an entry twice: row {u[a]}, column "
                 f"{v[a]} is {lengths[k]}, but row {u[b]}, column {v[b]} is {lengths[k + 1]}"
             )
-        firsts = np.delete(np.arange(len(keys)), repeats + 1)
-        order, lengths = order[firsts], np.minimum.reduceat(lengths, firsts)
-    ends = np.stack([low[order], high[order]], axis=1).astype(np.uint32)
+        firsts = np.delete(np.arange(len(low)), repeats + 1)
+        low, high, lengths = low[firsts], high[firsts], np.minimum.reduceat(lengths, firsts)
+    ends = np.stack([low, high], axis=1)
 
     loops = ends[:, 0] == ends[:, 1]
     values[ends[loops, 0]] = lengths[loops]
