@@ -68,7 +68,9 @@ def coordinates():
     figure = plt.figure(figsize=(8, 2.8), layout="constrained")
     for place, angle in zip((121, 122), angles.T, strict=True):
         ax = in_space(figure, place, points, 55, 1.45)
-        ax.scatter(*points.T, s=10, c=angle, cmap="twilight", linewidths=0, depthshade=False, clip_on=False)
+        ax.scatter(
+            *points.T, s=10, c=angle, cmap="twilight", linewidths=0, depthshade=False, clip_on=False
+        )
     save(figure, "coordinates")
 
 
