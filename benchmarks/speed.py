@@ -23,6 +23,7 @@ from tools import PEERS
 Outcome = dict[str, Any] | str  # the measurements, or why there are none
 # Ripser and its forks round to float32, and giotto-ph takes distances from inner products.
 TOLERANCE = 2e-6
+ROUNDS = 4
 
 
 def run(tool: str, row: Row, options: argparse.Namespace) -> Outcome:
@@ -71,6 +72,12 @@ def measure(row: Row, tools: Iterable[str], options: argparse.Namespace) -> dict
         elif not agree(found["cuppers"]["diagrams"], outcome["diagrams"]):
             sys.exit(f"{tool} and cuppers disagree on {row.name}")
     return found
+
+
+def by_turns(runs: list[tuple[str, Row]], options: argparse.Namespace) -> list[dict[str, Any]]:
+    """The best of several rounds for each, since a machine's speed drifts over seconds."""
+    rounds = [[run(tool, row, options) for tool, row in runs] for _ in range(ROUNDS)]
+    return [min(each, key=lambda outcome: outcome["seconds"]) for each in zip(*rounds, strict=True)]
 
 
 def fastest(found: dict[str, Outcome]) -> tuple[str, dict[str, Any]] | None:
@@ -138,10 +145,10 @@ def other_targets(results: dict[Row, dict[str, Outcome]], options: argparse.Name
         lines.append(
             ["torus 1000: our maxdim 1 against a peer's maxdim 2", f"{gain:.0f}× as fast", "20×"]
         )
-    for row, found in results.items():
+    for row in results:
         if row.name in TENTHS:
-            small = measure(TENTHS[row.name], ["cuppers"], options)["cuppers"]
-            time, memory = (found["cuppers"][key] / small[key] for key in ("seconds", "growth"))
+            large, small = by_turns([("cuppers", row), ("cuppers", TENTHS[row.name])], options)
+            time, memory = (large[key] / small[key] for key in ("seconds", "growth"))
             lines.append(
                 [
                     f"{row.name}, against a tenth of it",
@@ -154,8 +161,8 @@ def other_targets(results: dict[Row, dict[str, Outcome]], options: argparse.Name
             and row.threshold == np.inf
             and len(row.arrays(options.data)[0]) >= 2000
         ):
-            tools = ["cuppers", "cuppers, one thread", "cuppers, two threads"]
-            _, one, two = measure(row, tools, options).values()
+            tools = ["cuppers, one thread", "cuppers, two threads"]
+            one, two = by_turns([(tool, row) for tool in tools], options)
             if not all(map(np.array_equal, one["diagrams"], two["diagrams"])):
                 sys.exit(f"threads changed the bars of {row.name}")
             lines.append(
@@ -187,6 +194,12 @@ def main() -> None:
             continue
         peers = [p for p in options.peers if p == "GUDHI" or row.kind not in ("complex", "cech")]
         results[row] = measure(row, ["cuppers", *peers], options)
+        best = fastest(results[row])
+        if best and best[1]["seconds"] < 4 * results[row]["cuppers"]["seconds"]:  # a close race
+            pair = ["cuppers", best[0]]
+            results[row].update(
+                zip(pair, by_turns([(tool, row) for tool in pair], options), strict=True)
+            )
     against_peers(results)
     other_targets(results, options)
 

@@ -2,6 +2,7 @@
 
 #include <cfloat>
 #include <memory>
+#include <numeric>
 
 #include "flag/cloud.hpp"
 #include "flag/kdtree.hpp"
@@ -51,6 +52,10 @@ bool worth_all_pairs(Index n, double edges) {
 // lune would then lie at its rim.
 void rank_hubs(Graph& graph) {
     const Index n = graph.vertex_count;
+    if (n <= 64) {  // where any order is quick
+        graph.hubs.resize(n);
+        return std::iota(graph.hubs.begin(), graph.hubs.end(), Index(0));
+    }
     Vec<Index> degrees(n, 0);
     const std::size_t early = graph.edges.size() / 4, stride = 1 + early / (64 * std::size_t(n));
     for (std::size_t rank = 0; rank < early; rank += stride)

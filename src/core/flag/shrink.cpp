@@ -16,7 +16,11 @@ class Closure {
   public:
     Closure(const Graph& graph, std::size_t top, const Vec<Index>& centres)
         : graph_(graph), top_(top), centres_(centres) {
-        for (std::size_t q = 0; q <= top; ++q) found_.push_back({SimplexTable(q + 1), {}, {}});
+        found_.reserve(top + 1);
+        for (std::size_t q = 0; q <= top; ++q) {
+            found_.push_back({SimplexTable(q + 1), {}, {}});
+            found_[q].ranks.reserve(256), found_[q].faces.reserve(256 * (q + 1));
+        }
     }
 
     // Takes in a simplex and whatever it needs, but for partners that only a lune can tell.

@@ -10,7 +10,9 @@ namespace cuppers {
 
 class SimplexTable {
   public:
-    explicit SimplexTable(std::size_t width) : width_(width), slots_(64, Slot{0, none}) {}
+    explicit SimplexTable(std::size_t width) : width_(width), slots_(512, Slot{0, none}) {
+        vertices.reserve(256 * width);
+    }
 
     Index size() const { return size_; }
     Span<const Index> operator[](Index simplex) const {

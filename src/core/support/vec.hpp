@@ -25,6 +25,10 @@ inline Index to_index(std::size_t count) {
     return Index(count);
 }
 
+// Large arrays ask for huge pages. On small ones, faults and address translation would take longer
+// than the work does.
+constexpr std::size_t huge_page = 2 << 20;
+
 template <class T>
 struct Charged {
     using value_type = T;
@@ -35,20 +39,17 @@ struct Charged {
     T* allocate(std::size_t count) {
         const std::size_t bytes = count * sizeof(T);
         if (Job* owner = Job::current()) owner->charge(bytes);
-        void* block = ::operator new(bytes);
+        if (bytes < huge_page) return static_cast<T*>(::operator new(bytes));
+        void* block = ::operator new(bytes, std::align_val_t(huge_page));
 #ifdef MADV_HUGEPAGE
-        // Faults on small pages would take longer than sorting the edges does.
-        if (bytes >= 4 << 20) {
-            const std::uintptr_t start =
-                reinterpret_cast<std::uintptr_t>(block) & ~std::uintptr_t(4095);
-            madvise(reinterpret_cast<void*>(start), bytes, MADV_HUGEPAGE);
-        }
+        madvise(block, bytes, MADV_HUGEPAGE);
 #endif
         return static_cast<T*>(block);
     }
     void deallocate(T* block, std::size_t count) {
         if (Job* owner = Job::current()) owner->refund(count * sizeof(T));
-        ::operator delete(block);
+        if (count * sizeof(T) < huge_page) return ::operator delete(block);
+        ::operator delete(block, std::align_val_t(huge_page));
     }
     template <class U>
     void construct(U* place) {
@@ -82,7 +83,7 @@ Span<const T> span_of(const Vec<T>& items) {
 // Many lists in one array.
 template <class T>
 struct Lists {
-    Vec<std::size_t> start{0};
+    Vec<Index> start{0};
     Vec<T> items;
 
     std::size_t size() const { return start.size() - 1; }
@@ -90,19 +91,32 @@ struct Lists {
         return {items.data() + start[i], items.data() + start[i + 1]};
     }
     // Makes a list of the items pushed since the last call.
-    void close() { start.push_back(items.size()); }
+    void close() { start.push_back(to_index(items.size())); }
 
-    // `each(put)` calls put(list, item) for every item. It runs twice; the items keep their order.
+    // `each(put)` calls put(list, item) for every item, which keep their order. It runs twice in
+    // each of several threads, and each thread fills only its own share of the lists.
     template <class Each>
     static Lists gather(std::size_t count, Each each) {
         Lists lists;
-        Pace pace;
         lists.start.assign(count + 2, 0);
-        each([&](std::size_t list, const T&) { ++lists.start[list + 2], pace.step(); });
-        for (std::size_t i = 2; i < count + 2; ++i) lists.start[i] += lists.start[i - 1];
+        const int workers = std::min(workers_for(count), 4);
+        const auto in_shares = [&](auto take) {
+            parallel_for(std::size_t(workers), workers, [&](std::size_t share, int) {
+                const std::size_t first = count * share / std::size_t(workers);
+                const std::size_t size = count * (share + 1) / std::size_t(workers) - first;
+                Pace pace;
+                each([&, first, size](std::size_t list, const T& item) {
+                    if (list - first < size) take(list, item), pace.step();
+                });
+            });
+        };
+        Index* const next = lists.start.data();
+        in_shares([=](std::size_t list, const T&) { ++next[list + 2]; });
+        for (std::size_t i = 2; i < count + 2; ++i)
+            next[i] = to_index(std::size_t(next[i]) + next[i - 1]);
         lists.items.resize(lists.start.back());
-        each([&](std::size_t list, const T& item) {
-            lists.items[lists.start[list + 1]++] = item, pace.step();
+        in_shares([=, items = lists.items.data()](std::size_t list, const T& item) {
+            items[next[list + 1]++] = item;
         });
         lists.start.pop_back();
         return lists;

@@ -157,15 +157,15 @@ class Barcode(Sequence[Bar]):
 def barcode_of(owner: Owner, modules: Sequence[Module]) -> Barcode:
     """The bars of these modules together."""
     tables = [owner._table(module).bars for module in modules]
-    ends = tables[0] if len(tables) == 1 else np.concatenate([np.empty((0, 2)), *tables])
-    places = np.empty((len(ends), 2), dtype=np.intp)
-    start = 0
-    for which, bars in enumerate(tables):
-        places[start : start + len(bars), 0] = which
-        places[start : start + len(bars), 1] = np.arange(len(bars))
-        start += len(bars)
-    if len(tables) > 1:
-        with np.errstate(over="ignore"):
-            order = np.lexsort((-ends[:, 1], ends[:, 0], ends[:, 0] - ends[:, 1]))
-        ends, places = ends[order], places[order]
+    if len(tables) == 1:
+        places = np.zeros((len(tables[0]), 2), dtype=np.intp)
+        places[:, 1] = np.arange(len(places))
+        return Barcode(owner, modules, tables[0], places)
+    ends = np.concatenate([np.empty((0, 2)), *tables])
+    sizes = np.array([len(bars) for bars in tables], dtype=np.intp)
+    which = np.repeat(np.arange(len(tables)), sizes)
+    places = np.column_stack([which, np.arange(len(ends)) - (sizes.cumsum() - sizes)[which]])
+    with np.errstate(over="ignore"):
+        order = np.lexsort((-ends[:, 1], ends[:, 0], ends[:, 0] - ends[:, 1]))
+    ends, places = ends[order], places[order]
     return Barcode(owner, modules, ends, places)

@@ -82,7 +82,7 @@ class Persistence:
         """
         found = [self._table(Module("ordinary", (), q)).bars for q in range(self.maxdim + 1)]
         return [
-            bars[np.argsort(-bars[:, 0] if q else bars[:, 1], kind="stable")]
+            bars.take((-bars[:, 0] if q else bars[:, 1]).argsort(kind="stable"), axis=0)
             for q, bars in enumerate(found)
         ]
 
