@@ -60,7 +60,9 @@ def test_links_lead_to_files_and_the_readme_lists_every_page():
 
 
 def test_ci_runs_the_readmes_test_command():
-    (command,) = (line for b in blocks(PAGES[0], "sh") for line in b.splitlines() if "pytest" in line)
+    (command,) = (
+        line for b in blocks(PAGES[0], "sh") for line in b.splitlines() if "pytest" in line
+    )
     assert command in (ROOT / ".ci" / "run").read_text().splitlines()
 
 

@@ -100,8 +100,8 @@ def test_python_may_exit_while_a_daemon_thread_computes():
 
         lingering = SlowToGo()
         rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
-        options = {"maxdim": 3, "threads": 2}
-        threading.Thread(target=cuppers.persistence, args=[rips], kwargs=options, daemon=True).start()
+        work = lambda: cuppers.persistence(rips, maxdim=3, threads=2)
+        threading.Thread(target=work, daemon=True).start()
         time.sleep(0.2)
     """)
     assert child.communicate() == ("", None) and child.returncode == 0
