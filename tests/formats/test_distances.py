@@ -167,3 +167,10 @@ def test_a_broken_matrix_is_refused_with_the_place(content, data, format, messag
 def test_a_known_format_that_is_not_read_is_refused_by_name(content, data, name):
     with pytest.raises(InputError, match=name):
         content(data)
+
+
+def test_a_damaged_first_cell_does_not_turn_a_matrix_into_labels(content):
+    with pytest.raises(InputError, match="line 1, column 1"):
+        content("about 0,1.5,5.5,4.5\n1.5,0,2.5,6.5\n5.5,2.5,0,3.5\n4.5,6.5,3.5,0\n")
+    with pytest.warns(UserWarning, match="read as labels"):
+        content("about 0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n")

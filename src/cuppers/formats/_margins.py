@@ -113,15 +113,16 @@ def _with_numeric_header(grid: Grid, are_points: bool) -> Grid:
     top, body, texts = grid.row(0), grid.without_first_row(), _texts(grid, 0)
     side = body.column(0)
     labelled = _counts(side, len(body)) or (body.kinds[body.starts] == WORD).all()
-    if grid.kinds[0] == WORD and len(top) > 3 and np.array_equal(top[1:], side):
-        found = True
-    elif grid.kinds[0] == BLANK or _INDEX_NAME.fullmatch(texts[0]):
+    mirrored = np.array_equal(top[1:], side)
+    named = grid.kinds[0] == WORD and len(top) > 3 and mirrored
+    if named or grid.kinds[0] == BLANK or _INDEX_NAME.fullmatch(texts[0]):
         whole = (side == np.floor(side)).all()
         found = (labelled and not texts[0]) or (
             (labelled or whole) and _counts(top[1:], len(top) - 1)
         )
-        if not found and whole and np.array_equal(top[1:], side) and len(set(side)) == len(side):
-            # So would a symmetric matrix look that has lost its first cell.
+        found = found or (named and whole and not re.search(r"\d", texts[0]))
+        if not found and whole and mirrored and len(set(side)) == len(side):
+            # So would a symmetric matrix look whose first cell is lost or damaged.
             warn(f"{grid.place(0)} and column 1 were read as labels; if not, pass --no-header")
             found = True
     elif not body.is_rectangle:  # as R prints a triangle
