@@ -193,3 +193,11 @@ def test_an_error_names_the_file(file, tmp_path):
     for path in (file("1.5,2\n3,x\n"), tmp_path / "absent.csv", tmp_path):
         with pytest.raises(InputError, match=path.name):
             read_array(path, Reading())
+
+
+@pytest.mark.parametrize("comment", ["##", "# ,"])
+def test_a_comment_without_names_is_no_header(content, comment):
+    rows = "4\n5\n" if comment == "##" else "4,1.5\n5,2.5\n"
+    assert len(content(f"{comment}\n{rows}", format="point-cloud").data) == 2
+    with pytest.raises(InputError):
+        content(b"##\r4\r;", format="simplices")

@@ -33,7 +33,8 @@ class Grid:
 
     `lines` has each row's line in the file, and `cells` gives the text of a line's cells; an array
     has no text, and its rows count from 0. `origins` has each column's position in the file.
-    `headers` are the lines above the rows that may name the columns, the likeliest first.
+    `headers` are the lines above the rows that may name the columns, the likeliest first. Each has
+    a name.
     """
 
     values: Floats
@@ -207,7 +208,7 @@ def text_grid(lines: Lines, reading: Reading) -> Grid:
     above = [line for line in lines.texts[:first][::-1] if trimmed(dialect.split(line))]
     if not above and (comment := lines.comments.get(numbers[0] - 1)):  # as NumPy writes a header
         names = dialect.split(comment.lstrip("#%/ "))
-        above = [comment.lstrip("#%/ ")] if len(names) == grid.width else []
+        above = [comment.lstrip("#%/ ")] if len(names) == grid.width and any(names) else []
     return replace(
         grid,
         lines=np.asarray(numbers),
