@@ -17,8 +17,8 @@ from typing import Any
 import click
 
 from cuppers.cli._group import say
-from cuppers.formats._arrays import read_array, read_series
-from cuppers.formats._content import Distances, Points, Series
+from cuppers.formats._arrays import read_array
+from cuppers.formats._content import Distances, Points
 from cuppers.formats._options import Reading
 from cuppers.formats._registry import FORMATS
 from cuppers.formats._source import Path, display_name
@@ -73,12 +73,5 @@ def say_how_read(path: Path, description: object) -> None:
 def array_from(path: str, reading: Reading) -> Points | Distances:
     """The points or distances in a file, as `.data`."""
     content = read_array(path, reading)
-    say_how_read(path, content)
-    return content
-
-
-def series_from(path: str, reading: Reading) -> Series:
-    """The table in a file, as `.data`, with NaN for its empty and NA cells, and its `.names`."""
-    content = read_series(path, reading)
     say_how_read(path, content)
     return content
