@@ -55,7 +55,7 @@ multiplying: list[float] = []
 
 def ours(job: Job, threads: int | None = None) -> Prepare:
     import cuppers
-    from cuppers.algebra._engine import Engine
+    from cuppers._impl.algebra.engine import Engine
 
     def timed(engine: Engine, watch: Any, multiply: Any = Engine.multiply) -> None:
         start = time.perf_counter()

@@ -21,8 +21,8 @@ import numpy as np
 from scipy import sparse
 
 import cuppers
-from cuppers.formats._arrays import read_series
-from cuppers.formats._options import Reading
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.series import read_series
 
 Q = np.array([[0, 1, 5, 4], [1, 0, 2, 6], [5, 2, 0, 3], [4, 6, 3, 0]], dtype=float)
 TOKENS = [

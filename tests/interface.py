@@ -37,10 +37,7 @@ def members(kind):
     names = {name for base in own for name in vars(base)}
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
-    if kind.__name__ in HANDED_OUT:
-        called = SPECIAL
-    else:
-        called = SPECIAL | {"__init__"}
+    called = SPECIAL if kind.__name__ in HANDED_OUT else SPECIAL | {"__init__"}
     for name in sorted(names):
         if name in called or not name.startswith("_"):
             member = getattr(kind, name, None)

@@ -14,7 +14,8 @@ import pytest
 import samples
 from scipy import sparse
 
-from cuppers import Filtration, Rips, TooLargeError, _memory, _watch, persistence
+from cuppers import Filtration, Rips, TooLargeError, persistence
+from cuppers._impl.support import memory, watch
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and signals")
 NOISE = np.random.default_rng(0).random(330 * 329 // 2)  # its core in degree 3 takes gigabytes
@@ -49,7 +50,7 @@ def test_what_cannot_fit_is_foreseen(job):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_core_that_outgrows_the_free_memory_is_stopped(threads, monkeypatch):
-    monkeypatch.setattr(_memory, "_machine", lambda: 40_000_000)
+    monkeypatch.setattr(memory, "_machine", lambda: 40_000_000)
     with pytest.raises(TooLargeError, match=r"threshold.*landmarks.*maxdim"):
         persistence(Rips(NOISE, metric="precomputed"), maxdim=3, threads=threads)
     assert len(persistence(Filtration.from_facets(samples.TORUS)).cup()) == 1
@@ -61,7 +62,7 @@ def test_ulimit_gives_an_error_and_not_a_crash(spare):
     child = python(f"""
         import resource
         rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
-        used = cuppers._memory._field("/proc/self/status", "VmSize")
+        used = cuppers._impl.support.memory._field("/proc/self/status", "VmSize")
         resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
         try:
             cuppers.persistence(rips, maxdim=3, threads=4)
@@ -77,7 +78,7 @@ def test_many_threads_under_ulimit_give_the_answer(spare):
     child = python(f"""
         import resource
         points = rng.random((1500, 2))
-        used = cuppers._memory._field("/proc/self/status", "VmSize")
+        used = cuppers._impl.support.memory._field("/proc/self/status", "VmSize")
         resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
         print(len(cuppers.persistence(points, threads=16).ordinary(0)))
     """)
@@ -85,7 +86,7 @@ def test_many_threads_under_ulimit_give_the_answer(spare):
 
 
 def test_a_threshold_needs_nothing_that_is_n_by_n(monkeypatch):
-    monkeypatch.setattr(_memory, "_machine", lambda: 110_000_000)  # 4 bytes a pair are 128 MB
+    monkeypatch.setattr(memory, "_machine", lambda: 110_000_000)  # 4 bytes a pair are 128 MB
     points = np.random.default_rng(0).random((8000, 2))
     assert len(persistence(Rips(points, threshold=0.087), threads=2).ordinary(0)) == 8000
 
@@ -129,7 +130,7 @@ def test_a_containers_limit_is_found(line, files, tmp_path):
     for name, text in {**files, "groups": line}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
-    assert list(_memory._container(str(tmp_path / "groups"), str(tmp_path))) == [600]
+    assert list(memory._container(str(tmp_path / "groups"), str(tmp_path))) == [600]
 
 
 @on_linux
@@ -195,8 +196,8 @@ def test_progress_shows_only_where_and_when_it_is_wanted(
     stream = io.StringIO()
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(_watch, "_QUIET_SECONDS", quiet)
-    with _watch.Watch("", progress=progress) as watch:
-        watch.report("reducing", 0.5)
+    monkeypatch.setattr(watch, "_QUIET_SECONDS", quiet)
+    with watch.Watch("", progress=progress) as watching:
+        watching.report("reducing", 0.5)
     assert ("50% reducing" in stream.getvalue()) == shown
     assert stream.getvalue().endswith(" \r") if shown else not stream.getvalue()

@@ -11,16 +11,19 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
-from cuppers._errors import InputError, NotComputedError, TooLargeError
-from cuppers.algebra._barcode import Bar, Barcode
-from cuppers.algebra._distances import bottleneck, wasserstein
-from cuppers.algebra._persistence import persistence
-from cuppers.algebra._result import Persistence
-from cuppers.filtrations._cech import Cech
-from cuppers.filtrations._explicit import Filtration
-from cuppers.filtrations._rips import Rips
+from cuppers._impl import old_paths
+from cuppers._impl.algebra.barcode import Bar, Barcode
+from cuppers._impl.algebra.persistence import persistence
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.compare.distances import bottleneck, wasserstein
+from cuppers._impl.filtrations.cech import Cech
+from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.support.errors import InputError, NotComputedError, TooLargeError
 
 __version__ = "0.1.0"
+
+old_paths.register()
 
 __all__ = [
     "Bar",
@@ -43,8 +46,8 @@ _SUBPACKAGES = ("analysis", "plot", "reference", "sklearn", "spaces")
 
 # A public name, and the module that defines it. List it in `__all__` and just below as well.
 _LAZY: dict[str, str] = {
-    "load": "cuppers.formats._saved",
-    "read": "cuppers.formats._read",
+    "load": "cuppers._impl.algebra.saved",
+    "read": "cuppers._impl.formats.read",
 }
 
 if TYPE_CHECKING:
@@ -52,8 +55,8 @@ if TYPE_CHECKING:
     import cuppers.plot as plot  # noqa: F401
     import cuppers.reference as reference  # noqa: F401
     import cuppers.spaces as spaces  # noqa: F401
-    from cuppers.formats._read import read
-    from cuppers.formats._saved import load
+    from cuppers._impl.algebra.saved import load
+    from cuppers._impl.formats.read import read
 else:
 
     def __getattr__(name: str) -> object:

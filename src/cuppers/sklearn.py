@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from cuppers import _arguments
-from cuppers._errors import InputError, TooLargeError
-from cuppers._extras import need
-from cuppers.algebra._persistence import as_filtration, persistence
-from cuppers.analysis._parallel import is_parallel, run_all
-from cuppers.filtrations._base import Filtered, Values
-from cuppers.filtrations._cech import Cech
-from cuppers.filtrations._rips import Rips
+from cuppers._impl.algebra.persistence import as_filtration, persistence
+from cuppers._impl.batch.parallel import is_parallel, run_all
+from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.filtrations.cech import Cech
+from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError, TooLargeError
+from cuppers._impl.support.extras import need
 
 if not TYPE_CHECKING:
     need("sklearn", "sklearn")
@@ -94,18 +95,18 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         return tags
 
     def _check(self) -> None:
-        _arguments.whole(self.k, "k", 1)
+        arguments.whole(self.k, "k", 1)
         if self.degree is not None:
-            _arguments.whole(self.degree, "degree", self.k)
+            arguments.whole(self.degree, "degree", self.k)
         if self.maxdim is not None:
-            _arguments.whole(self.maxdim, "maxdim for this k and degree", self._least_maxdim())
+            arguments.whole(self.maxdim, "maxdim for this k and degree", self._least_maxdim())
         if self.landmarks is not None:
-            _arguments.whole(self.landmarks, "landmarks", 1)
-        _arguments.prime(self.coeff)
-        _arguments.threshold(self.threshold)
-        _arguments.flag(self.pad, "pad")
+            arguments.whole(self.landmarks, "landmarks", 1)
+        arguments.prime(self.coeff)
+        arguments.threshold(self.threshold)
+        arguments.flag(self.pad, "pad")
         if not isinstance(self.clip, bool | np.bool_):
-            _arguments.real(self.clip, "clip, unless True or False,")
+            arguments.real(self.clip, "clip, unless True or False,")
         if self.filtration not in ("rips", "cech"):
             raise InputError(f'filtration must be "rips" or "cech", not {self.filtration!r}')
         if self.filtration == "cech" and (self.metric != "euclidean" or self.landmarks):

@@ -10,8 +10,8 @@ from scipy.spatial.distance import cdist, pdist, squareform
 
 import cuppers
 from cuppers import Cech, Rips, persistence
-from cuppers.algebra._record import Module
-from cuppers.algebra._stability import Bound, compare_results
+from cuppers._impl.algebra.record import Module
+from cuppers._impl.compare.stability import Bound, compare_results
 
 CUP = Module("cup", (2,), 2)
 # A value and the distance that bounds it are each rounded.

@@ -15,7 +15,8 @@ from distributed import Client, LocalCluster
 
 import cuppers
 from cuppers import spaces
-from cuppers.analysis import _many, _parallel, persistence_many, quasiperiodicity_blocks
+from cuppers._impl.batch import many, parallel
+from cuppers.analysis import persistence_many, quasiperiodicity_blocks
 from cuppers.cli import _batch, main
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
@@ -152,14 +153,14 @@ def test_an_input_that_always_kills_its_worker_fails_alone(workers):
     def deadly(number):
         return os._exit(1) if number == 2 else -number
 
-    ended = {o.index: o for o in _parallel.outcomes(deadly, range(8), **workers)}
+    ended = {o.index: o for o in parallel.outcomes(deadly, range(8), **workers)}
     assert isinstance(ended.pop(2).error, cuppers.TooLargeError)
     assert {i: outcome.value for i, outcome in ended.items()} == {i: -i for i in range(8) if i != 2}
 
 
 def test_the_first_error_is_raised_where_all_results_are_needed(workers):
     with pytest.raises(ValueError, match="'x'"):
-        _parallel.run_all(int, ["1", "x", "3"], **workers)
+        parallel.run_all(int, ["1", "x", "3"], **workers)
 
 
 def test_a_loop_needs_no_extras():
@@ -191,7 +192,7 @@ def test_a_bad_request_is_raised_and_not_blamed_on_an_input(inputs, options, mes
 
 def test_an_interrupted_batch_computes_only_what_is_left(tmp_path, monkeypatch):
     squares = [side * SQUARE for side in (1, 2, 3, 4)]
-    calls = counting(monkeypatch, _many, "_compute", interrupt_at=3)
+    calls = counting(monkeypatch, many, "_compute", interrupt_at=3)
     with pytest.raises(KeyboardInterrupt):
         persistence_many(squares, output=tmp_path)
     results = persistence_many(squares, output=tmp_path)

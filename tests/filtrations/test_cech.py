@@ -10,7 +10,7 @@ import oracle
 import pytest
 
 import cuppers
-from cuppers._watch import Watch
+from cuppers._impl.support.watch import Watch
 
 TILT = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
 pytestmark = pytest.mark.filterwarnings("ignore:the array looks transposed")

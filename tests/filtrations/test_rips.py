@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
 from cuppers import InputError, Rips, persistence
-from cuppers.filtrations import _metrics
+from cuppers._impl.filtrations import metrics
 
 Q = squareform([1.0, 5, 4, 2, 6, 3])
 B = [[(0, 1), (0, 2), (0, 3), (0, inf)], [(4, 5)]]
@@ -247,7 +247,7 @@ def test_any_metric_gives_the_bars_of_its_distances(metric, in_strips, threshold
     condensed = pdist(points, metric)
     threshold = threshold_at and np.sort(condensed)[int(threshold_at * len(condensed))]
     if in_strips:
-        monkeypatch.setattr(_metrics, "_WORK", 1)
+        monkeypatch.setattr(metrics, "_WORK", 1)
     assert bars(points, metric=metric, threshold=threshold) == bars(condensed, threshold=threshold)
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from cuppers.formats._options import Reading
-from cuppers.formats._registry import parse
-from cuppers.formats._source import source_of
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.registry import parse
+from cuppers._impl.formats.source import source_of
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import stat
 import pytest
 
 from cuppers import InputError
-from cuppers.formats._atomic import check_writable, write_atomically
+from cuppers._impl.support.atomic import check_writable, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(file, monkeypatch):

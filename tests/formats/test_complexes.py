@@ -5,7 +5,7 @@ import json
 import pytest
 
 from cuppers import InputError
-from cuppers.formats._content import Facets, Simplices
+from cuppers._impl.formats.content import Facets, Simplices
 
 FACETS = [(1, 2, 3), (2, 3, 4), (4, 5)]
 PAIRS = [((0,), 0), ((1,), 0), ((2,), 0.25), ((0, 1), 0.5), ((1, 2), 1)]

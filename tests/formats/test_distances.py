@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from cuppers import InputError
-from cuppers.formats._content import Distances, Points
+from cuppers._impl.formats.content import Distances, Points
 
 Q = np.array([[0, 1, 5, 4], [1, 0, 2, 6], [5, 2, 0, 3], [4, 6, 3, 0]], dtype=float)
 NAMED = pd.DataFrame(Q, index=list("abcd"), columns=list("abcd"))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cuppers.formats._content import Distances
+from cuppers._impl.formats.content import Distances
 
 POINTS = np.random.default_rng(0).normal(size=(9, 3))
 MATRIX = np.linalg.norm(POINTS[:, None] - POINTS, axis=2)

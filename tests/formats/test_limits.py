@@ -12,8 +12,9 @@ from fuzz_formats import families, fuzz
 from scipy import sparse
 
 import cuppers
-from cuppers import InputError, TooLargeError, _memory
-from cuppers.formats._source import open_source
+from cuppers import InputError, TooLargeError
+from cuppers._impl.formats.source import open_source
+from cuppers._impl.support import memory
 
 HUGE = 10**12
 
@@ -72,7 +73,7 @@ def test_a_stream_without_end_is_refused(monkeypatch):
         def read(self, size):
             return b"1\n" * (size // 2)
 
-    monkeypatch.setattr(_memory, "available", lambda: 10**9)
+    monkeypatch.setattr(memory, "available", lambda: 10**9)
     monkeypatch.setattr("sys.stdin", Endless())
     with pytest.raises(TooLargeError, match="standard input"):
         cuppers.read("-")

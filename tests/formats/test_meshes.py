@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from cuppers import InputError
-from cuppers.formats._content import Points
+from cuppers._impl.formats.content import Points
 
 SIDE = 4
 ANGLES = 2 * np.pi * np.indices((SIDE, SIDE)).reshape(2, -1) / SIDE

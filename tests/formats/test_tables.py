@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from cuppers import InputError
-from cuppers.formats._arrays import read_array, read_series
-from cuppers.formats._content import Points
-from cuppers.formats._options import Reading
+from cuppers._impl.formats.content import Points
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.series import read_array, read_series
 
 POINTS = [[0.5, 1200.25, 3], [1.5, -2.25, 4], [2.5, 0.125, 7], [3.5, 1, 9], [-1e-3, 2, 0.5]]
 PLAIN = "".join(",".join(map(str, row)) + "\n" for row in POINTS)

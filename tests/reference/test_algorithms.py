@@ -152,9 +152,9 @@ def test_labels_and_the_order_of_pairs_and_parts_do_not_matter():
 
 def test_the_papers_algorithms_run_without_the_engine(monkeypatch):
     torus = spaces.torus()
-    for name in dir(cuppers._core):
+    for name in dir(cuppers._impl.native):
         if not name.startswith("__"):
-            monkeypatch.delattr(cuppers._core, name)
+            monkeypatch.delattr(cuppers._impl.native, name)
     assert by_the_paper(torus, False)["cup"] == {(2, 2): [(2, inf)]}
 
 

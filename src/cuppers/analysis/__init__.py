@@ -20,29 +20,29 @@ __all__ = [
 
 # A public name, and the module that defines it. List it in `__all__` and just below as well.
 _LAZY = {
-    "Quasiperiodicity": "_quasiperiodicity",
-    "TorusTest": "_torus._test",
-    "persistence_many": "_many",
-    "quasiperiodicity": "_quasiperiodicity",
-    "quasiperiodicity_blocks": "_quasiperiodicity",
-    "sliding_window": "_windows",
-    "torus_test": "_torus._test",
+    "Quasiperiodicity": "cuppers.analysis.signals.quasiperiodicity",
+    "TorusTest": "cuppers.analysis.torus.verdict",
+    "persistence_many": "cuppers._impl.batch.many",
+    "quasiperiodicity": "cuppers.analysis.signals.quasiperiodicity",
+    "quasiperiodicity_blocks": "cuppers.analysis.signals.quasiperiodicity",
+    "sliding_window": "cuppers.analysis.signals.windows",
+    "torus_test": "cuppers.analysis.torus.verdict",
 }
 
 if TYPE_CHECKING:
-    from cuppers.analysis._many import persistence_many
-    from cuppers.analysis._quasiperiodicity import (
+    from cuppers._impl.batch.many import persistence_many
+    from cuppers.analysis.signals.quasiperiodicity import (
         Quasiperiodicity,
         quasiperiodicity,
         quasiperiodicity_blocks,
     )
-    from cuppers.analysis._torus._test import TorusTest, torus_test
-    from cuppers.analysis._windows import sliding_window
+    from cuppers.analysis.signals.windows import sliding_window
+    from cuppers.analysis.torus.verdict import TorusTest, torus_test
 else:
 
     def __getattr__(name: str) -> object:
         if name in _LAZY:
-            return getattr(importlib.import_module(f"{__name__}.{_LAZY[name]}"), name)
+            return getattr(importlib.import_module(_LAZY[name]), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+import cuppers
 from cuppers.cli._group import Commands
 
 # Each command's name, and the module that defines a Click command of that name.
@@ -22,6 +23,6 @@ _COMMANDS: dict[str, str] = {
     modules=_COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="cuppers", message="cuppers %(version)s")
+@click.version_option(cuppers.__version__, message="cuppers %(version)s")
 def main() -> None:
     """Persistent cup products of point clouds, distance matrices and filtered complexes."""

@@ -16,13 +16,13 @@ from typing import Any
 
 import click
 
-from cuppers._errors import InputError, TooLargeError, held_warnings
-from cuppers.algebra._result import Persistence
-from cuppers.analysis._parallel import is_parallel, outcomes
-from cuppers.analysis._resume import fingerprint, recall
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.batch.parallel import is_parallel, outcomes
+from cuppers._impl.batch.resume import fingerprint, recall
+from cuppers._impl.formats.source import Source, blaming, display_name, open_source
+from cuppers._impl.support.errors import InputError, TooLargeError, held_warnings
 from cuppers.cli._group import FAULTS, explain, say
 from cuppers.cli._job import Job, Task, compute, deliver
-from cuppers.formats._source import Source, blaming, display_name, open_source
 
 
 @dataclass(frozen=True)

@@ -11,20 +11,20 @@ from typing import Any
 
 import click
 
-from cuppers._errors import InputError, NotComputedError
-from cuppers.algebra._persistence import persistence
-from cuppers.algebra._record import Module, empty_table
-from cuppers.algebra._result import Persistence
-from cuppers.algebra._stability import Bound, Comparison, compare_results
+from cuppers._impl.algebra.persistence import persistence
+from cuppers._impl.algebra.record import Module, empty_table
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.saved import _entry, record_of
+from cuppers._impl.compare.stability import Bound, Comparison, compare_results
+from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.formats.building import Building, build, describe
+from cuppers._impl.formats.options import Reading, refuse
+from cuppers._impl.formats.registry import parse
+from cuppers._impl.formats.source import Source, blaming, display_name, open_source
+from cuppers._impl.support.errors import InputError, NotComputedError
 from cuppers.cli._job import Job
 from cuppers.cli._reading import reading_options, say_how_read
 from cuppers.cli._run import run
-from cuppers.filtrations._base import Filtered
-from cuppers.formats._building import Building, build, describe
-from cuppers.formats._options import Reading, refuse
-from cuppers.formats._registry import parse
-from cuppers.formats._saved import _entry, record_of
-from cuppers.formats._source import Source, blaming, display_name, open_source
 
 _AS_IN_RUN = (
     *("maxdim", "threshold", "landmarks", "coeff", "filtration", "metric"),

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import click
 
-from cuppers._errors import InputError
+from cuppers._impl.compare.invariants import difference, invariants
+from cuppers._impl.support.errors import InputError
 from cuppers.spaces import _paper
-from cuppers.spaces._invariants import difference, invariants
 
 
 @click.command()

@@ -13,7 +13,8 @@ from typing import Any
 
 import click
 
-from cuppers._errors import InputError, NotComputedError
+from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.wording import speaking_in_flags
 
 # The faults that are the user's to mend. Anything else is a bug, and keeps its traceback.
 FAULTS = (InputError, NotComputedError, MemoryError, ModuleNotFoundError, OSError)
@@ -60,7 +61,7 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), speaking_in_flags():
                 warnings.simplefilter("always", UserWarning)
                 warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
                 result = super().invoke(ctx)

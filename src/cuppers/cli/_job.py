@@ -8,18 +8,18 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import cuppers
-from cuppers import _arguments
-from cuppers._errors import InputError
-from cuppers.algebra._result import Persistence
-from cuppers.analysis._resume import keep
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.saved import dumps, save
+from cuppers._impl.batch.resume import keep
+from cuppers._impl.formats.building import Building
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.read import read_filtration
+from cuppers._impl.formats.source import Source, blaming, display_name
+from cuppers._impl.support import arguments
+from cuppers._impl.support.atomic import check_writable, write_atomically
+from cuppers._impl.support.errors import InputError
+from cuppers.cli._picture import format_of, picture
 from cuppers.cli._summary import summary
-from cuppers.formats._atomic import check_writable, write_atomically
-from cuppers.formats._building import Building
-from cuppers.formats._options import Reading
-from cuppers.formats._read import read_filtration
-from cuppers.formats._saved import dumps, save
-from cuppers.formats._source import Source, blaming, display_name
-from cuppers.plot._file import format_of, picture
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Job:
         """The job that a command's options ask for. Raises if no file could satisfy them."""
         building = Building(**{field.name: options.pop(field.name) for field in fields(Building)})
         job = cls(reading, building, **options)
-        _arguments.threshold(building.threshold)
-        if _arguments.prime(job.coeff) != 2 and job.steenrod:
+        arguments.threshold(building.threshold)
+        if arguments.prime(job.coeff) != 2 and job.steenrod:
             raise InputError(
                 f"Steenrod squares are over Z/2, so --steenrod excludes --coeff {job.coeff}"
             )

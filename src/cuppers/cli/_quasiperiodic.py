@@ -7,9 +7,11 @@ from typing import Any
 
 import click
 
-from cuppers._errors import InputError
-from cuppers.algebra._barcode import interval
-from cuppers.analysis._quasiperiodicity import (
+from cuppers._impl.algebra.barcode import interval
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.source import blaming, display_name
+from cuppers._impl.support.errors import InputError
+from cuppers.analysis.signals.quasiperiodicity import (
     LANDMARKS,
     Quasiperiodicity,
     quasiperiodicity,
@@ -18,8 +20,6 @@ from cuppers.analysis._quasiperiodicity import (
 from cuppers.cli._reading import table_options
 from cuppers.cli._signal import Clock, read_signal
 from cuppers.cli._workers import connect, worker_options
-from cuppers.formats._options import Reading
-from cuppers.formats._source import blaming, display_name
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
 

@@ -16,12 +16,12 @@ from typing import Any
 
 import click
 
+from cuppers._impl.formats.content import Distances, Points
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.registry import FORMATS
+from cuppers._impl.formats.series import read_array
+from cuppers._impl.formats.source import Path, display_name
 from cuppers.cli._group import say
-from cuppers.formats._arrays import read_array
-from cuppers.formats._content import Distances, Points
-from cuppers.formats._options import Reading
-from cuppers.formats._registry import FORMATS
-from cuppers.formats._source import Path, display_name
 
 Command = Callable[..., None]
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
+from cuppers._impl.formats.options import Reading
 from cuppers.cli._batch import run_batch
 from cuppers.cli._group import BAD_INPUT
 from cuppers.cli._job import Job, plan
 from cuppers.cli._reading import reading_options
 from cuppers.cli._workers import connect, worker_options
-from cuppers.formats._options import Reading
 
 
 @click.command()

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cuppers._errors import InputError, held_warnings, warn
-from cuppers.analysis._clock import looks_like_time, on_grid
+from cuppers._impl.formats.content import Floats, Series
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.series import series
+from cuppers._impl.formats.source import Source, blaming, open_source
+from cuppers._impl.formats.tables.grid import Grid
+from cuppers._impl.formats.tables.table import open_grid
+from cuppers._impl.support.errors import InputError, held_warnings, warn
+from cuppers._impl.support.wording import counted, quoted
+from cuppers.analysis.signals.clock import looks_like_time, on_grid
 from cuppers.cli._reading import say_how_read
-from cuppers.formats._arrays import series
-from cuppers.formats._content import Floats, Series
-from cuppers.formats._grid import Grid
-from cuppers.formats._options import Reading
-from cuppers.formats._source import Source, blaming, open_source
-from cuppers.formats._tables import open_grid
-from cuppers.formats._wording import counted, quoted
 
 _TIME_NAME = re.compile(r"(t|(?i:time|timestamp|date|datetime))([ _]?[(\[/].*|_s|_ms)?")
 _ISO_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d")

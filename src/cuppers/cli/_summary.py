@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cuppers.algebra._barcode import interval
+from cuppers._impl.algebra.barcode import interval
 
 if TYPE_CHECKING:
-    from cuppers.algebra._record import Module, Record, Table
-    from cuppers.algebra._result import Persistence
+    from cuppers._impl.algebra.record import Module, Record, Table
+    from cuppers._impl.algebra.result import Persistence
 
 _WIDTH, _MOST_ROWS, _MOST_BARS = 80, 16, 4
 _KINDS = ("ordinary", "cup", "steenrod", "partition")

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
+from cuppers._impl.formats.content import Distances
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.source import blaming
+from cuppers._impl.support.atomic import check_writable, write_atomically
 from cuppers.analysis import TorusTest, torus_test
 from cuppers.cli._reading import array_from, reading_options
 from cuppers.cli._workers import connect, worker_options
-from cuppers.formats._atomic import check_writable, write_atomically
-from cuppers.formats._content import Distances
-from cuppers.formats._options import Reading
-from cuppers.formats._source import blaming
 
 
 @click.command()

@@ -15,8 +15,8 @@ from typing import Any
 
 import click
 
-from cuppers._errors import InputError
-from cuppers._extras import need
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.extras import need
 
 Command = Callable[..., None]
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cuppers import _arguments
-from cuppers.algebra._barcode import Bar
-from cuppers.algebra._result import Persistence
-from cuppers.filtrations._base import Values
+from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Values
 from cuppers.plot import _canvas
 from cuppers.plot._canvas import BLUE, GREY, VERMILION, Scale
 
@@ -31,7 +31,7 @@ def barcodes(result: Persistence, ax: Axes | None = None, *, max_bars: int = _MA
     Each module shows its `max_bars` longest bars, and says how many it has. The longest products
     are labelled with the letters of their factors, which are always shown.
     """
-    result, max_bars = _canvas.checked(result), _arguments.whole(max_bars, "max_bars", 1)
+    result, max_bars = _canvas.checked(result), arguments.whole(max_bars, "max_bars", 1)
     return draw(result, lambda size: _canvas.axes(ax, size), max_bars)
 
 

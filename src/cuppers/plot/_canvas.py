@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from cuppers._errors import InputError
-from cuppers._extras import need
-from cuppers.algebra._barcode import Barcode
-from cuppers.algebra._result import Persistence
-from cuppers.filtrations._base import Values
+from cuppers._impl.algebra.barcode import Barcode
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.extras import need
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._errors import InputError
-from cuppers._extras import need
-from cuppers.algebra._barcode import Bar, interval
-from cuppers.filtrations._arrays import as_points
-from cuppers.filtrations._base import Values
+from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.filtrations.arrays import as_points
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.extras import need
 from cuppers.plot import _canvas
 from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE
 

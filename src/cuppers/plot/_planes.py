@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cuppers._extras import need
-from cuppers.algebra._result import Persistence
-from cuppers.filtrations._base import Values
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.extras import need
 from cuppers.plot import _canvas
 from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scale
 

@@ -6,7 +6,7 @@ here the cup product does, by reading only the simplices that are left.
 
 from __future__ import annotations
 
-from cuppers._arguments import whole
+from cuppers._impl.support.arguments import whole
 from cuppers.reference._arguments import check_filtration
 from cuppers.reference._filtration import Interval, SimplexwiseFiltration
 from cuppers.reference._matrix import Matrix

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from cuppers._arguments import whole
-from cuppers._errors import InputError
+from cuppers._impl.support.arguments import whole
+from cuppers._impl.support.errors import InputError
 from cuppers.reference._filtration import SimplexwiseFiltration
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from cuppers._memory import require
-from cuppers.filtrations._explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.support.memory import require
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ keeps every cocycle, and adds coboundaries.
 
 from __future__ import annotations
 
-from cuppers._arguments import whole
+from cuppers._impl.support.arguments import whole
 from cuppers.reference._absolute import born, dies, surviving
 from cuppers.reference._arguments import check_filtration
 from cuppers.reference._filtration import Interval, SimplexwiseFiltration

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cuppers._arguments import real
-from cuppers._errors import InputError
+from cuppers._impl.support.arguments import real
+from cuppers._impl.support.errors import InputError
 
 
 def finite(value: object, name: str) -> float:

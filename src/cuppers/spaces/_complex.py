@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 from typing import TypeAlias
 
-from cuppers._errors import InputError
-from cuppers._memory import require
-from cuppers.filtrations._explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.memory import require
 
 Simplex: TypeAlias = tuple[int, ...]
 Complex: TypeAlias = dict[Simplex, float]

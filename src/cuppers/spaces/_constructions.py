@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from functools import cache
 from math import comb, inf, isfinite
 
-from cuppers._errors import InputError
-from cuppers.filtrations._explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.support.errors import InputError
 from cuppers.spaces._arguments import finite
 from cuppers.spaces._complex import (
     Complex,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cuppers.filtrations._explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration
 from cuppers.spaces._complex import filtration
 from cuppers.spaces._connected_sum import connected_sum
 from cuppers.spaces._constructions import product, suspension, wedge

@@ -12,10 +12,10 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, permutations, product
 from math import comb, factorial, gcd
 
-from cuppers._arguments import whole
-from cuppers._errors import InputError
-from cuppers._memory import require
-from cuppers.filtrations._explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.support.arguments import whole
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.memory import require
 from cuppers.spaces._arguments import integers
 from cuppers.spaces._complex import Simplex, closure, filtration, make_room, staircases
 from cuppers.spaces._contraction import contracted

@@ -14,9 +14,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._arguments import whole
-from cuppers._errors import InputError
-from cuppers._memory import require
+from cuppers._impl.support.arguments import whole
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.memory import require
 from cuppers.spaces._arguments import finite
 
 Points: TypeAlias = NDArray[np.float64]

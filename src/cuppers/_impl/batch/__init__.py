@@ -1,0 +1,1 @@
+"""Many inputs at once, for Python and the command line."""

@@ -1,0 +1,40 @@
+"""Saved results that say what they were made from, so that a batch can skip what is done.
+
+A result counts as done only if it is whole, and its input, options and version are the same.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+
+import cuppers
+from cuppers._impl.algebra.record import Record
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.saved import dumps, record_of
+from cuppers._impl.formats.source import open_source
+from cuppers._impl.support.atomic import write_atomically
+from cuppers._impl.support.errors import InputError
+
+
+def fingerprint(options: object, *contents: bytes) -> str:
+    """A digest of this version, the `repr` of the options, and the input."""
+    digest = hashlib.sha256(ascii((cuppers.__version__, options, *map(len, contents))).encode())
+    for content in contents:
+        digest.update(content)
+    return digest.hexdigest()
+
+
+def keep(path: str, result: Persistence, made_from: str, steenrod: bool = False) -> None:
+    """Save `result` with the fingerprint of what it was made from."""
+    write_atomically(path, (dumps(result, steenrod, fingerprint=made_from) + "\n").encode())
+
+
+def recall(path: str, made_from: str) -> Record | None:
+    """What `keep` saved under this fingerprint, or `None` if there is anything else, or nothing."""
+    try:
+        source = open_source(path)
+        record = record_of(source)
+    except InputError:
+        return None
+    return record if json.loads(source.text).get("fingerprint") == made_from else None

@@ -1,0 +1,1 @@
+"""How barcodes and results differ: distances, stability bounds and invariants."""

@@ -1,0 +1,127 @@
+"""Takes in the caller's arrays, of any numeric type and layout, and never changes them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cuppers._impl.support import memory
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError, warn
+
+# Squares of differences must neither overflow nor vanish.
+_LARGEST, _SMALLEST = 1e150, 1e-140
+
+
+def is_sparse(data: object) -> bool:
+    """Whether this is a SciPy sparse matrix. If it is, then SciPy is imported already."""
+    sparse = sys.modules.get("scipy.sparse")
+    return hasattr(data, "tocoo") and sparse is not None and bool(sparse.issparse(data))
+
+
+def place(index: tuple[Any, ...]) -> str:
+    """An index in words."""
+    if len(index) == 2:
+        return f"row {index[0]}, column {index[1]}"
+    return f"index {', '.join(map(str, index))}"
+
+
+def first_true(mask: Any) -> tuple[Any, ...]:
+    return np.unravel_index(mask.argmax(), mask.shape)
+
+
+def as_numbers(data: Any, what: str) -> NDArray[Any]:
+    """The data as an array of real numbers, which may be the caller's own."""
+    if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
+        raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
+    if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+        raise InputError(f"{what}: the entry at {place(first_true(data.mask))} is masked")
+    try:
+        array = np.asarray(data)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"{what}: {_ragged(data) or error}") from None
+    if array.ndim == 0:
+        raise InputError(f"{what} must be an array or a list, not {type(data).__name__}")
+    if array.dtype.kind in "biuf":
+        return array
+    if array.dtype.kind not in "OU":
+        advice = "; stack their real and imaginary parts" * (array.dtype.kind == "c")
+        raise InputError(f"{what} must be real numbers, not values of type {array.dtype}{advice}")
+    numbers = np.empty(array.shape)
+    for index, value in np.ndenumerate(np.asarray(data, dtype=object)):
+        try:
+            if isinstance(value, str | bytes):
+                raise TypeError
+            numbers[index] = float(value)
+        except (TypeError, ValueError, OverflowError):
+            fault = _ragged(data) or f"{value!r} at {place(index)} is not a number"
+            raise InputError(f"{what}: {fault}") from None
+    return numbers
+
+
+def _ragged(data: Any) -> str | None:
+    """Where the rows first differ in length."""
+    if not isinstance(data, list | tuple | np.ndarray):
+        return None
+    lengths = [
+        len(row) if isinstance(row, Sized) and not isinstance(row, str) else 1 for row in data
+    ]
+    for row, length in enumerate(lengths):
+        if length != lengths[0]:
+            return f"the rows are ragged: row {row} has length {length}, but row 0 has {lengths[0]}"
+    return None
+
+
+def as_points(data: Any) -> Values:
+    """A copy of a point cloud, with a row for each point and finite coordinates."""
+    if is_sparse(data):
+        raise InputError(
+            "a sparse matrix is not a point cloud: if it holds distances, pass it to Rips with "
+            'metric="precomputed"; if it holds coordinates, call its toarray()'
+        )
+    array = as_numbers(data, "the points")
+    if array.size == 0:
+        raise InputError(f"there are no points: the array has shape {array.shape}")
+    if array.ndim != 2:
+        advice = (
+            "; for points of a line use reshape(-1, 1), and for condensed distances use "
+            'Rips(data, metric="precomputed")'
+        )
+        raise InputError(
+            f"the points must be a 2-D array with a row for each, not one of shape {array.shape}"
+            + (advice if array.ndim == 1 else "")
+        )
+    memory.require(8 * array.size, f"a copy of {len(array):,} points", "pass fewer points")
+    points = np.array(array, dtype=np.float64, order="C")
+    largest = max(points.max(), -points.min())
+    if not largest < _LARGEST:
+        index = first_true(~(np.abs(points) < _LARGEST))
+        fault = "too large to square; rescale them" if np.isfinite(points[index]) else "not finite"
+        value = "NaN" if np.isnan(points[index]) else points[index]
+        raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
+    if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
+        raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
+    _warn_of_shape(points)
+    points.flags.writeable = False
+    return points
+
+
+def _warn_of_shape(points: Values) -> None:
+    rows, columns = points.shape
+    if rows == columns > 2:
+        noise = 1e-6 * np.abs(points[0]).max()
+        hollow = noise > 0 and np.abs(points.diagonal()).max() <= noise
+        if hollow and np.abs(points - points.T).max() <= noise:
+            warn(
+                f"these {rows} points look like a distance matrix; if they are one, use "
+                'Rips(data, metric="precomputed")'
+            )
+    elif columns > max(rows, 8):
+        warn(
+            f"the array looks transposed: it is read as {rows} points with {columns} coordinates "
+            "each; if its columns are the points, pass its transpose"
+        )

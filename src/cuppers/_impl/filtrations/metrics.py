@@ -1,0 +1,138 @@
+"""Distances between points under SciPy's metrics or the user's own.
+
+With a threshold only the near pairs are kept, so that memory is never n × n.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree, distance
+
+from cuppers._impl.filtrations import matrices
+from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse
+from cuppers._impl.support import memory
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.watch import Watch
+
+Metric = str | Callable[[Any, Any], float]
+
+# The p of the norms that a k-d tree can search.
+_NORMS = {"cityblock": 1.0, "minkowski": 2.0, "sqeuclidean": 2.0, "chebyshev": math.inf}
+# SciPy cannot be interrupted, so it gets about this many coordinates to compare at a time.
+_WORK = 20_000_000
+
+
+class Measure:
+    """A metric, with any scales that it takes from the whole cloud."""
+
+    def __init__(self, metric: Metric, points: Values) -> None:
+        self._metric: Any = metric
+        self._options: dict[str, Any] = {}
+        if metric in ("seuclidean", "se", "s") and len(points) > 1:
+            self._options["V"] = np.var(points, axis=0, ddof=1)
+        elif metric in ("mahalanobis", "mahal", "mah"):
+            covariance = np.atleast_2d(np.cov(points.T)) if len(points) > 1 else np.zeros((1, 1))
+            if np.linalg.matrix_rank(covariance) < points.shape[1]:
+                raise InputError("the mahalanobis metric needs points that span every coordinate")
+            self._options["VI"] = np.linalg.inv(covariance).T
+
+    def __call__(self, *clouds: Values) -> Values:
+        """As `pdist` for one cloud, and as `cdist` for two."""
+        function: Any = distance.pdist if len(clouds) == 1 else distance.cdist
+        try:
+            with np.errstate(invalid="ignore", divide="ignore"):
+                return np.asarray(function(*clouds, self._metric, **self._options), np.float64)
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                f"the metric {self._metric!r} cannot measure these points ({error}); use one of "
+                'the names of SciPy\'s pdist, "precomputed", or a function of two points'
+            ) from error
+
+    def between(self, points: Values, rows: NDArray[Any], columns: NDArray[Any] | slice) -> Values:
+        """The distances from some rows of `points` to others, none of them NaN."""
+        lengths = self(points[rows], points[columns])
+        if np.isnan(lengths).any():
+            others = np.arange(len(points))[columns]
+            lengths[rows[:, None] == others] = 0  # which a metric need not define
+            for i, j in np.argwhere(np.isnan(lengths))[:1]:
+                raise self._undefined(rows[i], others[j])
+        return lengths
+
+    def _undefined(self, u: int, v: int) -> InputError:
+        return InputError(
+            f"the metric {self._metric!r} gives NaN between rows {u} and {v}; is one of them all "
+            "zero, or constant?"
+        )
+
+    def distances(self, points: Values, threshold: float | None) -> Dense | Sparse:
+        """The checked distances between the points, or at least those within the threshold."""
+        n = len(points)
+        with Watch(REMEDY) as watch:
+            if n * n * points.shape[1] <= 2 * _WORK:
+                lengths = self(points)
+                if np.isnan(lengths).any():
+                    raise self._undefined(*matrices.pair_at(n, int(np.isnan(lengths).argmax())))
+                return matrices.dense(np.zeros(n), lengths)
+            if threshold is None:
+                return self._all_pairs(points, watch)
+            return self._near_pairs(points, threshold, watch)
+
+    def _all_pairs(self, points: Values, watch: Watch) -> Dense:
+        n = len(points)
+        memory.require(8 * n * n, f"the distances between {n:,} points", REMEDY)
+        lengths = np.empty(n * (n - 1) // 2)
+        for rows in _strips(np.arange(n), points, watch):
+            block = self.between(points, rows, slice(rows[0], n))
+            for i, u in enumerate(rows.tolist()):
+                start = matrices.row_start(n, u)
+                lengths[start : start + n - 1 - u] = block[i, i + 1 :]
+        return matrices.dense(np.zeros(n), lengths)
+
+    def _near_pairs(self, points: Values, threshold: float, watch: Watch) -> Sparse:
+        n = len(points)
+        sample = np.random.default_rng(0).integers(n, size=(2, 300))
+        near = (self.between(points, *sample) <= threshold) & (sample[0][:, None] != sample[1])
+        if near.sum() > 100:  # enough to foresee how many there are in all
+            what = f"the pairs of {n:,} points within {threshold}"
+            memory.require(50 * n * n * near.mean(), what, REMEDY)
+        found, count = [], 0
+        for rows, columns in self._candidates(points, threshold, watch):
+            block = self.between(points, rows, columns)
+            i, j = np.nonzero((block <= threshold) & (rows[:, None] < columns))
+            found.append((rows[i], columns[j], block[i, j]))
+            count += len(i)
+            memory.require(100 * count, f"{count:,} edges or more", REMEDY)
+        u, v, lengths = map(np.concatenate, zip(*found, strict=True))
+        return matrices.sparse(np.zeros(n), u, v, lengths)
+
+    def _candidates(
+        self, points: Values, threshold: float, watch: Watch
+    ) -> Iterator[tuple[NDArray[Any], NDArray[Any]]]:
+        """Blocks of rows, each with columns that include its later neighbours."""
+        everything = np.arange(len(points))
+        if not isinstance(self._metric, str) or self._metric not in _NORMS:
+            for rows in _strips(everything, points, watch):
+                yield rows, everything[rows[0] :]
+            return
+        p = _NORMS[self._metric]
+        radius = math.sqrt(threshold) if self._metric == "sqeuclidean" else threshold
+        tree = KDTree(points)
+        for rows in _strips(tree.indices, points, watch):
+            # The tree rounds in its own way, so it is given a margin and only proposes.
+            pairs = KDTree(points[rows]).sparse_distance_matrix(
+                tree, radius * (1 + 1e-9), p, output_type="ndarray"
+            )
+            yield rows, np.unique(pairs["j"])
+
+
+def _strips(order: NDArray[Any], points: Values, watch: Watch) -> Iterator[NDArray[Any]]:
+    height = min(128, max(16, _WORK // points.size))
+    for first in range(0, len(order), height):
+        watch.report("measuring distances", first / len(order))
+        yield order[first : first + height]

@@ -1,0 +1,1 @@
+"""Lists of simplices, and the values of their vertices."""

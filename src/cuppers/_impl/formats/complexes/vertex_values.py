@@ -1,0 +1,53 @@
+"""A file that gives each vertex of a complex its value."""
+
+from __future__ import annotations
+
+from cuppers._impl.formats.complexes.rows import grid_rows, label
+from cuppers._impl.formats.content import Distances, Facets, Label
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.source import Path, blaming, open_source
+from cuppers._impl.formats.tables.grid import Grid
+from cuppers._impl.formats.tables.table import open_grid
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.wording import counted, quoted
+
+
+def read_vertex_values(path: Path, content: Facets) -> dict[Label, float]:
+    """Rows of a vertex and its value; or of a value alone, in the order of the sorted vertices."""
+    vertices = sorted({vertex for facet in content.facets for vertex in facet})
+    with blaming(path):
+        grid = open_grid(open_source(path), Reading())
+        if isinstance(grid, Distances):
+            raise InputError("it holds a sparse matrix, not values of vertices")
+        if grid.width == 2 and len(grid) > 1 and not grid.text(0, 0):  # pandas' header ",0"
+            grid = grid.without_first_row()
+        if grid.width == 2 and len(grid) > 1:
+            return _by_label(grid, vertices)
+        if grid.width > 1 and len(grid) > 1:
+            raise InputError("vertex values are one column, or two: the vertex and its value")
+        values = grid.matrix().ravel().tolist()
+        if len(values) != len(vertices):
+            raise InputError(
+                f"it has {counted(len(values), 'value')}, and the complex has "
+                f"{counted(len(vertices), 'vertex', 'vertices')}"
+            )
+        return dict(zip(vertices, values, strict=True))
+
+
+def _by_label(grid: Grid, vertices: list[Label]) -> dict[Label, float]:
+    if not grid.is_rectangle:
+        raise InputError(grid.uneven())
+    known = {str(vertex): vertex for vertex in vertices}
+    values: dict[Label, float] = {}
+    numbers = grid.with_columns([1]).matrix().ravel().tolist()
+    for (place, (cell, _)), value in zip(grid_rows(grid), numbers, strict=True):
+        if (vertex := known.get(str(label(cell, place)))) is None:
+            raise InputError(
+                f"{place}: the complex has no vertex {quoted(cell)}; "
+                f"its vertices run from {vertices[0]!r} to {vertices[-1]!r}"
+            )
+        if values.setdefault(vertex, value) != value:
+            raise InputError(f"{place}: vertex {quoted(cell)} has a second value")
+    if len(values) < len(vertices):
+        raise InputError(f"vertex {next(v for v in vertices if v not in values)!r} has no value")
+    return values

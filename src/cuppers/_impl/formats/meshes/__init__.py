@@ -1,0 +1,1 @@
+"""Vertices with coordinates, and the faces between them."""

@@ -1,0 +1,1 @@
+"""What every package needs: errors, arguments, memory, progress, files and extras."""

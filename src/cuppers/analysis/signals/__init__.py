@@ -1,0 +1,1 @@
+"""Is a signal quasi-periodic? Its time, its spectrum and its sliding windows."""

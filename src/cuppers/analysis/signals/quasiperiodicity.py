@@ -1,0 +1,196 @@
+"""Is a signal quasi-periodic? Then its sliding windows fill a torus, and two loops multiply."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.algebra.persistence import persistence
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.batch.parallel import is_parallel, outcomes
+from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError, warn
+from cuppers.analysis.signals.clock import looks_like_time
+from cuppers.analysis.signals.embedding import embed
+from cuppers.analysis.signals.windows import as_series, require_length
+
+LANDMARKS = 600
+_FEWEST_SAMPLES = 32
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Quasiperiodicity:
+    """The score of the samples from `start` up to `stop`, and how it was reached.
+
+    `bar` is the longest 2-cup bar of the windows, or `None`. `periods` are those of the spectral
+    lines, two at most, that the window was chosen for; they and `window` and `delay` count samples.
+    `points` are the projected windows, a row each, `times` are the samples at which they begin, and
+    `persistence` holds all their barcodes.
+    """
+
+    bar: Bar | None
+    window: int
+    delay: int
+    periods: tuple[float, ...]
+    start: int
+    stop: int
+    points: Values = field(repr=False)
+    times: Values = field(repr=False)
+    persistence: Persistence = field(repr=False)
+
+    @property
+    def score(self) -> float:
+        """The length of `bar`: 0 without one, and 1 for two equal tones, sampled without end."""
+        return 0.0 if self.bar is None else self.bar.length
+
+    @property
+    def components(self) -> int:
+        """How many principal components of the windows were kept."""
+        return int(self.points.shape[1])
+
+    def __repr__(self) -> str:
+        found = "no product" if self.bar is None else f"product on {interval(*self.bar)}"
+        periods = " and ".join(f"{period:.4g}" for period in self.periods) or "none"
+        return (
+            f"<Quasiperiodicity {self.score:.3f}: {found}; window {self.window}, "
+            f"delay {self.delay}, periods {periods}>"
+        )
+
+
+@dataclass(frozen=True)
+class _Settings:
+    window: int | None
+    delay: int | None
+    components: int | None
+    landmarks: int
+    detrend: bool
+
+
+def quasiperiodicity(
+    signal: Any,
+    *,
+    window: int | None = None,
+    delay: int | None = None,
+    components: int | None = None,
+    landmarks: int = LANDMARKS,
+    detrend: bool = True,
+) -> Quasiperiodicity:
+    """How clearly a signal holds two incommensurate oscillations at the same time.
+
+    `signal` has a row for each sample, at even steps, and may have a column for each channel. NaN
+    is a gap. Its sliding windows, of `window` samples that lie `delay` apart, are projected on
+    their first `components` principal components; those three are chosen from the spectrum unless
+    given. The score is the length of the longest 2-cup bar of `landmarks` of these points, scaled
+    so that it does not depend on the signal's units. `detrend=False` keeps slow changes in.
+    """
+    series = _channels(signal)
+    settings = _checked(len(series), window, delay, components, landmarks, detrend)
+    return _score(settings, None, (0, series))
+
+
+def quasiperiodicity_blocks(
+    signal: Any,
+    block: int,
+    *,
+    step: int | None = None,
+    window: int | None = None,
+    delay: int | None = None,
+    components: int | None = None,
+    landmarks: int = LANDMARKS,
+    detrend: bool = True,
+    n_jobs: int | None = None,
+    client: Any = None,
+) -> list[Quasiperiodicity]:
+    """`quasiperiodicity` of each stretch of `block` samples, for a record that changes as it goes.
+
+    A block begins every `step` samples, by default where the last one ends. Samples after the last
+    whole block are not used, and a block with too many gaps is left out with a warning. `n_jobs`
+    and `client` are as in `persistence_many`.
+    """
+    series = _channels(signal)
+    block = arguments.whole(block, "block", _FEWEST_SAMPLES)
+    step = block if step is None else arguments.whole(step, "step", 1)
+    if block > len(series):
+        raise InputError(f"a block of {block} samples is longer than the signal, of {len(series)}")
+    settings = _checked(block, window, delay, components, landmarks, detrend)
+    blocks = [(at, series[at : at + block]) for at in range(0, len(series) - block + 1, step)]
+    score = functools.partial(_score, settings, 1 if is_parallel(n_jobs, client) else None)
+    ended = sorted(outcomes(score, blocks, n_jobs=n_jobs, client=client), key=lambda o: o.index)
+    scored = [outcome.value for outcome in ended if outcome.value is not None]
+    for outcome in ended:
+        if outcome.error is not None:
+            if not scored or not isinstance(outcome.error, InputError):
+                raise outcome.error
+            warn(f"the block from sample {outcome.index * step} is left out: {outcome.error}")
+    return scored
+
+
+def _channels(signal: Any) -> Values:
+    series = as_series(signal)
+    rows, columns = series.shape
+    if rows < _FEWEST_SAMPLES <= columns:
+        raise InputError(
+            f"the signal is read as {rows} samples of {columns} channels, which is too short; if "
+            "its rows are the channels, pass its transpose"
+        )
+    if columns > 1 and looks_like_time(series[:, 0]):
+        warn("the first channel keeps rising, so it is taken for the time and left out")
+        return series[:, 1:]
+    return series
+
+
+def _checked(
+    length: int, window: Any, delay: Any, components: Any, landmarks: Any, detrend: Any
+) -> _Settings:
+    settings = _Settings(
+        None if window is None else arguments.whole(window, "window", 1),
+        None if delay is None else arguments.whole(delay, "delay", 1),
+        None if components is None else arguments.whole(components, "components", 1),
+        arguments.whole(landmarks, "landmarks", 1),
+        arguments.flag(detrend, "detrend"),
+    )
+    require_length(length, settings.window or 1, settings.delay or 1)
+    return settings
+
+
+def _score(settings: _Settings, threads: int | None, block: tuple[int, Values]) -> Quasiperiodicity:
+    start, series = block
+    if (known := int((~np.isnan(series)).any(axis=1).sum())) < _FEWEST_SAMPLES:
+        gaps = " outside its gaps" * (known < len(series))
+        raise InputError(
+            f"the signal has {known} samples{gaps}, and a score needs {_FEWEST_SAMPLES} at least"
+        )
+    cloud = embed(
+        series,
+        settings.window,
+        settings.delay,
+        settings.components,
+        settings.landmarks,
+        settings.detrend,
+    )
+    if len(cloud.points) <= cloud.points.shape[1]:
+        raise InputError(
+            f"a window of {cloud.window} with delay {cloud.delay} leaves too few windows in "
+            f"{len(series)} samples; shorten the window or the delay"
+        )
+    # A signal that does not vary has one window, many times over.
+    landmarks = settings.landmarks if cloud.points.any() else 1
+    result = persistence(Rips(cloud.points, landmarks=landmarks), threads=threads)
+    products = result.cup()
+    return Quasiperiodicity(
+        products[0] if products else None,
+        cloud.window,
+        cloud.delay,
+        cloud.periods,
+        start,
+        start + len(series),
+        cloud.points,
+        start + cloud.starts,
+        result,
+    )

@@ -1,0 +1,242 @@
+"""From many noisy points to a few hundred landmarks near the shape that they sample.
+
+Farthest-point sampling alone would pick the outliers, and one point inside a torus's tube kills
+its product. But denoising tears holes in a sparse sample, which kills it too. So there are several
+sets of landmarks, from untouched to heavily denoised. Nothing here depends on a unit of length.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from cuppers._impl.support.arrays import Values
+
+Rows = NDArray[np.intp]
+
+# A Rips complex needs about this many points to be a torus.
+FEWEST_POINTS = 13
+# With fewer, a neighbourhood would span the shape.
+_FEWEST_TO_DENOISE = 100
+_MOST_AXES, _AXES_WITHOUT_A_DROP = 12, 8
+_MOST_ROWS = 20_000
+_CELLS = 1200
+_COARSE, _FINE = 400, 800
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """Points, each of which is the mean of `weights` rows of the data."""
+
+    points: Values
+    weights: Values
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, rows: NDArray[np.bool_]) -> Cloud:
+        return Cloud(self.points[rows], self.weights[rows])
+
+
+def landmark_sets(cloud: Cloud) -> Iterator[Values]:
+    """Landmarks for the output of `cells`, the least changed first."""
+    if len(cloud) < FEWEST_POINTS:
+        return
+    yield _farthest(cloud.points, _COARSE)
+    if len(cloud) < _FEWEST_TO_DENOISE:
+        return
+    smooth = _smoothed(cloud)
+    if len(cloud) <= _FINE:  # for gaps, with no points to spare
+        yield _filled(cloud.points, 18)
+        yield _filled(smooth, 18)
+    else:
+        yield _filled(smooth, 16, _FINE)
+    inliers = _smoothed(_inliers(cloud))
+    yield _farthest(inliers, _FINE)  # for outliers, or a thin tube
+    yield _filled(inliers, 14)  # for outliers and gaps
+    if len(cloud) > _FINE:  # for noise up to a third as large as the tube
+        spacing = _spacing(cloud)[0]
+        usual = np.median(np.repeat(spacing, cloud.weights.astype(np.intp)))
+        yield _filled(_flattened(_averaged(cloud[spacing <= 1.35 * usual], 5), 20, 2), 12)
+        yield _filled(_flattened(_averaged(cloud[spacing <= 1.17 * usual], 5), 28, 3), 18)
+
+
+def spherical_sets(cloud: Cloud) -> Iterator[Values]:
+    """Landmarks with every point at one distance from the centre, if there is room for that.
+
+    Sparse spike counts are noisiest in their overall strength, and this removes it.
+    """
+    if len(cloud) >= _FEWEST_TO_DENOISE and cloud.points.shape[1] > 4:
+        centre = np.average(cloud.points, axis=0, weights=cloud.weights)
+        radii = np.linalg.norm(cloud.points - centre, axis=1, keepdims=True)
+        directions = (cloud.points - centre) / np.where(radii > 0, radii, 1)
+        sphere = Cloud(centre + np.median(radii) * directions, cloud.weights)
+        yield _filled(_smoothed(_inliers(sphere)), 14)
+
+
+def reduced(points: Values) -> Values:
+    """Every point, on the principal axes that stand above the noise if there are too many."""
+    if points.shape[1] <= _MOST_AXES:
+        return points
+    sample = _bulk(points)
+    centre = sample.mean(axis=0)
+    variances, axes = _principal_axes(sample - centre)
+    # Cut at the last clear drop in variance, and leave a surface three dimensions at least.
+    drops = -np.diff(np.log(np.maximum(variances / (variances[0] or 1), 1e-12)))[2:]
+    clear = np.flatnonzero(drops >= np.clip(drops.max(initial=0) / 2, 0.1, 0.4))
+    axes = axes[:, : 3 + clear[-1] if len(clear) else _AXES_WITHOUT_A_DROP]
+    return np.asarray(points @ axes - centre @ axes)
+
+
+def _principal_axes(centred: Values) -> tuple[Values, Values]:
+    """The leading variances and their axes, one more than can be kept."""
+    leading = np.s_[: -_MOST_AXES - 2 : -1]
+    if centred.shape[1] <= 256:
+        variances, axes = np.linalg.eigh(centred.T @ centred)
+        return variances[leading], axes[:, leading]
+    basis = np.random.default_rng(0).standard_normal((centred.shape[1], 3 * _MOST_AXES))
+    for _ in range(3):  # power iteration finds a subspace that holds them
+        basis = np.linalg.qr(centred.T @ (centred @ basis))[0]
+    variances, axes = _principal_axes(centred @ basis)
+    return variances, basis @ axes
+
+
+def _bulk(points: Values) -> Values:
+    """At most `_MOST_ROWS` rows, without those so far out that they would swamp a variance."""
+    if len(points) > _MOST_ROWS:
+        points = points[np.random.default_rng(0).choice(len(points), _MOST_ROWS, replace=False)]
+    offsets = points - np.median(points[:: 1 + len(points) // 200], axis=0)
+    squares = np.einsum("ij,ij->i", offsets, offsets)
+    if not squares.any():
+        return points
+    near = squares <= 16 * np.quantile(squares[squares > 0], 0.8)
+    return points if near.all() else points[near]
+
+
+def _nearest(points: Values, centres: Values) -> tuple[Values, Rows]:
+    """Each point's distance to the nearest centre, and which that is."""
+    if points.shape[1] <= 4:
+        distances, rows = KDTree(centres).query(points)
+        return np.asarray(distances), np.asarray(rows)
+    origin = centres.mean(axis=0)
+    centres, points = centres - origin, points - origin
+    # One product gives |x - c|² less |x|², which is the same for every centre.
+    left = np.column_stack([points, np.ones(len(points))])
+    right = np.vstack([-2 * centres.T, (centres**2).sum(axis=1)])
+    blocks = range(0, len(points), 64)
+    rows = np.concatenate([(left[i : i + 64] @ right).argmin(axis=1) for i in blocks])
+    return np.linalg.norm(points - centres[rows], axis=1), rows
+
+
+def cells(points: Values) -> Cloud:
+    """The means of at most `_CELLS` small clusters, so that all later steps have a fixed cost."""
+    points = _bulk(points)
+    direction = np.random.default_rng(0).standard_normal(points.shape[1])
+    # Sorting along it drops repeats, and forgets the order of the rows.
+    points = points[np.unique(np.einsum("ij,j->i", points, direction), return_index=True)[1]]
+    if len(points) <= _CELLS:
+        return Cloud(points, np.ones(len(points)))
+    rng = np.random.default_rng(0)
+    seeds = rng.choice(len(points), _CELLS // 2, replace=False)
+    # The other seeds favour thinly sampled places, but not so much that outliers take them all.
+    gaps = _nearest(points, points[seeds])[0]
+    odds = np.minimum(gaps, 2 * np.median(np.delete(gaps, seeds))) ** 2
+    more = np.argsort(odds / rng.exponential(size=len(points)))[-(_CELLS // 2) :]
+    _, cell = np.unique(_nearest(points, points[np.union1d(seeds, more)])[1], return_inverse=True)
+    weights = np.bincount(cell).astype(np.float64)
+    sums = np.column_stack([np.bincount(cell, column) for column in points.T])
+    return Cloud(sums / weights[:, None], weights)
+
+
+def _neighbours(points: Values, count: int) -> tuple[Values, Rows]:
+    """The distances to each point's nearest, itself first, and their rows."""
+    return neighbours(points, points, count + 1)
+
+
+def neighbours(points: Values, among: Values, count: int) -> tuple[Values, Rows]:
+    """The distances from each point to its `count` nearest in `among`, and their rows."""
+    distances, rows = KDTree(among, 32).query(points, list(range(1, min(count, len(among)) + 1)))
+    return np.asarray(distances), np.asarray(rows)
+
+
+def _means(cloud: Cloud, rows: Rows) -> tuple[Values, Values]:
+    """The centre of each neighbourhood, and the share in it of each member."""
+    shares = cloud.weights[rows] / cloud.weights[rows].sum(axis=1, keepdims=True)
+    return np.einsum("ij,ijk->ik", shares, cloud.points[rows]), shares
+
+
+def _spacing(cloud: Cloud) -> tuple[Values, Rows]:
+    """How far apart the data are round each point, if on a surface, and its neighbours."""
+    distances, rows = _neighbours(cloud.points, 8)
+    return np.sqrt((distances**2).mean(axis=1) / cloud.weights[rows].mean(axis=1)), rows
+
+
+def _inliers(cloud: Cloud) -> Cloud:
+    """Comparing a point with its own neighbours keeps the thinly sampled parts of a surface."""
+    spacing, rows = _spacing(cloud)
+    return cloud[spacing <= 1.55 * np.quantile(spacing[rows], 0.25, axis=1)]
+
+
+def _averaged(cloud: Cloud, count: int) -> Cloud:
+    return Cloud(_means(cloud, _neighbours(cloud.points, count)[1])[0], cloud.weights)
+
+
+def _planes(cloud: Cloud, rows: Rows) -> tuple[Values, Values]:
+    """The centre of each neighbourhood, and the matrix that projects on its two main axes."""
+    centres, shares = _means(cloud, rows)
+    spread = (cloud.points[rows] - centres[:, None]) * np.sqrt(shares)[..., None]
+    axes = np.linalg.eigh(spread.transpose(0, 2, 1) @ spread)[1][..., -2:]
+    return centres, axes @ axes.transpose(0, 2, 1)
+
+
+def _flattened(cloud: Cloud, count: int, times: int) -> Values:
+    """Moves each point onto the plane that fits its neighbours.
+
+    That thins a surface and, unlike averaging, does not widen the gaps in it.
+    """
+    flat, rows = cloud.points, _neighbours(cloud.points, count)[1]
+    for _ in range(times):
+        centres, planes = _planes(Cloud(flat, cloud.weights), rows)
+        flat = centres + np.einsum("ijk,ik->ij", planes, flat - centres)
+    return flat
+
+
+def _smoothed(cloud: Cloud) -> Values:
+    """Flattening shrinks a tube, so this adds back the part of the move that neighbours share."""
+    flat = _flattened(cloud, 12, 2)
+    moves = Cloud(cloud.points - flat, cloud.weights)
+    return flat + _means(moves, _neighbours(flat, 12)[1])[0]
+
+
+def _filled(points: Values, count: int, most: int = _COARSE) -> Values:
+    """Landmarks among the points and the midpoints to their neighbours, which narrow the gaps.
+
+    At most `most` of the points take part.
+    """
+    points = _farthest(points, most)
+    n, rows = len(points), _neighbours(points, count)[1]
+    pairs = np.sort([np.repeat(np.arange(n), rows.shape[1]), rows.ravel()], axis=0)
+    u, v = np.divmod(np.unique(pairs[0] * n + pairs[1]), n)
+    # The midpoint of a cubic that leaves each end along the surface; that of a chord lies inside.
+    planes = _planes(Cloud(points, np.ones(n)), rows[:, :11])[1]
+    bends = np.einsum("ijk,ik->ij", planes[u] - planes[v], points[v] - points[u]) / 8
+    return _farthest((points[u] + points[v]) / 2 + bends, (most + _COARSE) // 2)
+
+
+def _farthest(points: Values, count: int) -> Values:
+    """Farthest-point sampling. Single precision is faster, and only chooses the rows."""
+    if len(points) <= count:
+        return points
+    centred = points - points.mean(axis=0)
+    columns = np.array(centred.T / (np.abs(centred).max() or 1), dtype=np.float32, order="C")
+    squares, ones = (columns**2).sum(axis=0), np.ones_like(columns[0])
+    left, right = np.vstack([columns, ones, squares]).T, np.vstack([-2 * columns, squares, ones])
+    gaps, chosen = ones * np.inf, []
+    for _ in range(count):
+        chosen.append(row := int(gaps.argmax()))
+        np.minimum(gaps, left[row] @ right, out=gaps)
+    return points[np.unique(chosen)]

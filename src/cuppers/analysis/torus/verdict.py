@@ -1,0 +1,154 @@
+"""`torus_test` and its answer."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.batch.parallel import is_parallel
+from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError
+from cuppers.analysis.torus import nulls
+from cuppers.analysis.torus.angles import angles
+from cuppers.analysis.torus.denoise import FEWEST_POINTS, reduced
+from cuppers.analysis.torus.points import Metric, points_of
+from cuppers.analysis.torus.product import attempts
+from cuppers.analysis.torus.surface import surface_of
+
+_LEVEL = 0.05
+_MOST_NULLS = 1_000_000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TorusTest:
+    """What `torus_test` found. Printing it gives the answer in words."""
+
+    bar: Bar | None
+    """The longest product of two loops, which are its `factors`."""
+    score: float
+    """That bar's death over its birth, or 1 if there is none."""
+    pvalue: float
+    """The share of the nulls, with the data counted as one, that score as high or higher."""
+    surface: str | None
+    """The closed surface whose product form the long loops have."""
+    null_scores: Values
+    """Empty if there is no product: no null can score less, so none is drawn."""
+    landmarks: Values
+    """The denoised points, on principal axes if the data are distances or have over 12 columns."""
+    persistence: Persistence
+    """The barcodes of `landmarks`, over Z/2."""
+    _points: Values
+    _null: str
+
+    def coordinates(self) -> Values:
+        """Two angles in [0, 2π) for each row of the data: its place on the torus.
+
+        Their origins and directions are arbitrary. Raises `InputError`, with the reason, if there
+        is no product, if the surface is another, or if the loops do not lift to integers.
+        """
+        if self.bar is None:
+            raise InputError("there are no coordinates: no product was found, so no torus")
+        if self.surface not in (None, "torus"):
+            raise InputError(
+                f"there are no coordinates: the surface is {_named(self.surface)}, not a torus, "
+                "and its loops do not lift to two angles that tell its points apart"
+            )
+        return angles(self._points, self.landmarks, self.bar)
+
+    def __repr__(self) -> str:
+        if self.bar is None:
+            return "No torus found: no two loops have a product (p = 1)"
+        loops = " and ".join(interval(*loop) for loop in dict.fromkeys(self.bar.factors))
+        lines = [
+            self._verdict(),
+            f"  product  {interval(*self.bar)}, score {self.score:.3f}",
+            f"  loops    {loops}" + ", times itself" * (len(set(self.bar.factors)) == 1),
+            f"  surface  {self.surface or 'none fits the long loops'}",
+        ]
+        if len(self.null_scores):
+            lines.append(
+                f"  p-value  {self.pvalue:.3g}, against {len(self.null_scores)} nulls "
+                f"({self._null}) that score at most {self.null_scores.max():.3f}"
+            )
+        return "\n".join(lines)
+
+    def _verdict(self) -> str:
+        if self.surface == "torus":
+            shape = "a torus"
+        elif self.surface is None:
+            shape = "a product of loops, but no closed surface"
+        else:
+            shape = f"{_named(self.surface)}, not a torus"
+        if self.pvalue <= _LEVEL:
+            return f"{shape[0].upper()}{shape[1:]} (p = {self.pvalue:.3g})"
+        if (self.null_scores >= self.score).any():
+            return f"No torus found: the nulls have products as long (p = {self.pvalue:.3g})"
+        return f"It looks like {shape}; a test at the 5% level needs 19 nulls or more"
+
+
+def _named(surface: str) -> str:
+    return f"a surface of {surface}" if "genus" in surface else f"a {surface.replace('kl', 'Kl')}"
+
+
+def torus_test(
+    data: Any,
+    *,
+    metric: Metric = "euclidean",
+    null: nulls.Null = "shuffle",
+    n_null: int = 99,
+    seed: int | np.random.Generator | None = None,
+    n_jobs: int | None = None,
+    client: Any = None,
+) -> TorusTest:
+    """Whether noisy data lie on a torus: they do if `surface == "torus"` and `pvalue` is small.
+
+    `data` and `metric` are as for `Rips`. The data are denoised in several ways, and the score is
+    the best ratio of death to birth of a longest product. `n_null` nulls are scored in just the
+    same way; with `n_null=0` the p-value is NaN. A null is one of:
+
+    - "shuffle": each column is permuted by itself. Distances are first turned into coordinates by
+      classical scaling, and those are permuted.
+    - "shift": each column is rolled by its own random offset, for rows that are in order of time.
+    - a function `null(data, rng)`, of a copy of the data and a NumPy `Generator`, that returns data
+      of the same kind.
+
+    `seed` fixes the nulls; nothing else is random. They run in `n_jobs` processes, or on the Dask
+    cluster of `client`, with the same result.
+    """
+    n_null = arguments.whole(n_null, "n_null")
+    if n_null > _MOST_NULLS:
+        raise InputError(f"n_null can be at most {_MOST_NULLS:,}, not {n_null:,}")
+    if isinstance(seed, np.random.Generator):
+        seed = int(seed.integers(2**63))
+    entropy = np.random.SeedSequence(None if seed is None else arguments.whole(seed, "seed"))
+    is_parallel(n_jobs, client)
+    points, own_columns = points_of(data, metric)
+    draw = nulls.sampler(null, data, metric, points, own_columns)
+    if len(points) < FEWEST_POINTS or not (found := attempts(points := reduced(points))):
+        raise InputError(
+            f"the torus test needs at least {FEWEST_POINTS} distinct points, and some hundreds to "
+            "find much; each row of the data is a point"
+        )
+
+    best = found[0]
+    scores = nulls.scores(draw, entropy.spawn(n_null if best.bar else 0), n_jobs, client)
+    reached = int((scores >= best.score).sum()) if best.bar else n_null
+    scores.flags.writeable = best.landmarks.flags.writeable = False
+    name = null if isinstance(null, str) else "your own"
+    return TorusTest(
+        bar=best.bar,
+        score=best.score,
+        pvalue=(1 + reached) / (1 + n_null) if n_null else math.nan,
+        surface=surface_of(found),
+        null_scores=scores,
+        landmarks=best.landmarks,
+        persistence=best.result,
+        _points=points,
+        _null="shuffle of the principal axes" if name == "shuffle" and not own_columns else name,
+    )
