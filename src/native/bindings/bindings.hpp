@@ -9,6 +9,7 @@
 #include <memory>
 #include <thread>
 
+#include "support/compiler.hpp"
 #include "support/vec.hpp"
 
 namespace cuppers {
@@ -40,7 +41,7 @@ Output<T> to_array(Vec<T> items, std::initializer_list<std::size_t> shape) {
 // While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack, and
 // that would abort the process. Such a thread waits here for the exit instead.
 template <class Acquire>
-__attribute__((noinline)) void acquire_or_wait(Acquire acquire) {
+CUPPERS_NOINLINE void acquire_or_wait(Acquire acquire) {
     struct Trap {
         bool armed = true;
         ~Trap() {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #include "support/vec.hpp"
 
@@ -15,18 +14,6 @@ struct Cloud {
     std::size_t dimension;
 
     const double* operator[](Index row) const { return coordinates + row * dimension; }
-};
-
-// A linear congruential generator: the same numbers on every platform, so the same complex.
-class Dice {
-  public:
-    std::size_t below(std::size_t count) {
-        state_ = state_ * 6364136223846793005u + 1442695040888963407u;
-        return std::size_t(((state_ >> 32) * count) >> 32);
-    }
-
-  private:
-    std::uint64_t state_ = 1;
 };
 
 // Arranges the rows as an implicit k-d tree, so that neighbours in the list are mostly near in

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/dice.hpp"
+
 namespace cuppers::cech {
 namespace {
 

@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "support/dice.hpp"
+
 namespace cuppers::cech {
 namespace {
 

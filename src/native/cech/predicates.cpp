@@ -6,6 +6,8 @@
 #include <cstring>
 #include <utility>
 
+#include "support/compiler.hpp"
+
 namespace cuppers::cech {
 namespace {
 
@@ -14,7 +16,7 @@ using Entries = double[max_size][max_size];
 
 // Both determinants expand by minors. Minor number s takes the rows in the bit set s, and as many
 // of the first columns. The sign of a term depends on how many of those rows come after its own.
-constexpr int count_rows(std::size_t set) { return __builtin_popcountll(set); }
+constexpr int count_rows(std::size_t set) { return int(count_bits(set)); }
 constexpr bool is_subtracted(std::size_t set, std::size_t row) {
     return count_rows(set >> (row + 1)) % 2;
 }
@@ -65,7 +67,7 @@ Dyadic to_dyadic(double x) {
     std::memcpy(&bits, &x, sizeof bits);
     const int biased = int(bits >> 52 & 0x7ff);
     const std::uint64_t one = std::uint64_t(1) << 52, whole = bits % one + (biased ? one : 0);
-    const int zeros = __builtin_ctzll(whole);
+    const int zeros = int(lowest_bit(whole));
     const auto odd = std::int64_t(whole >> zeros);
     return {x < 0 ? -odd : odd, std::max(biased, 1) - 1075 + zeros};
 }
@@ -73,8 +75,6 @@ Dyadic to_dyadic(double x) {
 // Integers in two's complement, `width` words each. What overflows is dropped, which does no harm
 // so long as the final result fits.
 struct Integers {
-    using Word = std::uint64_t;
-    __extension__ using Wide = unsigned __int128;
     std::size_t width;
 
     // sum += x / 2^unit, which is whole.
@@ -82,11 +82,12 @@ struct Integers {
         const Dyadic dyadic = to_dyadic(x);
         if (!dyadic.mantissa) return;
         const auto shift = std::size_t(dyadic.exponent - unit);
-        const Wide shifted = Wide(dyadic.mantissa) << shift % 64;
-        Word word = Word(shifted), next = Word(shifted >> 64), carry = 0;
+        Word word = Word(dyadic.mantissa) << shift % 64, carry = 0;
+        Word next = Word(dyadic.mantissa >> 1 >> (63 - shift % 64));
         for (std::size_t i = shift / 64; i < width; ++i) {
-            const Wide total = Wide(sum[i]) + word + carry;
-            sum[i] = Word(total), carry = Word(total >> 64);
+            const TwoWords total = multiply_add(sum[i], 1, word, carry);
+            sum[i] = total.low;
+            carry = total.high;
             word = std::exchange(next, x < 0 ? ~Word(0) : 0);
         }
     }
@@ -95,8 +96,9 @@ struct Integers {
             if (!a[i]) continue;
             Word carry = 0;
             for (std::size_t j = 0; i + j < width; ++j) {
-                const Wide total = Wide(a[i]) * b[j] + sum[i + j] + carry;
-                sum[i + j] = Word(total), carry = Word(total >> 64);
+                const TwoWords total = multiply_add(a[i], b[j], sum[i + j], carry);
+                sum[i + j] = total.low;
+                carry = total.high;
             }
         }
     }
@@ -167,14 +169,14 @@ int Predicates::exact_sign(const Matrix& matrix, double largest) {
         return &words_[(i * size + j) * width];
     };
     const auto minor = [&](std::size_t set) { return &words_[(size * size + set) * width]; };
-    const auto subtract = [&](Integers::Word* result, std::size_t i, std::size_t axis) {
+    const auto subtract = [&](Word* result, std::size_t i, std::size_t axis) {
         const double x = cloud_[matrix.rows[i]][axis];
         if (x == origin[axis]) return;
         integers.add(result, x, unit);
         integers.add(result, -origin[axis], unit);
     };
 
-    Integers::Word* difference = minor(sets);
+    Word* difference = minor(sets);
     for (std::size_t i = 0; i < size; ++i) {
         for (std::size_t j = 0; j < matrix.axes.size(); ++j)
             subtract(entry(i, j), i, matrix.axes[j]);

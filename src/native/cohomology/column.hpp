@@ -64,7 +64,7 @@ class BitTree {
 class ColumnMod2 {
   public:
     // A stored column is its nonzero words, so one that has filled in costs a bit an entry.
-    struct __attribute__((packed, aligned(4))) Stored {
+    struct CUPPERS_PACKED Stored {
         Word bits;
         Index word;
     };

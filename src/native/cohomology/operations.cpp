@@ -105,7 +105,7 @@ Vec<std::pair<Word, Word>> steenrod_faces(std::size_t q, std::size_t i) {
     Pace pace;
     const auto choose = [&](auto& self, std::size_t vertex, Word mine, Word other) -> void {
         pace.step();
-        const auto size = [](Word face) { return std::size_t(__builtin_popcountll(face)); };
+        const auto size = [](Word face) { return std::size_t(count_bits(face)); };
         if (size(mine) > q + 1 || size(other) > q + 1) return;
         if (vertex > q + i) {
             if (size(mine) == q + 1 && size(other) == q + 1) pairs.emplace_back(mine, other);

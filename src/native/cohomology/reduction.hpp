@@ -22,8 +22,7 @@ class Reduction {
         Column column(owner.size(), p);
         Pace pace;
         for (Index i = Index(pivot.size()); i-- > 0; pace.step(1, pivot.size() - i, pivot.size())) {
-            if (i >= 32 && !cofaces_[i - 32].empty())
-                __builtin_prefetch(&owner[cofaces_[i - 32][0] >> 1]);
+            if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0] >> 1]);
             if ((below && below->owner[i] != none) || cofaces_[i].empty()) continue;
             Index row = cofaces_[i][0] >> 1;
             if (owner[row] != none) {

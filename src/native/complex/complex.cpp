@@ -9,7 +9,7 @@ void permute(Vec<T>& rows, std::size_t width, const Vec<Item>& order) {
     Vec<T> moved(rows.size());
     in_stretches(order.size(), [&](std::size_t first, std::size_t last) {
         for (std::size_t i = first; i < last; ++i) {
-            if (i + 32 < last) __builtin_prefetch(&rows[id_of(order[i + 32]) * width]);
+            if (i + 32 < last) prefetch(&rows[id_of(order[i + 32]) * width]);
             for (std::size_t k = 0; k < width; ++k)
                 moved[i * width + k] = rows[id_of(order[i]) * width + k];
         }

@@ -11,7 +11,7 @@
 
 namespace cuppers::bits {
 
-using Block = Word __attribute__((vector_size(32), aligned(8), may_alias));
+using Block = FourWords;
 
 inline bool has(const Word* set, Index v) { return set[v >> 6] & bit(v); }
 inline void flip(Word* set, Index v) { set[v >> 6] ^= bit(v); }
@@ -100,7 +100,7 @@ inline Index first(const Word* set, std::size_t words) {
 
 inline Index count(const Word* set, std::size_t words) {
     Index total = 0;
-    for (std::size_t i = 0; i < words; ++i) total += Index(__builtin_popcountll(set[i]));
+    for (std::size_t i = 0; i < words; ++i) total += count_bits(set[i]);
     return total;
 }
 

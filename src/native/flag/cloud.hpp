@@ -6,6 +6,7 @@
 
 #include <cmath>
 
+#include "support/compiler.hpp"
 #include "support/vec.hpp"
 
 namespace cuppers {
@@ -41,16 +42,17 @@ class Cloud {
     }
 
     // The squared distances from point u to each point of a block.
-    void squares(Index u, std::size_t which, double* __restrict out) const {
+    void squares(Index u, std::size_t which, double* CUPPERS_RESTRICT out) const {
         const double* from = &coordinates_[offset(u)];
         const double* to = &coordinates_[which * dimension_ * block];
         double sums[block] = {};
-        for (std::size_t k = 0; k < dimension_; ++k, from += block, to += block)
-#pragma GCC unroll 4
+        for (std::size_t k = 0; k < dimension_; ++k, from += block, to += block) {
+            CUPPERS_UNROLL_4
             for (Index lane = 0; lane < block; ++lane) {
                 const double difference = *from - to[lane];
                 sums[lane] += difference * difference;
             }
+        }
         for (Index lane = 0; lane < block; ++lane) out[lane] = sums[lane];
     }
 

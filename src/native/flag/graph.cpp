@@ -6,6 +6,7 @@
 
 #include "flag/cloud.hpp"
 #include "flag/kdtree.hpp"
+#include "support/dice.hpp"
 
 namespace cuppers {
 namespace {
@@ -27,14 +28,10 @@ double estimate_edges(Index n, double threshold, Distance distance) {
     if (n <= 256) return pairs;
     const std::size_t samples = std::max<std::size_t>(1024, n);
     std::size_t near = 0;
-    Word state = 0;
-    const auto draw = [&] {
-        state = state * 6364136223846793005u + 1442695040888963407u;
-        return Index((state >> 32) * n >> 32);
-    };
+    Dice dice;
     Pace pace;
     for (std::size_t i = 0; i < samples; ++i, pace.step(16)) {
-        const Index u = draw(), v = draw();
+        const auto u = Index(dice.below(n)), v = Index(dice.below(n));
         near += u != v && distance(std::min(u, v), std::max(u, v)) <= threshold;
     }
     return pairs * double(near) / double(samples);
@@ -94,9 +91,9 @@ Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, Scale scale
         Worker& mine = kept.get(worker, n);
         for (Index u = tasks[task]; u < tasks[task + 1]; ++u)
             accelerated([&, scale, high] {
-                const double* __restrict lengths = row(u, mine.buffer.data());
-                Index* __restrict keys = &graph.triangle[condensed(n, u, u + 1)];
-                Index* __restrict farthest = &mine.farthest[u + 1];
+                const double* CUPPERS_RESTRICT lengths = row(u, mine.buffer.data());
+                Index* CUPPERS_RESTRICT keys = &graph.triangle[condensed(n, u, u + 1)];
+                Index* CUPPERS_RESTRICT farthest = &mine.farthest[u + 1];
                 Index most = mine.farthest[u];
                 for (std::size_t i = 0, count = n - 1 - u; i < count; ++i) {
                     const double length = lengths[i];

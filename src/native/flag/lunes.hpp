@@ -32,8 +32,7 @@ class GlobalLunes {
         // Sets this wide no longer fit in the cache together.
         if (words() > 40 && graph_.edge_count() - rank > 2)
             for (const Index v : {graph_.edge(rank + 2).u, graph_.edge(rank + 2).v})
-                for (std::size_t i = 0; i < words(); i += 8)
-                    __builtin_prefetch(row(member_[v]) + i);
+                for (std::size_t i = 0; i < words(); i += 8) prefetch(row(member_[v]) + i);
     }
     std::size_t words() const { return Width ? Width : words_ / 8 * 8; }
     // Writes the set of all members, and returns the least, or `none`.

@@ -4,25 +4,25 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+
+#include "support/compiler.hpp"
 
 namespace cuppers {
 
 template <class F>
-__attribute__((noinline)) auto portably(F& f) {
+CUPPERS_NOINLINE auto portably(F& f) {
     return f();
 }
 
-#if defined(__x86_64__) && !defined(CUPPERS_PORTABLE)
+#ifdef CUPPERS_AVX2
 template <class F>
-__attribute__((target("avx2,bmi,bmi2,popcnt"), flatten, noinline)) auto with_avx2(F& f) {
+CUPPERS_NOINLINE CUPPERS_AVX2 auto with_avx2(F& f) {
     return f();
 }
 
 template <class F>
 auto accelerated(F f) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") ? with_avx2(f)
-                                                                            : portably(f);
+    return has_avx2() ? with_avx2(f) : portably(f);
 }
 #else
 template <class F>
@@ -31,11 +31,7 @@ auto accelerated(F f) {
 }
 #endif
 
-using Word = std::uint64_t;
-
 inline Word bit(std::size_t i) { return Word(1) << (i & 63); }
-inline unsigned lowest_bit(Word word) { return unsigned(__builtin_ctzll(word)); }
-inline unsigned bit_width(Word word) { return word ? 64 - unsigned(__builtin_clzll(word)) : 0; }
 inline std::size_t words_for(std::size_t bits) { return (bits + 63) / 64; }
 
 }  // namespace cuppers

@@ -1,6 +1,7 @@
 // The core's array type. Whatever grows with the input is a Vec, so that the job sees it grow.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
