@@ -5,38 +5,6 @@
 #include <utility>
 
 namespace cuppers::cech {
-namespace {
-
-std::size_t widest_axis(const Cloud& cloud, Span<Index> rows, Pace& pace) {
-    std::size_t widest = 0;
-    double most = 0;
-    for (std::size_t axis = 0; axis < cloud.dimension; ++axis) {
-        double low = cloud[rows[0]][axis], high = low;
-        for (const Index row : rows)
-            low = std::min(low, cloud[row][axis]), high = std::max(high, cloud[row][axis]);
-        if (high - low > most) most = high - low, widest = axis;
-        pace.step(rows.size());
-    }
-    return widest;
-}
-
-void arrange(const Cloud& cloud, Span<Index> rows, std::size_t* axes, Pace& pace) {
-    if (rows.empty()) return;
-    const std::size_t half = rows.size() / 2, axis = widest_axis(cloud, rows, pace);
-    axes[half] = axis;
-    std::nth_element(rows.first, rows.first + half, rows.last, [&](Index a, Index b) {
-        return std::pair(cloud[a][axis], a) < std::pair(cloud[b][axis], b);
-    });
-    arrange(cloud, {rows.first, rows.first + half}, axes, pace);
-    arrange(cloud, {rows.first + half + 1, rows.last}, axes + half + 1, pace);
-}
-
-}  // namespace
-
-void arrange_in_space(const Cloud& cloud, Span<Index> rows, std::size_t* axes) {
-    Pace pace;
-    arrange(cloud, rows, axes, pace);
-}
 
 Vec<Index> first_copies(const Cloud& cloud) {
     const std::size_t dimension = cloud.dimension;

@@ -16,10 +16,6 @@ struct Cloud {
     const double* operator[](Index row) const { return coordinates + row * dimension; }
 };
 
-// Arranges the rows as an implicit k-d tree, so that neighbours in the list are mostly near in
-// space. The middle row of a range splits it, along the axis left at the same place in `axes`.
-void arrange_in_space(const Cloud& cloud, Span<Index> rows, std::size_t* axes);
-
 // For each row, the first row with the same point.
 Vec<Index> first_copies(const Cloud& cloud);
 

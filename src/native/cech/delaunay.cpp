@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/dice.hpp"
+#include "support/kdtree.hpp"
 
 namespace cuppers::cech {
 namespace {
@@ -211,16 +212,16 @@ std::optional<Vec<Index>> delaunay(const Cloud& cloud, Vec<Index> rows, const Fl
 
     // Rounds are random samples, which keeps cavities small. Within one, walks are short.
     Triangulation triangulation(cloud, flat);
-    Vec<std::size_t> axes(rows.size());
     Pace pace;
     double density = 0;  // cells for each point so far
     for (std::size_t done = 0; done < rows.size();) {
         const std::size_t end = std::min(rows.size(), 2 * done + 32);
-        arrange_in_space(cloud, {rows.data() + done, rows.data() + end}, axes.data());
-        for (; done < end; ++done) {
-            triangulation.insert(rows[done]);
+        const KdTree round(cloud.coordinates, cloud.dimension,
+                           {rows.data() + done, rows.data() + end}, 2);
+        for (const Index row : round.rows()) {
+            triangulation.insert(row);
             if (double(triangulation.size()) > budget) return std::nullopt;
-            pace.step(1 << 10, done, rows.size());
+            pace.step(1 << 10, done++, rows.size());
         }
         // The density rises with the sample, on curves even in proportion, until the noise shows.
         // So its latest rise is trusted for two more rounds at most, and only in a large sample.

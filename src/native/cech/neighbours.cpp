@@ -28,21 +28,23 @@ bool within(const Cloud& cloud, Index a, Index b, double reach, Pace& pace) {
 }  // namespace
 
 Neighbours::Neighbours(const Cloud& cloud, Vec<Index> rows, double reach)
-    : cloud_(cloud), rows_(std::move(rows)), axes_(rows_.size()), reach_(padded(reach)) {
-    arrange_in_space(cloud, {rows_.data(), rows_.data() + rows_.size()}, axes_.data());
-}
+    : cloud_(cloud),
+      tree_(cloud.coordinates, cloud.dimension, std::move(rows), 8),
+      reach_(padded(reach)) {}
 
-void Neighbours::after(Index row, Vec<Index>& found) { search(0, rows_.size(), row, found); }
-
-void Neighbours::search(std::size_t first, std::size_t last, Index row, Vec<Index>& found) {
-    if (first == last) return;
-    const std::size_t middle = first + (last - first) / 2, axis = axes_[middle];
-    const Index other = rows_[middle];
-    const double offset = cloud_[row][axis] - cloud_[other][axis];
-    pace_.step();
-    if (other > row && within(cloud_, row, other, reach_, pace_)) found.push_back(other);
-    if (offset <= reach_) search(first, middle, row, found);
-    if (offset >= -reach_) search(middle + 1, last, row, found);
+void Neighbours::after(Index row, Vec<Index>& found) {
+    const double* point = cloud_[row];
+    const auto near = [&](KdTree::Node node) {
+        const KdTree::Box box = tree_.box(node);
+        for (std::size_t axis = 0; axis < cloud_.dimension; ++axis)
+            if (std::max(box.low[axis] - point[axis], point[axis] - box.high[axis]) > reach_)
+                return false;
+        return true;
+    };
+    tree_.search(near, [&](KdTree::Node leaf) {
+        for (const Index other : tree_.rows(leaf))
+            if (other > row && within(cloud_, row, other, reach_, pace_)) found.push_back(other);
+    });
 }
 
 // Knuth's estimate of the size of a tree: grow a clique at random, and multiply the choices.

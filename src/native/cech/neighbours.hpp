@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "cech/cloud.hpp"
+#include "support/kdtree.hpp"
 
 namespace cuppers::cech {
 
@@ -18,11 +19,8 @@ class Neighbours {
     void after(Index row, Vec<Index>& found);
 
   private:
-    void search(std::size_t first, std::size_t last, Index row, Vec<Index>& found);
-
     const Cloud& cloud_;
-    Vec<Index> rows_;
-    Vec<std::size_t> axes_;
+    KdTree tree_;
     double reach_;
     Pace pace_;
 };

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "flag/cloud.hpp"
-#include "flag/kdtree.hpp"
+#include "flag/near_pairs.hpp"
 #include "support/dice.hpp"
 
 namespace cuppers {

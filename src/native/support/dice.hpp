@@ -6,6 +6,9 @@
 
 namespace cuppers {
 
+// Spreads consecutive numbers evenly over 32 bits, by steps of the golden ratio.
+inline std::uint32_t scramble(std::uint32_t i) { return i * 2654435761u; }
+
 class Dice {
   public:
     // `count` is at most 2³².

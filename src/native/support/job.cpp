@@ -36,6 +36,50 @@ bool addresses_are_limited() {
     return false;
 }
 
+// The runtime allocates a thread's own variables at their first use, and aborts if it cannot.
+void allocate_thread_variables() {
+    // Asking after exceptions uses those of the runtime. `volatile` keeps the call from being
+    // dropped.
+    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+}
+
+// Counts the threads that have passed some point, for others to wait on.
+class Tally {
+  public:
+    void add() {
+        const std::lock_guard lock(mutex_);
+        ++count_;
+        changed_.notify_all();
+    }
+    // Waits for at most one report interval.
+    bool reaches(std::size_t count) {
+        std::unique_lock lock(mutex_);
+        return changed_.wait_for(lock, report_interval, [&] { return count_ >= count; });
+    }
+    void wait_for(std::size_t count) {
+        std::unique_lock lock(mutex_);
+        changed_.wait(lock, [&] { return count_ >= count; });
+    }
+
+  private:
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::size_t count_ = 0;
+};
+
+// Starts work(worker) for worker = 1 … count - 1, or for as many as the system allows.
+template <class Work>
+std::vector<std::thread> start_threads(int count, Work work) {
+    std::vector<std::thread> threads;
+    threads.reserve(std::size_t(count));
+    try {
+        for (int worker = 1; worker < count; ++worker) threads.emplace_back(work, worker);
+    } catch (const std::system_error&) {  // the threads that did start do the work
+    } catch (const std::bad_alloc&) {
+    }
+    return threads;
+}
+
 }  // namespace
 
 Job::Job(int threads, std::function<std::size_t()> room,
@@ -73,54 +117,37 @@ void Job::poll(double done) {
 }
 
 void Job::run(int count, const std::function<void(int)>& work) {
-    std::mutex mutex;
-    std::condition_variable finished;
-    std::size_t ended = 0;
+    std::mutex failure_mutex;
     std::exception_ptr failure;
     const auto guarded = [&](const auto& action) {
         try {
             action();
         } catch (const Stopped&) {
         } catch (...) {
-            const std::lock_guard lock(mutex);
+            const std::lock_guard lock(failure_mutex);
             if (!failure) failure = std::current_exception();
             stopped_ = true;
         }
     };
 
-    // The runtime allocates a thread's own variables at their first use, and aborts if it cannot.
-    // So under ulimit only threads that fit are started, and none works until all have theirs.
+    // Under ulimit only threads that fit are started, and none works until all have their
+    // variables, since work could use up the room for them.
     const bool limited = addresses_are_limited();
     if (limited) count = int(std::min(std::size_t(count), 1 + room_() / addresses_per_thread));
-    std::unique_lock gate(mutex, std::defer_lock);
-    if (limited) gate.lock();
-    std::atomic<std::size_t> ready{0};
+    Tally ready, signals_to_start, ended;
+    std::vector<std::thread> helpers = start_threads(count, [&](int worker) {
+        allocate_thread_variables();
+        current_job = this;
+        ready.add();
+        if (limited) signals_to_start.wait_for(1);
+        guarded([&] { work(worker); });
+        ended.add();
+    });
+    if (limited) ready.wait_for(helpers.size());
+    signals_to_start.add();
 
-    std::vector<std::thread> helpers;
-    helpers.reserve(std::size_t(count));
-    try {
-        for (int worker = 1; worker < count; ++worker)
-            helpers.emplace_back([&, worker] {
-                [[maybe_unused]] const volatile int pending = std::uncaught_exceptions();
-                current_job = this, ++ready;
-                if (limited) mutex.lock(), mutex.unlock();
-                guarded([&] { work(worker); });
-                const std::lock_guard lock(mutex);
-                ++ended;
-                finished.notify_one();
-            });
-    } catch (const std::system_error&) {  // the threads that did start do the work
-    } catch (const std::bad_alloc&) {
-    }
-    while (limited && ready < helpers.size()) std::this_thread::yield();
-    if (limited) gate.unlock();
     guarded([&] { work(0); });
-
-    const auto all_ended = [&] {
-        std::unique_lock lock(mutex);
-        return finished.wait_for(lock, report_interval, [&] { return ended == helpers.size(); });
-    };
-    while (!all_ended()) guarded([&] { poll(); });
+    while (!ended.reaches(helpers.size())) guarded([&] { poll(); });
     for (std::thread& helper : helpers) helper.join();
     if (failure) std::rethrow_exception(failure);
 }

@@ -38,7 +38,10 @@ class Job {
     void refund(std::size_t bytes) { used_ -= static_cast<std::int64_t>(bytes); }
     // Throws TooLarge if `bytes` more would not fit.
     void foresee(double bytes);
-    void begin(const char* stage) { stage_ = stage, done_ = 0; }
+    void begin(const char* stage) {
+        stage_ = stage;
+        done_ = 0;
+    }
     // Throws if the job is to stop. A negative `done` leaves the fraction as it was.
     void poll(double done = -1);
     // Runs work(worker) for worker = 0 … count - 1 at once, and rethrows the first exception. Only
@@ -67,14 +70,22 @@ inline Job& job() { return *Job::current(); }
 class Pace {
   public:
     void step(std::size_t work = 1) {
-        if ((work_ += work) >= interval) work_ = 0, job().poll();
+        if (is_due(work)) job().poll();
     }
     void step(std::size_t work, std::size_t done, std::size_t total) {
-        if ((work_ += work) >= interval) work_ = 0, job().poll(double(done) / double(total));
+        if (is_due(work)) job().poll(double(done) / double(total));
     }
 
   private:
     static constexpr std::size_t interval = 1 << 14;
+
+    bool is_due(std::size_t work) {
+        work_ += work;
+        if (work_ < interval) return false;
+        work_ = 0;
+        return true;
+    }
+
     std::size_t work_ = 0;
 };
 

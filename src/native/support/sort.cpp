@@ -19,8 +19,10 @@ void distribute(Item* items, std::size_t count, Item* spare) {
     if (count <= short_run) return insertion_sort(items, count, items);
     if (count > 100000) job().poll();
     Index low = none, high = 0;
-    for (std::size_t i = 0; i < count; ++i)
-        low = std::min(low, key_of(items[i])), high = std::max(high, key_of(items[i]));
+    for (std::size_t i = 0; i < count; ++i) {
+        low = std::min(low, key_of(items[i]));
+        high = std::max(high, key_of(items[i]));
+    }
     if (low == high) return;
 
     const unsigned range = bit_width(high - low);
@@ -28,7 +30,10 @@ void distribute(Item* items, std::size_t count, Item* spare) {
     Vec<Index> next(((high - low) >> shift) + 1, 0);
     for (std::size_t i = 0; i < count; ++i) ++next[(key_of(items[i]) - low) >> shift];
     Index total = 0, largest = 0;
-    for (Index& size : next) largest = std::max(largest, size), total += std::exchange(size, total);
+    for (Index& size : next) {
+        largest = std::max(largest, size);
+        total += std::exchange(size, total);
+    }
     for (std::size_t i = 0; i < count; ++i)
         spare[next[(key_of(items[i]) - low) >> shift]++] = items[i];
     if (largest > short_run) {

@@ -24,13 +24,16 @@ inline Index id_of(Item item) { return Index(item); }
 // beyond it, so that an outlier does not crowd the rest into one key.
 class Scale {
   public:
-    // sample(i) is one of the values, or lies above them, for i from 0 to 14.
+    static constexpr Index samples = 15;
+
+    // sample(i) is one of the values, or lies above them, for each i < samples.
     template <class Sample>
     Scale(double low, double high, Sample sample) : low_(low / 8) {
-        double values[15];
-        for (Index i = 0; i < 15; ++i) values[i] = std::min(sample(i), high);
-        std::nth_element(values, values + 7, values + 15);
-        unit_ = (values[7] > low ? values[7] : high) / 8 - low_;
+        double values[samples];
+        for (Index i = 0; i < samples; ++i) values[i] = std::min(sample(i), high);
+        std::nth_element(values, values + samples / 2, values + samples);
+        const double median = values[samples / 2];
+        unit_ = (median > low ? median : high) / 8 - low_;
         origin_ = bits_of(low);
         shift_ = std::max(bit_width(bits_of(high) - origin_), 31u) - 31;
         highest = (*this)(high);
@@ -108,13 +111,20 @@ void settle_ties(Span<Item> items, Value value) {
         for (double last = value(id_of(*at));
              at + 1 < items.last && key_of(at[1]) == key_of(*at);) {
             const double next = value(id_of(*++at));
-            ascending &= last <= next, last = next, pace.step();
+            ascending &= last <= next;
+            last = next;
+            pace.step();
         }
         if (ascending) continue;
         run.clear();
-        for (Item* item = first; item <= at; ++item)
-            run.emplace_back(value(id_of(*item)), *item), pace.step();
-        std::sort(run.begin(), run.end(), [&](auto& a, auto& b) { return pace.step(), a < b; });
+        for (Item* item = first; item <= at; ++item) {
+            run.emplace_back(value(id_of(*item)), *item);
+            pace.step();
+        }
+        std::sort(run.begin(), run.end(), [&](auto& a, auto& b) {
+            pace.step();
+            return a < b;
+        });
         std::transform(run.begin(), run.end(), first, [](auto& pair) { return pair.second; });
     }
 }
@@ -141,9 +151,11 @@ template <class Value>
 Vec<Item> order_by_value(std::size_t count, Value value) {
     if (count == 0) return {};
     double low = value(0), high = low;
-    for (Index id = 1; id < count; ++id)
-        low = std::min(low, value(id)), high = std::max(high, value(id));
-    const Scale scale(low, high, [&](Index i) { return value(Index(count * i / 15)); });
+    for (Index id = 1; id < count; ++id) {
+        low = std::min(low, value(id));
+        high = std::max(high, value(id));
+    }
+    const Scale scale(low, high, [&](Index i) { return value(Index(count * i / Scale::samples)); });
     return order_by_key(
         count, scale.highest, [&](Index id) { return scale(value(id)); },
         [&](Span<Item> items, std::size_t) { settle_ties(items, value); });

@@ -107,7 +107,9 @@ struct Lists {
                 const std::size_t size = count * (share + 1) / std::size_t(workers) - first;
                 Pace pace;
                 each([&, first, size](std::size_t list, const T& item) {
-                    if (list - first < size) take(list, item), pace.step();
+                    if (list - first >= size) return;
+                    take(list, item);
+                    pace.step();
                 });
             });
         };
