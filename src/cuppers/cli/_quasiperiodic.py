@@ -9,16 +9,18 @@ import click
 
 from cuppers._impl.algebra.barcode import interval
 from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.series import read_series
 from cuppers._impl.formats.source import blaming, display_name
 from cuppers._impl.support.errors import InputError
+from cuppers.analysis.signals.channels import Clock, signal_of
 from cuppers.analysis.signals.quasiperiodicity import (
     LANDMARKS,
+    TORUS,
     Quasiperiodicity,
     quasiperiodicity,
     quasiperiodicity_blocks,
 )
-from cuppers.cli._reading import table_options
-from cuppers.cli._signal import Clock, read_signal
+from cuppers.cli._reading import say_how_read, table_options
 from cuppers.cli._workers import connect, worker_options
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
@@ -58,21 +60,28 @@ def quasiperiodic(
 ) -> None:
     """Score how quasi-periodic the series in FILE is, from 0 to 1.
 
-    FILE has a row for each sample, and a column for each channel. The first column may hold times.
-    Empty and NA cells are gaps. The score is the length of the longest 2-cup bar of the sliding
-    windows, which fill a torus if two incommensurate oscillations go on at once.
+    FILE has a row for each sample, and a column for each channel. Columns of times, dates and flags
+    are recognised, and empty and NA cells are gaps. The score is the length of the longest 2-cup
+    bar of the sliding windows, which fill a torus if two incommensurate oscillations go on at once.
+    From 0.1 on, the series counts as quasi-periodic.
     """
     if time is not None and no_time:
         raise InputError("--time names a column of times, and --no-time says that there is none")
     if block is None and (step, jobs, scheduler) != (None, None, None):
         raise InputError("--step, --jobs and --scheduler apply to blocks; pass --block too")
-    signal, clock = read_signal(file, reading, time, no_time, missing)
+    table = read_series(file, reading)
+    say_how_read(file, table)
+    with blaming(file):
+        read = signal_of(table, False if no_time else time, missing)
+    if read.how:
+        say_how_read(file, read.how)
+    signal, clock = read.channels, read.clock
     with connect(jobs, scheduler) as client, blaming(file):
         if block is None:
-            found = [quasiperiodicity(signal, **settings)]
+            found = [quasiperiodicity(signal, time=False, **settings)]
         else:
             found = quasiperiodicity_blocks(
-                signal, block, step=step, n_jobs=jobs, client=client, **settings
+                signal, block, step=step, time=False, n_jobs=jobs, client=client, **settings
             )
     name = display_name(file)
     if as_json:
@@ -91,6 +100,7 @@ def _entry(result: Quasiperiodicity) -> dict[str, object]:
         "start": result.start,
         "stop": result.stop,
         "score": result.score,
+        "quasiperiodic": result.is_quasiperiodic,
         "bar": None if result.bar is None else list(result.bar),
         "window": result.window,
         "delay": result.delay,
@@ -110,9 +120,15 @@ def _periods(result: Quasiperiodicity, step: float = 1.0) -> str:
 def _summary(name: str, result: Quasiperiodicity, clock: Clock | None) -> str:
     periods = f"{_periods(result)} samples" if result.periods else "none stands out of the noise"
     if clock and result.periods:
-        periods += f", or {_periods(result, clock.step)} in the time column's unit"
+        unit = clock.unit or "in the time column's unit"
+        periods += f", or {_periods(result, clock.step)} {unit}"
+    if result.is_quasiperiodic:
+        verdict = f"quasi-periodic: the score reaches {TORUS}, so the windows fill a torus"
+    else:
+        verdict = f"not quasi-periodic: the score is below {TORUS}"
     return (
         f"{name}: quasi-periodicity {result.score:.3f}, on a scale from 0 to 1\n"
+        f"  verdict            {verdict}\n"
         f"  longest 2-cup bar  {_product(result)}\n"
         f"  periods            {periods}\n"
         f"  windows            {result.window} samples with delay {result.delay}, "
@@ -131,7 +147,11 @@ def _table(name: str, found: list[Quasiperiodicity], clock: Clock | None, sample
     columns = [column for column in zip(*rows, strict=True) if column[1]]
     aligned = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
     products = sum(result.bar is not None for result in found)
-    lines = [f"{name}: a product in {products} of {len(found)} blocks"]
+    tori = sum(result.is_quasiperiodic for result in found)
+    lines = [
+        f"{name}: a product in {products} of {len(found)} blocks; the score reaches {TORUS}, "
+        f"which is quasi-periodic, in {tori or 'none'}"
+    ]
     lines += ["  " + "  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
     if rest := samples - found[-1].stop:
         lines.append(f"  No block has the samples from {samples - rest} on.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,13 +50,34 @@ class Distances:
         return _with_notes(f"{self.size} × {self.size} {sparse}distance matrix", self.notes)
 
 
+class Column(NamedTuple):
+    """`number` counts from 1. `cells` are numbers, with NaN in the gaps, or text, with ""."""
+
+    name: str
+    number: int
+    cells: NDArray[Any]
+
+
 @dataclass(frozen=True)
 class Series:
-    """A table of numbers, one sample a row, with NaN in its gaps. `names` heads its columns."""
+    """A table of numbers, one sample a row, with NaN in its gaps.
+
+    `names` heads its columns, and `numbers` are their places in the file. `others` are the columns
+    that were left out, which may hold the time. `rate` is in samples a second, if the file says it.
+    """
 
     data: Floats
     names: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()
+    numbers: tuple[int, ...] = ()
+    others: tuple[Column, ...] = ()
+    rate: float | None = None
+
+    @property
+    def columns(self) -> list[Column]:
+        width = self.data.shape[1]
+        names, numbers = self.names or [""] * width, self.numbers or range(1, width + 1)
+        return list(map(Column, names, numbers, self.data.T))
 
     def __str__(self) -> str:
         rows, columns = self.data.shape

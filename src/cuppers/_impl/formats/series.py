@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from cuppers._impl.formats.content import Distances, Facets, Points, Series, Simplices
+from cuppers._impl.formats.content import Column, Distances, Facets, Points, Series, Simplices
 from cuppers._impl.formats.foreign import refuse_foreign
 from cuppers._impl.formats.options import Reading, refuse
 from cuppers._impl.formats.registry import parse
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
 from cuppers._impl.formats.tables.cells import WORD
+from cuppers._impl.formats.tables.grid import Grid, Integers
 from cuppers._impl.formats.tables.margins import without_margins
 from cuppers._impl.formats.tables.table import is_numpy, open_grid
 from cuppers._impl.support.errors import InputError
@@ -41,7 +42,7 @@ def series(source: Source, reading: Reading) -> Series:
     grid = open_grid(source, reading)
     if isinstance(grid, Distances):
         raise InputError("it holds a sparse matrix, and a table is needed")
-    one_column = grid.width == 1
+    whole, one_column = grid, grid.width == 1
     grid = without_margins(grid, reading)
     grid.refuse(grid.kinds == WORD, "is not a number")
     grid.refuse(np.isinf(grid.values), "is not finite")
@@ -61,4 +62,27 @@ def series(source: Source, reading: Reading) -> Series:
     require(8 * (int(rows[-1]) + 1) * grid.width, "its table", "pick fewer --columns")
     data = np.full((rows[-1] + 1, grid.width), np.nan)
     data[np.repeat(rows, grid.lengths), grid.cell_columns] = grid.values
-    return Series(data, grid.headers[0] if grid.headers else None, grid.notes)
+    places = np.searchsorted(whole.lines, grid.lines)
+    others = tuple(
+        _column(whole, column, places, rows)
+        for column in range(whole.width)
+        if whole.origins[column] not in grid.origins
+    )
+    names = grid.headers[0] if grid.headers else None
+    return Series(data, names, grid.notes, tuple((grid.origins + 1).tolist()), others)
+
+
+def _column(grid: Grid, column: int, places: Integers, rows: Integers) -> Column:
+    """The cells in the grid's rows `places`, as the `rows` of a column."""
+    present = grid.lengths[places] > column
+    at = grid.starts[places[present]] + column
+    if (grid.kinds[at] == WORD).any():
+        texts = np.array([grid.text(place, column) for place in places[present].tolist()])
+        cells = np.zeros(rows[-1] + 1, texts.dtype)
+        cells[rows[present]] = texts
+    else:
+        cells = np.full(rows[-1] + 1, np.nan)
+        cells[rows[present]] = np.where(np.isinf(grid.values[at]), np.nan, grid.values[at])
+    names = grid.headers[0] if grid.headers else ()
+    name = names[column] if len(names) >= grid.width else ""
+    return Column(name, int(grid.origins[column]) + 1, cells)

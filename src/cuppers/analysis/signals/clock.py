@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
@@ -17,7 +18,11 @@ _MOST_TICKS_PER_SAMPLE = 20
 def looks_like_time(column: Values) -> bool:
     """Whether a column rises from nearly every sample to the next, as no oscillation does."""
     steps = np.diff(column[~np.isnan(column)])
-    return len(steps) > 2 and bool((steps > 0).mean() >= _RISING)
+    return len(steps) > 2 and nearly_all(steps > 0)
+
+
+def nearly_all(truths: NDArray[np.bool_]) -> bool:
+    return bool(truths.mean() >= _RISING)
 
 
 def on_grid(times: Values, series: Values) -> tuple[Values, float, bool]:
@@ -32,7 +37,7 @@ def on_grid(times: Values, series: Values) -> tuple[Values, float, bool]:
         row = int(stuck[0])
         raise InputError(
             f"the times must rise, but {times[row + 1]:.12g} follows {times[row]:.12g}; sort the "
-            "rows and remove repeats, or pass --no-time"
+            "rows and remove repeats, or leave the times out"
         )
     usual = np.median(steps)
     usual = steps[steps < 1.6 * usual].mean()
@@ -41,7 +46,7 @@ def on_grid(times: Values, series: Values) -> tuple[Values, float, bool]:
         row = int(steps.argmax())
         raise InputError(
             f"the times jump from {times[row]:.12g} to {times[row + 1]:.12g}, so the record is "
-            "nearly all gaps; split the file there, or pass --no-time"
+            "nearly all gaps; split it there"
         )
     step = float((times[-1] - times[0]) / ticks[-1])
     if np.diff(ticks).all() and np.abs((times - times[0]) / step - ticks).max() <= _JITTER:

@@ -16,12 +16,13 @@ from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError, warn
-from cuppers.analysis.signals.clock import looks_like_time
+from cuppers.analysis.signals.channels import Clock, signal_of, table_of
 from cuppers.analysis.signals.embedding import embed
-from cuppers.analysis.signals.windows import as_series, require_length
+from cuppers.analysis.signals.windows import FEWEST_SAMPLES, require_length
 
 LANDMARKS = 600
-_FEWEST_SAMPLES = 32
+# The least score that counts as a torus. docs/trials.md says how often that is right.
+TORUS = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +32,11 @@ class Quasiperiodicity:
     `bar` is the longest 2-cup bar of the windows, or `None`. `periods` are those of the spectral
     lines, two at most, that the window was chosen for; they and `window` and `delay` count samples.
     `points` are the projected windows, a row each, `times` are the samples at which they begin, and
-    `persistence` holds all their barcodes.
+    `persistence` holds all their barcodes. `time_step` is the time from one sample to the next, if
+    the signal had times; dates count hours.
     """
+
+    __module__ = "cuppers.analysis"
 
     bar: Bar | None
     window: int
@@ -43,11 +47,17 @@ class Quasiperiodicity:
     points: Values = field(repr=False)
     times: Values = field(repr=False)
     persistence: Persistence = field(repr=False)
+    time_step: float | None = None
 
     @property
     def score(self) -> float:
         """The length of `bar`: 0 without one, and 1 for two equal tones, sampled without end."""
         return 0.0 if self.bar is None else self.bar.length
+
+    @property
+    def is_quasiperiodic(self) -> bool:
+        """Whether the score reaches 0.1."""
+        return self.score >= TORUS
 
     @property
     def components(self) -> int:
@@ -70,6 +80,7 @@ class _Settings:
     components: int | None
     landmarks: int
     detrend: bool
+    time_step: float | None
 
 
 def quasiperiodicity(
@@ -80,6 +91,8 @@ def quasiperiodicity(
     components: int | None = None,
     landmarks: int = LANDMARKS,
     detrend: bool = True,
+    time: str | int | bool | None = None,
+    missing: float | None = None,
 ) -> Quasiperiodicity:
     """How clearly a signal holds two incommensurate oscillations at the same time.
 
@@ -88,9 +101,13 @@ def quasiperiodicity(
     their first `components` principal components; those three are chosen from the spectrum unless
     given. The score is the length of the longest 2-cup bar of `landmarks` of these points, scaled
     so that it does not depend on the signal's units. `detrend=False` keeps slow changes in.
+
+    Dates, times and the fields of a calendar are no channels, nor are constants and flags. They
+    put the samples at even steps, so that absent rows are gaps. `time` names the column of times,
+    or numbers it from 1; with `time=False` every column is a channel. `missing` marks a gap.
     """
-    series = _channels(signal)
-    settings = _checked(len(series), window, delay, components, landmarks, detrend)
+    series, clock = _channels(signal, time, missing)
+    settings = _checked(len(series), window, delay, components, landmarks, detrend, clock)
     return _score(settings, None, (0, series))
 
 
@@ -104,6 +121,8 @@ def quasiperiodicity_blocks(
     components: int | None = None,
     landmarks: int = LANDMARKS,
     detrend: bool = True,
+    time: str | int | bool | None = None,
+    missing: float | None = None,
     n_jobs: int | None = None,
     client: Any = None,
 ) -> list[Quasiperiodicity]:
@@ -113,12 +132,12 @@ def quasiperiodicity_blocks(
     whole block are not used, and a block with too many gaps is left out with a warning. `n_jobs`
     and `client` are as in `persistence_many`.
     """
-    series = _channels(signal)
-    block = arguments.whole(block, "block", _FEWEST_SAMPLES)
+    series, clock = _channels(signal, time, missing)
+    block = arguments.whole(block, "block", FEWEST_SAMPLES)
     step = block if step is None else arguments.whole(step, "step", 1)
     if block > len(series):
         raise InputError(f"a block of {block} samples is longer than the signal, of {len(series)}")
-    settings = _checked(block, window, delay, components, landmarks, detrend)
+    settings = _checked(block, window, delay, components, landmarks, detrend, clock)
     blocks = [(at, series[at : at + block]) for at in range(0, len(series) - block + 1, step)]
     score = functools.partial(_score, settings, 1 if is_parallel(n_jobs, client) else None)
     ended = sorted(outcomes(score, blocks, n_jobs=n_jobs, client=client), key=lambda o: o.index)
@@ -131,22 +150,31 @@ def quasiperiodicity_blocks(
     return scored
 
 
-def _channels(signal: Any) -> Values:
-    series = as_series(signal)
-    rows, columns = series.shape
-    if rows < _FEWEST_SAMPLES <= columns:
+def _channels(signal: Any, time: Any, missing: Any) -> tuple[Values, Clock | None]:
+    table = table_of(signal)
+    rows, columns = table.data.shape
+    if rows < FEWEST_SAMPLES <= columns:
         raise InputError(
             f"the signal is read as {rows} samples of {columns} channels, which is too short; if "
             "its rows are the channels, pass its transpose"
         )
-    if columns > 1 and looks_like_time(series[:, 0]):
-        warn("the first channel keeps rising, so it is taken for the time and left out")
-        return series[:, 1:]
-    return series
+    found = signal_of(table, time, missing)
+    if found.guessed:
+        warn(
+            f"not every column is a channel, as some are taken for the time or for flags "
+            f"({found.how}); to keep them all, pass time=False"
+        )
+    return found.channels, found.clock
 
 
 def _checked(
-    length: int, window: Any, delay: Any, components: Any, landmarks: Any, detrend: Any
+    length: int,
+    window: Any,
+    delay: Any,
+    components: Any,
+    landmarks: Any,
+    detrend: Any,
+    clock: Clock | None,
 ) -> _Settings:
     settings = _Settings(
         None if window is None else arguments.whole(window, "window", 1),
@@ -154,6 +182,7 @@ def _checked(
         None if components is None else arguments.whole(components, "components", 1),
         arguments.whole(landmarks, "landmarks", 1),
         arguments.flag(detrend, "detrend"),
+        clock.step if clock else None,
     )
     require_length(length, settings.window or 1, settings.delay or 1)
     return settings
@@ -161,10 +190,10 @@ def _checked(
 
 def _score(settings: _Settings, threads: int | None, block: tuple[int, Values]) -> Quasiperiodicity:
     start, series = block
-    if (known := int((~np.isnan(series)).any(axis=1).sum())) < _FEWEST_SAMPLES:
+    if (known := int((~np.isnan(series)).any(axis=1).sum())) < FEWEST_SAMPLES:
         gaps = " outside its gaps" * (known < len(series))
         raise InputError(
-            f"the signal has {known} samples{gaps}, and a score needs {_FEWEST_SAMPLES} at least"
+            f"the signal has {known} samples{gaps}, and a score needs {FEWEST_SAMPLES} at least"
         )
     cloud = embed(
         series,
@@ -193,4 +222,5 @@ def _score(settings: _Settings, threads: int | None, block: tuple[int, Values]) 
         cloud.points,
         start + cloud.starts,
         result,
+        settings.time_step,
     )

@@ -12,6 +12,8 @@ from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
 
+FEWEST_SAMPLES = 32
+
 
 def sliding_window(signal: Any, window: int, delay: int = 1) -> Values:
     """The point cloud whose row t is the samples t, t + delay, …, t + (window - 1) × delay.
