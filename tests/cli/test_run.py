@@ -137,8 +137,8 @@ def test_a_warning_is_a_plain_line():
 
 
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "meshio.stl", None)
-    result = run("-", input="solid a\nfacet\nendsolid\n")
+    monkeypatch.setitem(sys.modules, "meshio.vtu", None)
+    result = run("-", input='<VTKFile type="UnstructuredGrid">')
     assert result.exit_code == 2
     assert "[mesh]" in result.stderr
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from cuppers._impl.formats.binary import arrays
 from cuppers._impl.formats.content import Content, Facets, Points
 from cuppers._impl.formats.foreign import refuse_foreign
-from cuppers._impl.formats.meshes import obj, off, through_meshio
+from cuppers._impl.formats.meshes import obj, off, ply, stl, vtk
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.table import TABLE_FORMATS, is_numpy, table
@@ -20,9 +20,9 @@ Parser = Callable[[Source, Reading], Content]
 _MESHES: dict[str, Parser] = {
     "off": off.off,
     "obj": obj.obj,
-    "ply": through_meshio.ply,
-    "stl": through_meshio.stl,
-    "vtk": through_meshio.vtk,
+    "ply": ply.ply,
+    "stl": stl.stl,
+    "vtk": vtk.vtk,
 }
 FORMATS: dict[str, Parser] = {
     **dict.fromkeys(TABLE_FORMATS, table),
@@ -33,7 +33,7 @@ FORMATS: dict[str, Parser] = {
 
 _MAGIC = (
     (re.escape(arrays.DIPHA_MAGIC), "dipha"),
-    (rb"ply\r?\n", "ply"),
+    (rb"ply[\r\n]", "ply"),
     (rb"# vtk DataFile|(?s:\s*<.{0,500}?)?<VTKFile", "vtk"),
     (rb"(?i)\s*solid\b[^\n]*\n\s*facet", "stl"),
 )
@@ -42,6 +42,7 @@ _SUFFIXES = {
     **{name: name for name in (*_MESHES, "dipha", "simplices", "facets")},
     "noff": "off",
     "vtu": "vtk",
+    "vtp": "vtk",
     "fsc": "simplex-tree",
     "lower_distance_matrix": "lower-distance",
     "upper_distance_matrix": "upper-distance",
@@ -76,7 +77,7 @@ def _evident_format(source: Source, asked: str | None) -> str | None:
     for magic, format in _MAGIC:
         if re.match(magic, source.data[:1000]):
             return format
-    if through_meshio.is_binary_stl(source.data):
+    if stl.is_binary(source.data):
         return "stl"
     refuse_foreign(source, by_suffix=asked is None)
     if (asked or _named_format(source)) in ("dipha", "ply", "stl", "vtk"):

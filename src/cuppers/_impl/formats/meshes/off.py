@@ -1,4 +1,4 @@
-"""OFF, with its variants for other dimensions, colours and normals."""
+"""OFF, with its variants for other dimensions, homogeneous coordinates, colours and normals."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from cuppers._impl.formats.content import Facets, Points
 from cuppers._impl.formats.meshes.polygons import mesh
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, quoted
 
@@ -48,14 +48,26 @@ def off(source: Source, reading: Reading) -> Facets | Points:
         raise InputError("the mesh has no vertices")
     width = len(body[0][1])
     if dimension is None:
-        dimension = 4 if four else 3 if extras or faces else width
-        dimension = dimension if four or extras else min(dimension, width)
-    else:
-        dimension += bool(four)
-    points = [_point(*row, dimension, None if extras else width) for row in body[:vertices]]
+        dimension = 3 if four or extras else min(3, width) if faces else width
+        if width > 3 + len(four) and not extras:
+            read = f"the first {3 + len(four)}" if four or faces else "all"
+            warn(
+                f"its vertices have {width} numbers, and {read} are read as coordinates; begin "
+                "with COFF or NOFF if some are colours or normals, and with nOFF if none is"
+            )
+    columns = dimension + len(four)
+    points = np.array([_point(*row, columns, None if extras else width) for row in body[:vertices]])
+    if four:
+        if not points[:, -1].all():
+            raise InputError(
+                f"line {body[np.abs(points[:, -1]).argmin()][0]}: 4OFF divides by the last "
+                "coordinate, which is 0; points of four dimensions begin with nOFF and 4"
+            )
+        with np.errstate(over="ignore"):
+            points = points[:, :-1] / points[:, -1:]
     found = [_face(*row, vertices) for row in body[vertices:]]
     # Beyond three dimensions, faces are simplices, as GUDHI writes them.
-    return mesh(np.array(points), [], found) if dimension > 3 else mesh(np.array(points), found)
+    return mesh(points, [], found) if dimension > 3 else mesh(points, found)
 
 
 def _counts(

@@ -22,12 +22,14 @@ def mesh(
         raise InputError("the mesh has no vertices")
     if not (finite := np.isfinite(points).all(axis=1)).all():
         raise InputError(f"vertex {finite.argmin()} (from 0) has a coordinate that is not finite")
-    if not polygons and not simplices:
+    if not (used := set[int]().union(*polygons, *simplices)):
         return Points(points, ("the vertices of a mesh without faces",))
+    if outside := used.difference(range(len(points))):
+        raise InputError(f"there is no vertex {min(outside)}; they run from 0 to {len(points) - 1}")
     # Exporters pad faces by repeating a corner.
     facets: list[_Face] = [tuple(dict.fromkeys(simplex)) for simplex in simplices]
     large: dict[frozenset[frozenset[int]], _Face] = {}
-    for polygon in polygons:
+    for polygon in filter(None, polygons):
         corners = tuple(dict.fromkeys(polygon))
         if len(corners) <= 3:
             facets.append(corners)
@@ -42,10 +44,16 @@ def mesh(
         for face in large.values():
             facets += _fan(face, edges)
         notes.append(f"{counted(len(large), 'polygon')} cut into triangles")
-    if lonely := sorted(set(range(len(points))).difference(*facets)):
+    if lonely := sorted(set(range(len(points))) - used):
         facets += [(vertex,) for vertex in lonely]
         notes.append(f"{counted(len(lonely), 'vertex', 'vertices')} in no face")
     return Facets(facets, points, tuple(notes))
+
+
+def strip(corners: list[int]) -> list[list[int]]:
+    """The triangles of a strip. A repeated corner jumps to another strip, as -1 does in PLY."""
+    triples = (corners[first : first + 3] for first in range(len(corners) - 2))
+    return [triple for triple in triples if len(set(triple) - {-1}) == 3]
 
 
 def _sides(polygon: _Face) -> Iterator[frozenset[int]]:
