@@ -3,69 +3,71 @@
     >>> result = cuppers.persistence(points)
     >>> result.cup()  # is there a torus?
 
-What is slow to import is loaded at its first use.
+Each name is loaded at its first use.
 """
 
-from __future__ import annotations
-
-import importlib
 from typing import TYPE_CHECKING
 
-from cuppers._impl import old_paths
-from cuppers._impl.algebra.barcode import Bar, Barcode
-from cuppers._impl.algebra.persistence import persistence
-from cuppers._impl.algebra.result import Persistence
-from cuppers._impl.compare.distances import bottleneck, wasserstein
-from cuppers._impl.filtrations.cech import Cech
-from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.filtrations.rips import Rips
-from cuppers._impl.support.errors import InputError, NotComputedError, TooLargeError
+from cuppers._impl import old_paths as _old_paths
+from cuppers._impl.support import lazy as _lazy
 
 __version__ = "0.1.0"
 
-old_paths.register()
-
-__all__ = [
-    "Bar",
-    "Barcode",
-    "Cech",
-    "Filtration",
-    "InputError",
-    "NotComputedError",
-    "Persistence",
-    "Rips",
-    "TooLargeError",
-    "bottleneck",
-    "load",
-    "persistence",
-    "read",
-    "wasserstein",
-]
-
-_SUBPACKAGES = ("analysis", "plot", "reference", "sklearn", "spaces")
-
-# A public name, and the module that defines it. List it in `__all__` and just below as well.
-_LAZY: dict[str, str] = {
-    "load": "cuppers._impl.algebra.saved",
+_PUBLIC = {
+    "Bar": "cuppers._impl.algebra.barcode",
+    "Barcode": "cuppers._impl.algebra.barcode",
+    "Cech": "cuppers._impl.filtrations.cech",
+    "Comparison": "cuppers._impl.compare.stability",
+    "Element": "cuppers._impl.algebra.ring",
+    "Filtration": "cuppers._impl.filtrations.explicit",
+    "InputError": "cuppers._impl.support.errors",
+    "NotComputedError": "cuppers._impl.support.errors",
+    "Persistence": "cuppers._impl.algebra.result",
+    "Ring": "cuppers._impl.algebra.ring",
+    "Rips": "cuppers._impl.filtrations.rips",
+    "TooLargeError": "cuppers._impl.support.errors",
+    "bottleneck": "cuppers._impl.compare.distances",
+    "compare": "cuppers._impl.compare.stability",
+    "load": "cuppers._impl.formats.load",
+    "persistence": "cuppers._impl.algebra.persistence",
     "read": "cuppers._impl.formats.read",
+    "wasserstein": "cuppers._impl.compare.distances",
+}
+_PACKAGES = {
+    name: f"cuppers.{name}" for name in ("analysis", "plot", "reference", "sklearn", "spaces")
 }
 
 if TYPE_CHECKING:
-    import cuppers.analysis as analysis  # noqa: F401
-    import cuppers.plot as plot  # noqa: F401
-    import cuppers.reference as reference  # noqa: F401
-    import cuppers.spaces as spaces  # noqa: F401
-    from cuppers._impl.algebra.saved import load
-    from cuppers._impl.formats.read import read
+    from cuppers import analysis as analysis
+    from cuppers import plot as plot
+    from cuppers import reference as reference
+    from cuppers import sklearn as sklearn
+    from cuppers import spaces as spaces
+    from cuppers._impl.algebra.barcode import Bar as Bar
+    from cuppers._impl.algebra.barcode import Barcode as Barcode
+    from cuppers._impl.algebra.persistence import persistence as persistence
+    from cuppers._impl.algebra.result import Persistence as Persistence
+    from cuppers._impl.algebra.ring import Element as Element
+    from cuppers._impl.algebra.ring import Ring as Ring
+    from cuppers._impl.compare.distances import bottleneck as bottleneck
+    from cuppers._impl.compare.distances import wasserstein as wasserstein
+    from cuppers._impl.compare.stability import Comparison as Comparison
+    from cuppers._impl.compare.stability import compare as compare
+    from cuppers._impl.filtrations.cech import Cech as Cech
+    from cuppers._impl.filtrations.explicit import Filtration as Filtration
+    from cuppers._impl.filtrations.rips import Rips as Rips
+    from cuppers._impl.formats.load import load as load
+    from cuppers._impl.formats.read import read as read
+    from cuppers._impl.support.errors import InputError as InputError
+    from cuppers._impl.support.errors import NotComputedError as NotComputedError
+    from cuppers._impl.support.errors import TooLargeError as TooLargeError
 else:
-
-    def __getattr__(name: str) -> object:
-        if name in _SUBPACKAGES:
-            return importlib.import_module(f"cuppers.{name}")
-        if name in _LAZY:
-            return getattr(importlib.import_module(_LAZY[name]), name)
-        raise AttributeError(f"module 'cuppers' has no attribute {name!r}")
+    __all__ = list(_PUBLIC)
+    __getattr__ = _lazy.getter(__name__, _PUBLIC | _PACKAGES)
 
 
 def __dir__() -> list[str]:
-    return sorted({*__all__, *_SUBPACKAGES, "__version__"})
+    return sorted([*_PUBLIC, *_PACKAGES, "__version__"])
+
+
+_old_paths.register()

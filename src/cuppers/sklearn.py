@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from cuppers._impl.algebra.persistence import as_filtration, persistence
+from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.batch.parallel import is_parallel, run_all
 from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.cech import Cech
+from cuppers._impl.filtrations.kinds import as_filtration
 from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values

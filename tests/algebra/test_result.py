@@ -160,7 +160,8 @@ def test_a_contractible_last_complex_is_warned_of():
 
 def test_the_summary_shows_the_product_and_the_degree_reached(torus):
     for text in (repr(torus), torus._repr_html_()):
-        assert f"[{torus.cup()[0].birth:.4g}, " in text and "Cup-length 2 through degree 2" in text
+        assert f"[{torus.cup()[0].birth:.4g}, " in text and "Cup-length 2 on [" in text
+        assert "through degree 2" in text
 
 
 def test_the_main_job_imports_nothing_heavy():
@@ -168,5 +169,5 @@ def test_the_main_job_imports_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    heavy = {"scipy", "click", "rich", "matplotlib", "sklearn", "joblib", "gudhi"}
+    heavy = {"scipy", "click", "matplotlib", "sklearn", "joblib", "gudhi"}
     assert "cuppers" in loaded.stdout.split() and not heavy & set(loaded.stdout.split())

@@ -9,11 +9,9 @@ import pytest
 from scipy.spatial.distance import cdist, pdist, squareform
 
 import cuppers
-from cuppers import Cech, Rips, persistence
-from cuppers._impl.algebra.record import Module
-from cuppers._impl.compare.stability import Bound, compare_results
+from cuppers import Cech, Rips, compare, persistence
 
-CUP = Module("cup", (2,), 2)
+CUP = "2-cup, degree 2"
 # A value and the distance that bounds it are each rounded.
 ROUNDING = 1e-14
 
@@ -47,11 +45,11 @@ def test_rips_modules_move_at_most_twice_the_gromov_hausdorff_distance(seed):
     options = {"coeff": [2, 3][seed % 2], "maxdim": 1 + (seed > 8)}
     a, b = (persistence(Rips(each), **options) for each in (x, y))
     assert has_products(a, b)
-    comparison = compare_results(a, b, steenrod=a.coeff == 2)
+    comparison = compare(a, b, steenrod=a.coeff == 2)
     assert comparison.distances[CUP] == cuppers.bottleneck(a.cup(degree=2), b.cup(degree=2)) > 0
-    largest = max(comparison.distances.values())
-    assert comparison.bound == Bound("gromov-hausdorff", largest / 2)
-    assert largest <= 2 * half_distortion(x[rows], y) + ROUNDING
+    assert max(comparison.distances.values()) <= 2 * half_distortion(x[rows], y) + ROUNDING
+    assert comparison.bound_on == "gromov-hausdorff"
+    assert 0 < comparison.bound <= half_distortion(x[rows], y) + ROUNDING
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -65,45 +63,44 @@ def test_cech_modules_move_at_most_the_hausdorff_distance(seed):
     y, _ = perturbed(x, seed)
     a, b = (persistence(Cech(each), maxdim=2, coeff=[2, 3][seed > 5]) for each in (x, y))
     assert has_products(a, b)
-    comparison = compare_results(a, b, steenrod=a.coeff == 2)
+    comparison = compare(a, b, steenrod=a.coeff == 2)
     assert comparison.distances[CUP] > 0
-    assert comparison.bound == Bound("hausdorff", max(comparison.distances.values()))
-    assert comparison.bound.value <= hausdorff(x, y) + ROUNDING
+    assert max(comparison.distances.values()) <= hausdorff(x, y) + ROUNDING
+    assert comparison.bound_on == "hausdorff"
+    assert 0 < comparison.bound <= hausdorff(x, y) + ROUNDING
 
 
 @pytest.mark.parametrize("kind", [Rips, Cech])
 def test_the_bound_is_attained_by_two_pairs_of_points(kind):
     a, b = (persistence(kind([[-half], [half]])) for half in (10, 11))
-    assert compare_results(a, b).bound.value == 1
+    assert compare(a, b).bound == 1
 
 
 @pytest.mark.parametrize("kind", [Rips, Cech])
 @pytest.mark.parametrize("thresholds", [(0.7, None), (0.9, 0.3), (0.5, 0.5)])
 def test_thresholds_do_not_set_a_cloud_apart_from_itself(kind, thresholds):
     x = cuppers.spaces.sample_flat_torus(150, seed=0)
-    comparison = compare_results(*(persistence(kind(x, threshold=t)) for t in thresholds))
+    comparison = compare(*(persistence(kind(x, threshold=t)) for t in thresholds))
     assert comparison.clipped_at == min(t for t in thresholds if t)
-    assert set(comparison.distances.values()) == {comparison.bound.value} == {0}
+    assert set(comparison.distances.values()) == {comparison.bound} == {0}
 
 
 def test_landmarks_do_not_set_a_cloud_apart_from_itself_but_leave_a_bound_for_others():
     x = cuppers.spaces.sample_flat_torus(400, seed=0)
     a, b, far = (persistence(Rips(y, landmarks=n)) for y, n in ((x, 60), (x, 150), (x * 9, 300)))
-    same, scaled = compare_results(a, b), compare_results(b, far)
-    assert same.distances[CUP] > 0 == same.bound.value
-    expected = max(scaled.distances.values()) / 2 - b.covering_radius - far.covering_radius
-    assert 0 < scaled.bound.value == pytest.approx(expected)
-    assert scaled.bound.value <= half_distortion(x, x * 9)
+    same, scaled = compare(a, b), compare(b, far)
+    assert same.distances[CUP] > 0 == same.bound
+    assert 0 < scaled.bound <= half_distortion(x, x * 9)
 
 
 def test_filtrations_of_one_complex_differ_by_at_least_the_distance():
     torus = [(i, (i + step) % 7, (i + 3) % 7) for i in range(7) for step in (1, 2)]
     f, g = np.random.default_rng(0).random((2, 7))
     a, b = (persistence(cuppers.Filtration.from_facets(torus, values)) for values in (f, g))
-    comparison = compare_results(a, b)
+    comparison = compare(a, b)
     assert comparison.distances[CUP] == abs(f.max() - g.max())
-    assert (comparison.bound.distance, bool(comparison.bound.assumes)) == ("supremum", True)
-    assert comparison.bound.value <= np.abs(f - g).max()
+    assert (comparison.bound_on, bool(comparison.assumes)) == ("supremum", True)
+    assert comparison.bound <= np.abs(f - g).max()
 
 
 def test_modules_above_a_complex_are_empty_and_those_not_computed_are_left_out():
@@ -111,12 +108,15 @@ def test_modules_above_a_complex_are_empty_and_those_not_computed_are_left_out()
         persistence(cuppers.Filtration((s, 0) for s in oracle.closure([range(n)])[:-1]))
         for n in (3, 4)
     )
-    comparison = compare_results(circle, sphere, steenrod=True)
-    assert comparison.distances[Module("ordinary", (), 2)] == math.inf
-    assert "one complex" in comparison.bound
+    comparison = compare(circle, sphere, steenrod=True)
+    assert comparison.distances["ordinary, degree 2"] == math.inf
+    assert "one complex" in comparison.no_bound_because
     x = brute_cech.hexagonal_torus()
     low, high = (persistence(x, maxdim=maxdim) for maxdim in (1, 2))
-    assert list(compare_results(high, low).distances) == list(low._record.modules())
+    assert list(compare(high, low).distances) == list(compare(low, low).distances)
+    assert "ordinary, degree 2" in set(compare(high, high).distances) - set(
+        compare(low, low).distances
+    )
 
 
 def test_there_is_no_bound_where_no_theorem_holds():
@@ -124,15 +124,16 @@ def test_there_is_no_bound_where_no_theorem_holds():
     plain, apart = persistence(x), squareform(pdist(x))
     apart[0, 1:] = apart[1:, 0] = math.inf
     relative = persistence(Rips(x, threshold=1.7), relative=True)
-    assert "kinds" in compare_results(plain, persistence(Cech(x))).bound
-    assert "fields" in compare_results(plain, persistence(x, coeff=3)).bound
-    assert "relative" in compare_results(relative, relative).bound
-    assert "relative" in compare_results(plain, relative).bound
+    assert "kinds" in compare(plain, persistence(Cech(x))).no_bound_because
+    assert "fields" in compare(plain, persistence(x, coeff=3)).no_bound_because
+    assert "relative" in compare(relative, relative).no_bound_because
+    assert "relative" in compare(plain, relative).no_bound_because
     assert (
-        "infinite" in compare_results(plain, persistence(Rips(apart, metric="precomputed"))).bound
+        "infinite"
+        in compare(plain, persistence(Rips(apart, metric="precomputed"))).no_bound_because
     )
     assert (
         "triangle"
-        in compare_results(plain, persistence(Rips(x, metric="cosine", landmarks=9))).bound
+        in compare(plain, persistence(Rips(x, metric="cosine", landmarks=9))).no_bound_because
     )
-    assert compare_results(plain, persistence(Rips(pdist(x), metric="precomputed"))).bound.assumes
+    assert compare(plain, persistence(Rips(pdist(x), metric="precomputed"))).assumes

@@ -10,6 +10,7 @@ import oracle
 import pytest
 
 import cuppers
+from cuppers._impl.filtrations.core import Wanted
 from cuppers._impl.support.watch import Watch
 
 TILT = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
@@ -38,7 +39,7 @@ def bars(barcode):
 
 
 def listed(points, top, threshold=None):
-    complex_ = cuppers.Cech(points, threshold=threshold)._complex(top, False, Watch(""))
+    complex_ = cuppers.Cech(points, threshold=threshold)._core(Wanted(top), Watch("")).complex
     return {
         tuple(simplex): value
         for q in range(len(complex_.sizes))
@@ -333,7 +334,7 @@ def test_a_triangulation_that_cannot_fit_is_foreseen_from_a_sample():
             return 2**32
 
     with pytest.raises(cuppers.TooLargeError), Small("") as watch:
-        cuppers.Cech(linked)._complex(2, False, watch)
+        cuppers.Cech(linked)._core(Wanted(2), watch)
 
 
 @pytest.mark.parametrize(
@@ -357,4 +358,4 @@ def test_a_triangulation_can_be_interrupted():
             signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        cuppers.Cech(noise(5000, 5))._complex(2, False, Impatient(""))
+        cuppers.Cech(noise(5000, 5))._core(Wanted(2), Impatient(""))

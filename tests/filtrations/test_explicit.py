@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cuppers import Filtration, InputError, persistence
+from cuppers._impl.filtrations.explicit import implied
 
 TRIANGLE = [(s, float(len(s))) for s in oracle.closure([(0, 1, 2)])]
 facet_lists = st.lists(st.sets(st.integers(0, 11), min_size=1, max_size=6), min_size=1, max_size=8)
@@ -32,7 +33,7 @@ def test_facets_bring_every_face_at_its_greatest_vertex(facets, values):
 def test_an_implied_face_takes_its_earliest_coface(facets, random):
     given = [(facet, random.randrange(4)) for facet in facets * 2]
     expected = {s: min(t for f, t in given if f >= set(s)) for s in oracle.closure(facets)}
-    assert dict(Filtration._implied(given)) == expected
+    assert dict(implied(given)) == expected
 
 
 @pytest.mark.parametrize(

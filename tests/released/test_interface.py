@@ -30,7 +30,9 @@ def test_a_released_name_takes_the_same_calls(name, now):
         assert positional(new)[: len(positional(old))] == positional(old)
         assert [parameter for parameter in old if parameter not in new] == []
         added = [parameter for parameter in new if parameter not in old]
-        assert [name for name, _, default in added if default is None] == []
+        assert [
+            name for name, kind, default in added if default is None and "VAR" not in kind
+        ] == []
 
 
 @pytest.mark.parametrize("flag", FLAGS)

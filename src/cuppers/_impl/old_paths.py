@@ -13,7 +13,7 @@ from types import ModuleType
 _MOVED = {
     "cuppers.algebra._barcode": {"Bar": "cuppers", "Barcode": "cuppers"},
     "cuppers.algebra._record": {
-        "Module": "cuppers._impl.algebra.record",
+        "Module": "cuppers._impl.algebra.modules.registry",
         "Record": "cuppers._impl.algebra.record",
         "Table": "cuppers._impl.algebra.record",
     },

@@ -16,7 +16,7 @@ from typing import Any
 
 import click
 
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.record import Record
 from cuppers._impl.batch.parallel import is_parallel, outcomes
 from cuppers._impl.batch.resume import fingerprint, recall
 from cuppers._impl.formats.source import Source, blaming, display_name, open_source
@@ -40,7 +40,7 @@ class _Report:
     """What became of a file, and the lines for standard error that have been held back."""
 
     number: int
-    result: Persistence | Exception
+    result: Record | Exception
     messages: Sequence[str] = ()
     made_from: str | None = None
     saved: bool = False
@@ -117,7 +117,7 @@ def _open(job: Job, number: int, task: Task) -> _File | _Report:
         return _Report(number, error)
     if task.output and made_from and (record := recall(task.output, made_from)) is not None:
         message = f"{display_name(task.path)}: already done, in {task.output}"
-        return _Report(number, Persistence(record), [message], made_from, saved=True)
+        return _Report(number, record, [message], made_from, saved=True)
     return _File(number, task.path, source, made_from)
 
 

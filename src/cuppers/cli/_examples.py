@@ -6,9 +6,9 @@ from itertools import combinations
 
 import click
 
+from cuppers import spaces
 from cuppers._impl.compare.invariants import difference, invariants
 from cuppers._impl.support.errors import InputError
-from cuppers.spaces import _paper
 
 
 @click.command()
@@ -22,7 +22,7 @@ def examples(names: tuple[str, ...]) -> None:
 
     With NAMEs, which are the headings of the output, it shows only those examples.
     """
-    known = _paper.examples()
+    known = spaces.examples()
     for name in names:
         if name not in known:
             raise InputError(f"there is no example {name!r}; choose from {', '.join(known)}")

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any
 
 import cuppers
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra import summary
+from cuppers._impl.algebra.record import Record
+from cuppers._impl.algebra.result import record_of
 from cuppers._impl.algebra.saved import dumps, save
 from cuppers._impl.batch.resume import keep
 from cuppers._impl.formats.building import Building
@@ -19,7 +21,6 @@ from cuppers._impl.support import arguments
 from cuppers._impl.support.atomic import check_writable, write_atomically
 from cuppers._impl.support.errors import InputError
 from cuppers.cli._picture import format_of, picture
-from cuppers.cli._summary import summary
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Job:
     threads: int | None
     steenrod: bool
     as_json: bool
+
+    @property
+    def operations(self) -> list[str]:
+        return ["steenrod"] if self.steenrod else []
 
     @classmethod
     def from_options(cls, reading: Reading, options: dict[str, Any]) -> Job:
@@ -62,7 +67,7 @@ class Task:
     plot: str | None
 
 
-def compute(job: Job, path: str, source: Source | None, tell: Callable[[str], None]) -> Persistence:
+def compute(job: Job, path: str, source: Source | None, tell: Callable[[str], None]) -> Record:
     """The barcodes of a file, without its data. `tell` hears how it was read."""
     filtration = read_filtration(
         path, job.reading, job.building, lambda _, how: tell(f"{display_name(path)}: {how}"), source
@@ -75,22 +80,21 @@ def compute(job: Job, path: str, source: Source | None, tell: Callable[[str], No
             relative=job.relative,
             threads=job.threads,
         )
-        tables = dict(result._tables(job.steenrod))
-    return Persistence(replace(result._record, tables=tables))
+        return record_of(result, job.operations)
 
 
-def deliver(job: Job, task: Task, result: Persistence, made_from: str | None) -> str:
+def deliver(job: Job, task: Task, result: Record, made_from: str | None) -> str:
     """Write a result, with its fingerprint if it has one. Returns the text for standard output."""
     name = display_name(task.path)
     if task.output is not None and made_from is not None:
-        keep(task.output, result, made_from, job.steenrod)
+        keep(task.output, result, made_from)
     elif task.output is not None:
-        save(result, task.output, job.steenrod)
+        save(result, task.output)
     if task.plot is not None:
         write_atomically(task.plot, picture(result, name, task.plot))
     if job.as_json:
-        return dumps(result, job.steenrod, **({"input": name} if task.several else {}))
-    return summary(name, result, job.steenrod)
+        return dumps(result, **({"input": name} if task.several else {}))
+    return summary.text(result, name, job.operations)
 
 
 def plan(files: Sequence[str], output: str | None, plot: str | None, job: Job) -> list[Task]:

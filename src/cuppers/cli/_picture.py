@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import io
 import os
-from typing import Any
 
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra import chart
+from cuppers._impl.algebra.record import Record
+from cuppers._impl.drawing import bars
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
-from cuppers.plot._barcodes import draw
 
 _FORMATS = ("png", "pdf", "svg")
 
@@ -23,16 +23,12 @@ def format_of(path: str) -> str:
     return suffix
 
 
-def picture(result: Persistence, title: str, path: str) -> bytes:
+def picture(record: Record, title: str, path: str) -> bytes:
     """What to write to `path`."""
-    figure = need("matplotlib.figure", "plot").Figure(layout="constrained")
-
-    def axes_of_size(size: tuple[float, float]) -> Any:
-        figure.set_size_inches(size)
-        return figure.add_subplot()
-
+    size = bars.size(chart.blocks(record))
+    figure = need("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     # A file's name is no formula, and may hold bytes that are no text.
     title = title.encode(errors="replace").decode()
-    draw(result, axes_of_size).set_title(title, parse_math=False, size="medium")
+    chart.draw(record, figure.add_subplot()).set_title(title, parse_math=False, size="medium")
     figure.savefig(file := io.BytesIO(), format=format_of(path), dpi=150)
     return file.getvalue()

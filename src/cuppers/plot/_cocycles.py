@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.drawing import canvas
+from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE
 from cuppers._impl.filtrations.arrays import as_points
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
-from cuppers.plot import _canvas
-from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +45,7 @@ def cocycles(bar: Bar, points: Any, ax: Axes | None = None, *, at: float | None 
             "row for each vertex of the filtration"
         )
     solid = cloud.shape[1] > 2 or ax is not None
-    ax, new = _canvas.axes(ax, (5.2, 4.6), "3d" if solid else None), ax is None
+    ax, new = canvas.axes(ax, (5.2, 4.6), "3d" if solid else None), ax is None
     cloud = _projected(cloud, 3 if ax.name == "3d" else 2)
 
     dots = cloud[_some(len(cloud), _MOST_POINTS)]
@@ -92,7 +92,7 @@ def _draw(ax: Axes, segments: Values, colour: str, label: str) -> None:
     if ax.name == "3d":
         kind = need("mpl_toolkits.mplot3d.art3d", "plot").Line3DCollection
     else:
-        kind = _canvas.collections().LineCollection
+        kind = canvas.collections().LineCollection
     if len(segments):
         ax.add_collection(kind(segments, color=colour, linewidth=1, alpha=alpha), autolim=False)
         _dots(ax, segments.mean(axis=1), 7, colour)  # the midpoints trace the cut

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra import chart
+from cuppers._impl.algebra.result import Persistence, record_of
+from cuppers._impl.drawing import canvas
+from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scale
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.extras import need
-from cuppers.plot import _canvas
-from cuppers.plot._canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scale
+from cuppers.plot._barcodes import checked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,9 +26,11 @@ _RASTER = 5000
 
 def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
     """Every ordinary and k-cup bar as a point. Lines join the longest products to their factors."""
-    result = _canvas.checked(result)
-    ax = _canvas.axes(ax, _SIZE)
-    ordinary, products = _canvas.ordinary_barcodes(result), _canvas.product_barcodes(result)
+    result = checked(result)
+    ax = canvas.axes(ax, _SIZE)
+    record = record_of(result)
+    ordinary = {chart.title(m): result.ordinary(m.degree) for m in chart.ordinary_of(record)}
+    products = {chart.title(m): result.cup(m.key[0], m.degree) for m in chart.products_of(record)}
     scale = Scale.of((ordinary | products).values(), result.threshold)
     styles = cycle(zip((GREY, BLUE, GREEN, SKY, "black"), "so^vD", strict=True))
     for (name, bars), (colour, marker) in zip(ordinary.items(), styles, strict=False):
@@ -53,8 +57,8 @@ def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
 
 def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
     """The cup-length over [a, b] as a colour at the point (a, b): the darker, the greater."""
-    result = _canvas.checked(result)
-    ax = _canvas.axes(ax, _SIZE)
+    result = checked(result)
+    ax = canvas.axes(ax, _SIZE)
     rows = result.cup_length_diagram()
     scale = Scale.of([result.ordinary()], result.threshold)
     greatest = int(rows[:, 2].max(initial=0))
@@ -62,7 +66,7 @@ def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
     for k in range(greatest + 1):
         bars = scale.place(rows[rows[:, 2] == k, :2] if k else np.array([[-np.inf, np.inf]]))
         # An interval contains those in the triangle between its point and the diagonal.
-        triangles = _canvas.collections().PolyCollection(
+        triangles = canvas.collections().PolyCollection(
             bars[:, [[0, 0], [0, 1], [1, 1]]],
             facecolor=shades(0.08 + 0.82 * k / max(greatest, 2)),
             linewidth=0,

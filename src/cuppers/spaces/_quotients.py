@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, permutations, product
 from math import comb, factorial, gcd
 
-from cuppers._impl.filtrations.explicit import Filtration
+from cuppers._impl.filtrations.explicit import Filtration, implied
 from cuppers._impl.support.arguments import whole
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
@@ -42,7 +42,7 @@ def real_projective_space(n: int = 2) -> Filtration:
             if order[0] < order[-1]:  # the reverse order gives the same simplex
                 yield [min(subset, everything - subset) - 1 for subset in accumulate(order[:-1])]
 
-    return Filtration._implied((c, i) for i in range(n + 1) for c in cells(i))
+    return implied((c, i) for i in range(n + 1) for c in cells(i))
 
 
 def lens_space(p: int, q: int | Sequence[int] = 1) -> Filtration:

@@ -10,17 +10,21 @@ from typing import Any, Protocol, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from cuppers._impl.algebra.record import Module, Table
+from cuppers._impl.algebra.engine import Engine
+from cuppers._impl.algebra.modules.registry import Module, ordinary
+from cuppers._impl.algebra.record import Record, Table
 from cuppers._impl.support import arguments
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.errors import InputError
 
 
 class Owner(Protocol):
     """What bars need of the result that they come from."""
 
+    _record: Record
+
     def _table(self, module: Module) -> Table: ...
-    def _cocycle(self, module: Module, position: int, end: float) -> NDArray[np.int64]: ...
+    def _engine(self, what: str) -> Engine: ...
 
 
 def interval(birth: float, death: float) -> str:
@@ -42,6 +46,8 @@ def span(a: float, b: float | None) -> tuple[float, float]:
 class Bar:
     """The interval [birth, death) on which one class lives. It unpacks as those two numbers."""
 
+    __module__ = "cuppers"
+
     birth: float
     death: float
     degree: int
@@ -60,11 +66,11 @@ class Bar:
         if factors is None:
             return ()
         return tuple(
-            bar_at(self._owner, Module("ordinary", (), degree), position)
+            bar_at(self._owner, ordinary(degree), position)
             for degree, position in factors[self._position]
         )
 
-    def cocycle(self, at: float | None = None) -> NDArray[np.int64]:
+    def cocycle(self, at: float | None = None) -> Rows:
         """A representative on the user's complex at `at`, by default just before death.
 
         Each row is descending vertices and then a coefficient in 1 … p - 1, which is the value on
@@ -80,13 +86,19 @@ class Bar:
                     "be below its death"
                 )
             end = math.nextafter(at, math.inf)
-        return self._owner._cocycle(self._module, self._position, end)
+        return self._owner._engine("cocycles").cocycle(self._module, self._position, end)
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.birth, self.death))
 
     def __repr__(self) -> str:
         return f"<Bar {interval(self.birth, self.death)} of {self._module}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_module": tuple(self._module)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _module=Module(*state["_module"]))
 
 
 def bar_at(owner: Owner, module: Module, position: int) -> Bar:
@@ -99,6 +111,8 @@ class Barcode(Sequence[Bar]):
 
     Two barcodes are equal if their bars have the same ends and degrees.
     """
+
+    __module__ = "cuppers"
 
     def __init__(
         self, owner: Owner, modules: Sequence[Module], ends: Values, places: NDArray[np.intp]
@@ -152,6 +166,12 @@ class Barcode(Sequence[Bar]):
         shown = [f"{interval(*bar)} in degree {bar.degree}" for bar in self[:4]]
         shown += [f"and {len(self) - 4:,} more"] * (len(self) > 4)
         return f"<Barcode: {', '.join(shown) or 'no bars'}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_modules": [tuple(module) for module in self._modules]}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _modules=[Module(*module) for module in state["_modules"]])
 
 
 def barcode_of(owner: Owner, modules: Sequence[Module]) -> Barcode:

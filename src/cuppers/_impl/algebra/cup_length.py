@@ -9,15 +9,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cuppers._impl.algebra.modules.products import CUP, ORDINARY
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.support.arrays import Values
 
 
 def _bars_by_k(record: Record) -> Iterator[tuple[int, Values]]:
     for module, table in record.tables.items():
-        if module.kind == "cup":
+        if module.kind is CUP:
             yield module.key[0], table.bars
-        elif module.kind == "ordinary" and module.degree > 0:
+        elif module.kind is ORDINARY and module.degree > 0:
             yield 1, table.bars
 
 

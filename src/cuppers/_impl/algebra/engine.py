@@ -1,4 +1,4 @@
-"""Drives the core: one reduction, and from it every module, cocycle and product.
+"""Drives the compiled code: one reduction, and from it every module, cocycle and product.
 
 The same input always gives the same engine, so an unpickled result can make its own again.
 """
@@ -7,31 +7,41 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from itertools import combinations
-
-import numpy as np
-from numpy.typing import NDArray
 
 from cuppers._impl import native
-from cuppers._impl.algebra.record import Module, Table, bars_of
-from cuppers._impl.filtrations.base import Filtered, Lift
-from cuppers._impl.support import memory
-from cuppers._impl.support.arrays import Indices
+from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.modules.products import PARTITION
+from cuppers._impl.algebra.modules.registry import OPERATIONS, Module
+from cuppers._impl.algebra.options import Options
+from cuppers._impl.algebra.record import Table, bars_of
+from cuppers._impl.filtrations.base import Filtered, core_of, description_of
+from cuppers._impl.filtrations.core import EARLIER, Wanted
+from cuppers._impl.filtrations.kinds import kind_of
+from cuppers._impl.support.arrays import Rows
 from cuppers._impl.support.watch import Watch
 
 
 class Engine:
-    def __init__(
-        self, source: Filtered, maxdim: int, coeff: int, relative: bool, watch: Watch
-    ) -> None:
-        dimension = source._description.dimension
-        self._maxdim = maxdim if dimension is None else min(maxdim, dimension)
-        self._source, self._coeff, self._relative = source, coeff, relative
-        complex_ = source._complex(self._maxdim + 1, relative, watch)
-        self._cohomology = native.reduce(complex_, self._maxdim, coeff, relative, watch)
-        self._ordinary = [self._cohomology.ordinary(q) for q in range(self._maxdim + 1)]
-        self._modules = {Module("ordinary", (), q): bars for q, bars in enumerate(self._ordinary)}
-        self._lift: Lift | None = None
+    """Whatever it computes, now or later, keeps to the threads and the progress of `options`."""
+
+    def __init__(self, source: Filtered, maxdim: int, options: Options) -> None:
+        description = description_of(source)
+        if description.dimension is not None:
+            maxdim = min(maxdim, description.dimension)
+        self._maxdim, self._options, self._remedy = maxdim, options, kind_of(description).remedy
+        wanted = Wanted(
+            maxdim + 1, options.coeff, options.relative, options.min_length, options.products
+        )
+        with self._watch() as watch:
+            self._core = core_of(source, wanted, watch)
+            self._cohomology = native.reduce(
+                self._core.complex, maxdim, options.coeff, options.relative, watch
+            )
+            self._modules = {
+                registry.ordinary(q): self._cohomology.ordinary(q) for q in range(maxdim + 1)
+            }
+            if options.products:
+                self.multiply(watch)
 
     def multiply(self, watch: Watch) -> None:
         """Finds every partition and k-cup module that has a bar.
@@ -40,7 +50,7 @@ class Engine:
         empty if that one is. A k-cup module is the sum of those of the partitions into k parts.
         """
         top = self._maxdim + 1
-        factors = [(q, bars) for q, bars in enumerate(self._ordinary) if q > 0 and len(bars)]
+        factors = [(m.degree, bars) for m, bars in self._modules.items() if m.degree and len(bars)]
         found: list[tuple[tuple[int, ...], native.Module]] = [((q,), bars) for q, bars in factors]
         terms = defaultdict(list)
         for parts, bars in found:  # which grows on the way
@@ -48,35 +58,20 @@ class Engine:
                 if parts[-1] <= last <= top - sum(parts):
                     products = self._cohomology.cup(bars, ordinary, watch)
                     if len(products):
-                        module = Module("partition", (*parts, last), sum(parts) + last)
+                        module = Module(PARTITION.name, (*parts, last), sum(parts) + last)
                         self._modules[module] = products
                         found.append((module.key, products))
-                        terms[Module("cup", (len(module.key),), module.degree)].append(products)
+                        terms[registry.cup(len(module.key), module.degree)].append(products)
         for module, each in terms.items():
             self._modules[module] = self._cohomology.sum(each, watch) if each[1:] else each[0]
 
     def tables(self) -> dict[Module, Table]:
-        return {
-            module: Table(
-                bars_of(bars.bars()), None if module.kind == "ordinary" else bars.factors()
-            )
-            for module, bars in self._modules.items()
-        }
+        """Those of the modules found so far."""
+        return {module: self.table(module) for module in list(self._modules)}
 
-    def _watch(self) -> Watch:
-        return Watch(self._source._remedy)
-
-    def _module(self, module: Module) -> native.Module:
-        if module not in self._modules:
-            (i,) = module.key
-            with self._watch() as watch:
-                source = self._ordinary[module.degree - i]
-                self._modules[module] = self._cohomology.steenrod(i, source, watch)
-        return self._modules[module]
-
-    def squares(self, module: Module) -> Table:
-        """The bars of a Steenrod module."""
-        return Table(bars_of(self._module(module).bars()))
+    def table(self, module: Module) -> Table:
+        found = self._module(module)
+        return Table(bars_of(found.bars()), None if module.kind.fits is None else found.factors())
 
     def products(
         self, left: Module, right: Module, result: Module, t: float
@@ -86,27 +81,20 @@ class Engine:
             modules = self._modules
             return self._cohomology.table(modules[left], modules[right], modules[result], t, watch)
 
-    def cocycle(self, module: Module, position: int, end: float) -> NDArray[np.int64]:
+    def cocycle(self, module: Module, position: int, end: float) -> Rows:
         """A bar's representative on the user's complex: below `end`, or whole if it is relative."""
-        end = math.inf if self._relative else end
-        remedy = "ask for it at a lower value with `at`, or use landmarks"
-        with Watch(remedy) as watch:
-            rows = self._cohomology.cocycle(self._module(module), position, end, watch)
-            if self._lift is None:
-                self._lift = self._source._lift(self._maxdim + 1, self._relative, watch)
-            if self._lift is not None:
-                rows = self._lift(rows, self._coeff, end, watch)
-            memory.require(24 * rows.size, f"a cocycle of {len(rows):,} simplices", remedy)
-            return _as_in_ripser(rows, self._coeff)
+        end = math.inf if self._options.relative else end
+        found = self._module(module)
+        with self._watch(EARLIER) as watch:
+            rows = self._cohomology.cocycle(found, position, end, watch)
+            return self._core.cocycle(module.degree, rows, self._options.coeff, end, watch)
 
+    def _watch(self, remedy: str | None = None) -> Watch:
+        return Watch(remedy or self._remedy, self._options.threads, self._options.progress)
 
-def _as_in_ripser(rows: Indices, p: int) -> NDArray[np.int64]:
-    """Vertices descend, and the coefficient is that of the simplex oriented by ascending ones."""
-    result = rows.astype(np.int64)
-    vertices, coefficients = result[:, :-1], result[:, -1]
-    odd = np.zeros(len(rows), dtype=bool)
-    for i, j in combinations(range(vertices.shape[1]), 2):
-        odd ^= vertices[:, i] > vertices[:, j]
-    coefficients[odd] = p - coefficients[odd]
-    vertices[:] = np.sort(vertices, axis=1)[:, ::-1]
-    return result
+    def _module(self, module: Module) -> native.Module:
+        if module not in self._modules:
+            compute = OPERATIONS[module.name].compute
+            with self._watch() as watch:
+                self._modules[module] = compute(self._cohomology, module.key, module.degree, watch)
+        return self._modules[module]

@@ -6,14 +6,13 @@ import math
 from typing import Any
 
 from cuppers._impl.algebra.engine import Engine
-from cuppers._impl.algebra.record import MAX_MAXDIM, Record
+from cuppers._impl.algebra.options import MAX_MAXDIM, Options
+from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence
-from cuppers._impl.filtrations.base import Filtered
-from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.filtrations.rips import Rips
-from cuppers._impl.support import arguments
+from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
+from cuppers._impl.filtrations.kinds import as_filtration, kind_of
 from cuppers._impl.support.errors import InputError, warn
-from cuppers._impl.support.watch import Watch
+from cuppers._impl.support.wording import option
 
 
 def persistence(
@@ -35,45 +34,52 @@ def persistence(
     `relative=True` takes H*(K, K_t) in place of H*(K_t).
 
     `threads` defaults to the cores available, and never changes the result. A progress bar shows on
-    standard error after a second: with `progress=None`, only in a terminal or a notebook.
+    standard error after a second: with `progress=None`, only in a terminal or a notebook. Both
+    hold for whatever the result computes later.
     """
-    coeff = arguments.prime(coeff)
-    relative = arguments.flag(relative, "relative")
-    if maxdim is not None:
-        maxdim = arguments.whole(maxdim, "maxdim")
-    source = as_filtration(filtration)
-    dimension = source._description.dimension
-    if maxdim is None or (maxdim > MAX_MAXDIM and dimension is not None):
-        maxdim = 1 if dimension is None else dimension
-    elif maxdim > MAX_MAXDIM:
-        raise InputError(f"maxdim can be at most {MAX_MAXDIM}, not {maxdim}")
+    options = Options(maxdim, coeff, relative, threads=threads, progress=progress)
+    return compute(as_filtration(filtration), options)
 
-    with Watch(source._remedy, threads, progress) as watch:
-        engine = Engine(source, maxdim, coeff, relative, watch)
-        engine.multiply(watch)
-        record = Record(coeff, relative, maxdim, source._description, engine.tables())
-    if relative:
+
+def compute(source: Filtered, options: Options) -> Persistence:
+    """As `persistence`, of arguments that have been checked."""
+    description = description_of(source)
+    maxdim = _maxdim(options.maxdim, description.dimension)
+    engine = Engine(source, maxdim, options)
+    record = Record(
+        options.coeff,
+        options.relative,
+        maxdim,
+        description,
+        engine.tables(),
+        options.min_length,
+        options.products,
+        labels_of(source),
+    )
+    if options.relative and options.products and maxdim > 0:
         _warn_if_nothing_survives(record)
-    return Persistence(record, source, engine)
+    return Persistence(record, source, options, engine)
 
 
-def as_filtration(data: Any) -> Filtered:
-    """Whatever `persistence` takes, as one of our filtrations."""
-    if isinstance(data, Filtered):
-        return data
-    if hasattr(type(data), "get_simplices") and hasattr(data, "get_filtration"):
-        return Filtration(data.get_simplices())
-    return Rips(data)
+def _maxdim(asked: int | None, dimension: int | None) -> int:
+    if asked is not None and asked <= MAX_MAXDIM:
+        return asked
+    if dimension is not None:
+        return dimension
+    if asked is not None:
+        raise InputError(f"{option('maxdim')} can be at most {MAX_MAXDIM}, not {asked}")
+    return 1
 
 
 def _warn_if_nothing_survives(record: Record) -> None:
     for module, table in record.tables.items():
         if module.degree > 0 and len(table.bars) and table.bars[0, 0] == -math.inf:
             return
-    if record.maxdim > 0:
-        advice = "; set a threshold at which it has some" * (record.filtration.dimension is None)
-        warn(
-            "the relative products are trivial by construction: only classes of the last complex "
-            "multiply, and it is contractible, or has no cohomology in the positive degrees "
-            f"through maxdim={record.maxdim}{advice}"
-        )
+    advice = ""
+    if "threshold" in (kind_of(record.filtration).options or ()):
+        advice = "; set a threshold at which it has some"
+    warn(
+        "the relative products are trivial by construction: only classes of the last complex "
+        "multiply, and it is contractible, or has no cohomology in the positive degrees "
+        f"through {option('maxdim', record.maxdim)}{advice}"
+    )

@@ -2,42 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cuppers._impl.algebra.modules.kind import Kind
+from cuppers._impl.algebra.modules.registry import KINDS, OPERATIONS, Module
+from cuppers._impl.algebra.options import Options
 from cuppers._impl.filtrations.base import Description
 from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import NotComputedError
+from cuppers._impl.support.wording import option
 
-# A simplex of dimension MAX_MAXDIM + 2 has more faces than the core can number.
-MAX_MAXDIM = 30
-
-
-class Module(NamedTuple):
-    """A persistence module in one degree.
-
-    The key of an "ordinary" one is (), of a "cup" one (k,), of a "partition" one its ascending
-    parts, and of a "steenrod" one (i,).
-    """
-
-    kind: str
-    key: tuple[int, ...]
-    degree: int
-
-    def __str__(self) -> str:
-        if self.kind == "partition":
-            return f"partition {'+'.join(map(str, self.key))}"
-        names = {"ordinary": "ordinary", "cup": "{}-cup", "steenrod": "Sq^{}"}
-        return f"{names[self.kind].format(*self.key)}, degree {self.degree}"
+# For each bar, some ordinary bars: the degree of each, and its position in that degree.
+Factors = tuple[tuple[tuple[int, int], ...], ...]
 
 
 class Table(NamedTuple):
-    """A module's bars, longest first. A factor is a degree and a position among its bars."""
+    """A module's bars, longest first."""
 
     bars: Values
-    factors: tuple[tuple[tuple[int, int], ...], ...] | None = None
+    factors: Factors | None = None
 
 
 def bars_of(data: bytes) -> Values:
@@ -45,39 +33,72 @@ def bars_of(data: bytes) -> Values:
     return np.frombuffer(data).reshape(-1, 2)
 
 
-def empty_table(module: Module) -> Table:
-    return Table(bars_of(b""), () if module.kind in ("cup", "partition") else None)
-
-
-def partitions_of(total: int, least: int = 1) -> Iterator[tuple[int, ...]]:
-    """The partitions into two parts or more, each with ascending parts."""
-    for first in range(least, total // 2 + 1):
-        yield (first, total - first)
-        for rest in partitions_of(total - first, first):
-            yield (first, *rest)
-
-
 @dataclass(frozen=True)
 class Record:
-    """An ordinary, cup or partition module that is computed but not in `tables` has no bars."""
+    """A computed module that is not in `tables` has no bars. An operation has all or none."""
 
     coeff: int
     relative: bool
     maxdim: int
     filtration: Description
     tables: dict[Module, Table]
+    min_length: float = 0.0
+    products: bool = True
+    labels: NDArray[Any] | None = None  # of the vertices
 
-    def highest(self, kind: str) -> int:
-        """The highest degree that is computed for modules of this kind, and can have bars."""
-        degree = self.maxdim + (kind != "ordinary")
-        dimension = self.filtration.dimension
+    @property
+    def options(self) -> Options:
+        return Options(self.maxdim, self.coeff, self.relative, self.min_length, self.products)
+
+    @property
+    def operations(self) -> list[str]:
+        """Those whose tables it holds."""
+        held = {module.name for module in self.tables}
+        return [name for name in OPERATIONS if name in held]
+
+    def table(self, module: Module) -> Table:
+        if module in self.tables:
+            return self.tables[module]
+        return Table(bars_of(b""), None if module.kind.fits is None else ())
+
+    def highest(self, kind: Kind) -> int:
+        """The highest degree in which modules of this kind are computed, and can have bars."""
+        degree, dimension = self.maxdim + kind.reach, self.filtration.dimension
         return degree if dimension is None else min(degree, dimension)
 
-    def modules(self, steenrod: bool = False) -> Iterator[Module]:
-        """Every module through those degrees."""
-        degrees = range(2, self.highest("cup") + 1)
-        yield from (Module("ordinary", (), q) for q in range(self.highest("ordinary") + 1))
-        yield from (Module("cup", (k,), q) for k in degrees for q in degrees if k <= q)
-        yield from (Module("partition", parts, q) for q in degrees for parts in partitions_of(q))
-        if steenrod:
-            yield from (Module("steenrod", (i,), q) for q in degrees for i in range(1, q // 2 + 1))
+    def modules(self, operations: Collection[str] = ()) -> Iterator[Module]:
+        """Every module through those degrees, and those of these operations."""
+        for name, kind in KINDS.items():
+            if name in operations or (kind.operation is None and self._has(kind)):
+                yield from (Module(name, *each) for each in kind.modules(self.highest(kind)))
+
+    def knows(self, kind: Kind, degree: int) -> bool:
+        """Whether that was computed, or lies above the dimension of the complex."""
+        dimension = self.filtration.dimension
+        is_above = dimension is not None and degree > dimension
+        return self._has(kind) and (degree <= self.highest(kind) or is_above)
+
+    def require(self, kind: Kind, degree: int) -> None:
+        """Raises, and says what it would take, unless it `knows`."""
+        if not self._has(kind):
+            raise NotComputedError(
+                f"this result has no {kind.plural}: it was made with {option('products', False)}"
+            )
+        if not self.knows(kind, degree):
+            raise NotComputedError(
+                f"{kind.plural} in degree {degree} need {option('maxdim', degree - kind.reach)} or "
+                f"more, but this result has {option('maxdim', self.maxdim)}"
+            )
+
+    def _has(self, kind: Kind) -> bool:
+        return self.products or kind.fits is None
+
+    def plain(self) -> dict[str, Any]:
+        """Arrays and built-in types only, so that a pickle names nothing private."""
+        tables = {tuple(module): tuple(table) for module, table in self.tables.items()}
+        return {**vars(self), "filtration": tuple(self.filtration), "tables": tables}
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> Record:
+        tables = {Module(*module): Table(*table) for module, table in plain["tables"].items()}
+        return cls(**{**plain, "filtration": Description(*plain["filtration"]), "tables": tables})

@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.algebra import cup_length, summary
+from cuppers._impl.algebra import chart, cup_length, saved, summary
 from cuppers._impl.algebra.barcode import Barcode, barcode_of, span
 from cuppers._impl.algebra.engine import Engine
-from cuppers._impl.algebra.record import Module, Record, Table, empty_table
-from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.modules.kind import Key, Kind
+from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
+from cuppers._impl.algebra.modules.registry import Module
+from cuppers._impl.algebra.modules.steenrod import STEENROD
+from cuppers._impl.algebra.options import Options
+from cuppers._impl.algebra.record import Record, Table
+from cuppers._impl.algebra.ring import Ring
+from cuppers._impl.filtrations.base import Filtered, read_only
+from cuppers._impl.filtrations.kinds import kind_of
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError, NotComputedError
-from cuppers._impl.support.watch import Watch
+from cuppers._impl.support.wording import option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from cuppers._impl.algebra.ring import Ring
 
 
 class Persistence:
@@ -32,13 +39,19 @@ class Persistence:
     It never changes. Bars are [birth, death) in the filtration's own values.
     """
 
-    __slots__ = ("__weakref__", "_made", "_record", "_source", "_squares")
+    __module__ = "cuppers"
+    __slots__ = ("__weakref__", "_made", "_options", "_record", "_source", "_tables")
 
     def __init__(
-        self, record: Record, source: Filtered | None = None, engine: Engine | None = None
+        self,
+        record: Record,
+        source: Filtered | None = None,
+        options: Options | None = None,
+        engine: Engine | None = None,
     ) -> None:
         self._record, self._source, self._made = record, source, engine
-        self._squares = {m: table for m, table in record.tables.items() if m.kind == "steenrod"}
+        self._options = options or record.options
+        self._tables = dict(record.tables)  # and those that are asked for later
 
     @property
     def coeff(self) -> int:
@@ -70,8 +83,10 @@ class Persistence:
 
     @property
     def vertices(self) -> NDArray[Any]:
-        """The labels that the rows of a cocycle index; for an array, its row numbers."""
-        if self._source is None and self._record.filtration.kind != "explicit":
+        """The labels that cells, cycles and cocycles index; for an array, its row numbers."""
+        if self._record.labels is not None:
+            return read_only(self._record.labels)
+        if kind_of(self._record.filtration).options is not None:
             return np.arange(self._record.filtration.vertices)
         return self._filtration("labels of vertices").vertices
 
@@ -81,7 +96,7 @@ class Persistence:
 
         As there, those of degree 0 ascend by death and the others descend by birth.
         """
-        found = [self._table(Module("ordinary", (), q)).bars for q in range(self.maxdim + 1)]
+        found = [self._table(registry.ordinary(q)).bars for q in range(self.maxdim + 1)]
         return [
             bars.take((-bars[:, 0] if q else bars[:, 1]).argsort(kind="stable"), axis=0)
             for q, bars in enumerate(found)
@@ -89,13 +104,13 @@ class Persistence:
 
     def ordinary(self, degree: int | None = None) -> Barcode:
         """The ordinary barcode in one degree, or in all."""
-        return self._barcode("ordinary", (), 0, degree)
+        return self._barcode(ORDINARY, (), 0, degree)
 
     def cup(self, k: int = 2, degree: int | None = None) -> Barcode:
         """The barcode of the products of k classes that land in one degree, or in any."""
         if (k := arguments.whole(k, "k", 1)) == 1:
-            return self._barcode("ordinary", (), 1, degree)
-        return self._barcode("cup", (k,), k, degree)
+            return self._barcode(ORDINARY, (), 1, degree)
+        return self._barcode(CUP, (k,), k, degree)
 
     def partition(self, *parts: int) -> Barcode:
         """The barcode of the products of classes with these degrees, in any order."""
@@ -105,20 +120,21 @@ class Persistence:
         key = tuple(sorted(arguments.whole(part, "each part", 1) for part in listed))
         if len(key) < 2:
             raise InputError(f"a partition has two parts or more, as in partition(1, 1), not {key}")
-        return self._barcode("partition", key, sum(key), sum(key))
+        return self._barcode(PARTITION, key, sum(key), sum(key))
 
     def partitions(self) -> dict[tuple[int, ...], Barcode]:
         """The barcode of every partition of the degrees computed, the empty ones too."""
-        modules = (module for module in self._record.modules() if module.kind == "partition")
+        self._record.require(PARTITION, 0)
+        modules = (module for module in self._record.modules() if module.kind is PARTITION)
         return {module.key: barcode_of(self, [module]) for module in modules}
 
     def steenrod(self, i: int, degree: int | None = None) -> Barcode:
         """The barcode of the image of Sq^i that lands in one degree, or in any."""
         i = arguments.whole(i, "i")
-        self._require_mod_2()
+        registry.check_operations([STEENROD.name], self._options)
         if i == 0:  # the identity
             return self.ordinary(degree)
-        return self._barcode("steenrod", (i,), 2 * i, degree)
+        return self._barcode(STEENROD, (i,), 2 * i, degree)
 
     def cup_length(self, a: float, b: float | None = None) -> int:
         """The most classes with a product that is nonzero over all of [a, b]; `b` defaults to `a`.
@@ -133,23 +149,17 @@ class Persistence:
 
     def ring(self, t: float) -> Ring:
         """A basis of the cohomology at t, and its multiplication."""
-        from cuppers._impl.algebra.ring import Ring
+        return Ring(self, min(arguments.real(t, "t"), sys.float_info.max))
 
-        t = min(arguments.real(t, "t"), sys.float_info.max)
-        engine = self._engine("rings")
-        return Ring(self, self._record, engine, t, lambda q: self._can_have_bars("cup", q))
-
-    def save(self, path: str | os.PathLike[str], steenrod: bool = False) -> None:
+    def save(
+        self, path: str | os.PathLike[str], steenrod: bool = False, **operations: bool
+    ) -> None:
         """Writes the barcodes and factors as JSON, for `cuppers.load`; Steenrod's too if asked."""
-        from cuppers._impl.algebra.saved import save
+        saved.save(record_of(self, registry.asked(steenrod=steenrod, **operations)), path)
 
-        save(self, path, steenrod)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, **operations: bool) -> Axes:
         """Draws the ordinary and product bars, with the factors marked. `cuppers.plot` has more."""
-        from cuppers.plot import barcodes
-
-        return barcodes(self, ax)
+        return chart.draw(record_of(self, registry.asked(**operations)), ax)
 
     def __repr__(self) -> str:
         return summary.text(self._record)
@@ -157,58 +167,30 @@ class Persistence:
     def _repr_html_(self) -> str:
         return summary.html(self._record)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __getstate__(self) -> tuple[Any, ...]:
         # The engine is as large as the core, and is made again if it is needed.
-        return Persistence, (self._record, self._source)
+        return self._record.plain(), self._source, vars(self._options)
 
-    def _require_mod_2(self) -> None:
-        if self.coeff != 2:
-            raise InputError(f"Steenrod squares need coeff=2, but this is over Z/{self.coeff}")
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        record, source, options = state
+        Persistence.__init__(self, Record.from_plain(record), source, Options(**options))
 
-    def _can_have_bars(self, kind: str, degree: int) -> bool:
-        """False above an explicit complex's dimension. Raises if the degree was not computed."""
-        dimension = self._record.filtration.dimension
-        if dimension is not None and degree > dimension:
-            return False
-        if degree > self._record.highest(kind):
-            what = {"ordinary": "ordinary bars", "steenrod": "Steenrod squares"}.get(
-                kind, "products"
-            )
-            raise NotComputedError(
-                f"{what} in degree {degree} need maxdim={degree - (kind != 'ordinary')} or more, "
-                f"but this result has maxdim={self.maxdim}"
-            )
-        return True
-
-    def _barcode(self, kind: str, key: tuple[int, ...], least: int, degree: int | None) -> Barcode:
+    def _barcode(self, kind: Kind, key: Key, least: int, degree: int | None) -> Barcode:
         """In degrees below `least` the module is zero."""
+        degrees = range(least, self._record.highest(kind) + 1)
         if degree is None:
-            self._can_have_bars(kind, least)
-            degrees = list(range(least, self._record.highest(kind) + 1))
+            self._record.require(kind, least)
         else:
-            degree = arguments.whole(degree, "degree")
-            degrees = [degree] if self._can_have_bars(kind, degree) and degree >= least else []
-        return barcode_of(self, [Module(kind, key, q) for q in degrees])
+            self._record.require(kind, degree := arguments.whole(degree, "degree"))
+        return barcode_of(self, [Module(kind.name, key, q) for q in degrees if degree in (None, q)])
 
     def _table(self, module: Module) -> Table:
-        if module.kind != "steenrod":
-            return self._record.tables.get(module) or empty_table(module)
-        if module not in self._squares:
-            what = "Steenrod barcodes unless it was saved with steenrod=True (--steenrod)"
-            self._squares[module] = self._engine(what).squares(module)
-        return self._squares[module]
-
-    def _tables(self, steenrod: bool = False) -> Iterator[tuple[Module, Table]]:
-        """All that is saved. A loaded result keeps the Steenrod barcodes that it came with."""
-        if steenrod:
-            self._require_mod_2()
-        loaded = any(module.kind == "steenrod" for module in self._record.tables)
-        return (
-            (module, self._table(module)) for module in self._record.modules(steenrod or loaded)
-        )
-
-    def _cocycle(self, module: Module, position: int, end: float) -> NDArray[np.int64]:
-        return self._engine("cocycles").cocycle(module, position, end)
+        if module not in self._tables:
+            if module.kind.operation is None:
+                return self._record.table(module)
+            what = f"{module.kind.plural} unless it was saved with {option(module.name, True)}"
+            self._tables[module] = self._engine(what).table(module)
+        return self._tables[module]
 
     def _filtration(self, what: str) -> Filtered:
         if self._source is None:
@@ -219,21 +201,30 @@ class Persistence:
 
     def _engine(self, what: str) -> Engine:
         if self._made is None:
-            source = self._filtration(what)
-            with Watch(source._remedy) as watch:
-                engine = Engine(source, self.maxdim, self.coeff, self.relative, watch)
-                engine.multiply(watch)
-            if _contents(engine.tables()) != _contents(self._record.tables):
+            engine = Engine(self._filtration(what), self.maxdim, self._options)
+            if _ends(engine.tables()) != _ends(self._record.tables):
                 raise NotComputedError(
-                    "this result was pickled by a version of cuppers that chose other cocycles; "
+                    "this result was pickled by a version of cuppers that found other bars; "
                     "compute it again from the data"
                 )
             self._made = self._made or engine  # another thread may have been quicker
         return self._made
 
 
-def _contents(tables: dict[Module, Table]) -> dict[Module, Any]:
-    """Without the empty tables, which a saved result has and an engine leaves out."""
+def record_of(result: Persistence, operations: Collection[str] = ()) -> Record:
+    """Its plain data, with the barcodes of these operations and of any that it came with."""
+    record = result._record
+    if not operations:
+        return record
+    registry.check_operations(operations, record.options)
+    modules = (module for module in record.modules(operations) if module.name in operations)
+    return replace(record, tables=record.tables | {m: result._table(m) for m in modules})
+
+
+def _ends(tables: dict[Module, Table]) -> dict[Module, bytes]:
+    """The bars that an engine finds at once. Factors are choices, which may change with it."""
     return {
-        m: (table.bars.tobytes(), table.factors) for m, table in tables.items() if len(table.bars)
+        module: table.bars.tobytes()
+        for module, table in tables.items()
+        if len(table.bars) and module.kind.operation is None
     }

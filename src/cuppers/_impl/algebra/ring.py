@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.algebra.barcode import Bar, Owner, bar_at
-from cuppers._impl.algebra.engine import Engine
-from cuppers._impl.algebra.record import Module, Record
+from cuppers._impl.algebra.modules.products import CUP
+from cuppers._impl.algebra.modules.registry import cup, ordinary
 from cuppers._impl.support import arguments
 from cuppers._impl.support.errors import InputError
 
@@ -26,14 +26,13 @@ class Ring:
     `maxdim + 1`. `ring[bar]` or `ring[i]` is one of them as an element.
     """
 
-    def __init__(
-        self, owner: Owner, record: Record, engine: Engine, t: float, check: Callable[[int], bool]
-    ) -> None:
-        """`check(degree)` tells whether products can land there, or raises if that is not known."""
-        self._engine, self._check, self._p, self._t = engine, check, record.coeff, t
+    __module__ = "cuppers"
+
+    def __init__(self, owner: Owner, t: float) -> None:
+        self._record = record = owner._record
+        self._engine, self._p, self._t = owner._engine("rings"), record.coeff, t
         self._modules = [
-            Module("ordinary", (), q) if q <= record.maxdim else Module("cup", (2,), q)
-            for q in range(record.highest("cup") + 1)
+            ordinary(q) if q <= record.maxdim else cup(2, q) for q in range(record.highest(CUP) + 1)
         ]
         self._basis = tuple(
             bar_at(owner, module, position)
@@ -51,7 +50,7 @@ class Ring:
     def elements(self, degree: int | None = None) -> tuple[Element, ...]:
         """The basis as elements: all of it, or its part in one degree."""
         if degree is not None:
-            self._check(arguments.whole(degree, "degree"))
+            self._record.require(CUP, arguments.whole(degree, "degree"))
         return tuple(self[i] for i, bar in enumerate(self._basis) if degree in (None, bar.degree))
 
     def element(self, coefficients: Iterable[int]) -> Element:
@@ -84,8 +83,9 @@ class Ring:
 
     def _table(self, a: int, b: int) -> _Products:
         if (a, b) not in self._products:
+            self._record.require(CUP, a + b)
             table: _Products = {}
-            if self._check(a + b) and any(bar.degree == a + b for bar in self._basis):
+            if any(bar.degree == a + b for bar in self._basis):
                 modules, numbers = self._modules, self._numbers
                 for i, j, k, c in self._engine.products(
                     modules[a], modules[b], modules[a + b], self._t
@@ -119,6 +119,8 @@ class Ring:
 
 class Element:
     """A class of a `Ring`. It takes +, -, * and **, and is false only if it is zero."""
+
+    __module__ = "cuppers"
 
     def __init__(self, ring: Ring, terms: Mapping[int, int]) -> None:
         self._ring = ring

@@ -1,52 +1,36 @@
-"""A result in a few lines: as text, and as a table for notebooks."""
+"""A result in one screen: as text, and as a table for notebooks."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Collection
+
+import numpy as np
 
 from cuppers._impl.algebra import cup_length
 from cuppers._impl.algebra.barcode import interval
+from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
+from cuppers._impl.algebra.modules.registry import KINDS, Module
 from cuppers._impl.algebra.record import Record
+from cuppers._impl.filtrations.kinds import describe
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.wording import option, speaks_in_flags
 
-_SHOWN = 3
+_WIDTH, _MOST_ROWS, _MOST_BARS = 80, 16, 4
+# A label, and either bars or what is said in their place.
+_Row = tuple[str, Values | str]
 
 
 def heading(record: Record) -> str:
-    kind = "Relative persistence" if record.relative else "Persistence"
-    return f"{kind} over Z/{record.coeff} of a {record.filtration}"
+    field = f"{'relative, ' * record.relative}over Z/{record.coeff}"
+    return f"{describe(record.filtration)}, {field}"
 
 
-def rows(record: Record) -> list[tuple[str, int, str]]:
-    """The name, size and longest bars of each ordinary module, and each k-cup one with a bar."""
-    found = []
-    for module in sorted(record.tables, key=lambda module: (module.key, module.degree)):
-        bars = record.tables[module].bars
-        if module.kind == "ordinary" or (module.kind == "cup" and len(bars)):
-            longest = [interval(*bar) for bar in bars[:_SHOWN].tolist()]
-            found.append((str(module), len(bars), " ".join(longest + ["…"] * (len(bars) > _SHOWN))))
-    return found
-
-
-def notes(record: Record) -> list[str]:
-    """The greatest cup-length, and whether the threshold cut bars off."""
-    greatest = int(cup_length.diagram(record)[:, 2].max(initial=0))
-    meaning = ": no products" * (greatest < 2)
-    found = [f"Cup-length {greatest} through degree {record.highest('cup')}{meaning}"]
-    if record.filtration.threshold is not None and not record.relative:
-        tables = (table for module, table in record.tables.items() if module.kind == "ordinary")
-        if sum(int((table.bars[:, 1] == math.inf).sum()) for table in tables) > 1:
-            found.append("Bars that end in inf were cut off by the threshold")
-    return found
-
-
-def text(record: Record) -> str:
-    listed = rows(record)
-    width = max(len(name) for name, _, _ in listed)
-    lines = [
-        f"  {name:<{width}} {count:>7,} bar{'s' if count != 1 else ' '}  {longest}".rstrip()
-        for name, count, longest in listed
-    ]
-    return "\n".join([heading(record), *lines, *notes(record)])
+def text(record: Record, name: str = "Persistence", operations: Collection[str] = ()) -> str:
+    """The longest bars of each module, the cup-length, and what was cut off."""
+    rows = _rows(record, operations)
+    margin = max(len(label) for label, _ in rows) + 2
+    lines = [f"{label:{margin}}{_longest(bars, _WIDTH - 2 - margin)}" for label, bars in rows]
+    return "\n  ".join([f"{name}: {heading(record)}", *lines, *_notes(record)])
 
 
 def html(record: Record) -> str:
@@ -54,11 +38,87 @@ def html(record: Record) -> str:
 
     left = ' style="text-align: left"'
     body = "".join(
-        f"<tr><th{left}>{escape(name)}</th><td>{count:,}</td><td{left}>{longest}</td></tr>"
-        for name, count, longest in rows(record)
+        f"<tr><th{left}>{escape(label)}</th><td{left}>{escape(_longest(bars, _WIDTH))}</td></tr>"
+        for label, bars in _rows(record, ())
     )
-    return (
-        f"<table><caption{left}>{escape(heading(record))}</caption>"
-        f"<thead><tr><th{left}>module</th><th>bars</th><th{left}>longest</th></tr></thead>"
-        f"<tbody>{body}</tbody></table><p>{'. '.join(notes(record))}.</p>"
-    )
+    caption = f"<caption{left}>{escape(heading(record))}</caption>"
+    return f"<table>{caption}{body}</table><p>{escape(' '.join(_notes(record)))}</p>"
+
+
+def _rows(record: Record, operations: Collection[str]) -> list[_Row]:
+    """Where there are too many, those of the operations asked for are never the ones left out."""
+    rows = _rows_of(record, ORDINARY.name)
+    if record.products:
+        rows += _rows_of(record, CUP.name) + _rows_of(record, PARTITION.name)
+    asked = [
+        row
+        for name in KINDS
+        if name in operations or name in record.operations
+        for row in _rows_of(record, name)
+    ]
+    room = max(_MOST_ROWS - len(asked), _MOST_ROWS // 2)
+    if (hidden := len(rows) - room) <= 1:
+        return rows + asked
+    where = "in the output of " + option("json") if speaks_in_flags() else "not shown"
+    return [*rows[:room], *asked, (f"{hidden} more modules", f"are {where}")]
+
+
+def _rows_of(record: Record, name: str) -> list[_Row]:
+    modules = sorted(module for module in record.tables if module.name == name)
+    is_unfiltered = _is_unfiltered(record)
+    if is_unfiltered and name == ORDINARY.name:
+        return [("Betti numbers", ", ".join(str(len(record.tables[m].bars)) for m in modules))]
+    rows: list[_Row] = []
+    for module in modules:
+        if _is_shown(module, bars := record.tables[module].bars):
+            rows.append((str(module), f"rank {len(bars):,}" if is_unfiltered else bars))
+    return rows if rows or name == PARTITION.name else [(KINDS[name].plural, "none")]
+
+
+def _is_shown(module: Module, bars: Values) -> bool:
+    if module.kind is ORDINARY and module.degree <= 3:
+        return True
+    # Where k parts add up to the degree in one way only, the k-cup row has these bars.
+    is_repeat = module.kind is PARTITION and len(module.key) >= module.degree - 1
+    return len(bars) > 0 and not is_repeat
+
+
+def _is_unfiltered(record: Record) -> bool:
+    """Whether this is a finite complex whose whole cohomology is there from 0 on."""
+    if record.filtration.dimension is None or record.min_length:
+        return False
+    tables = [table.bars for table in record.tables.values() if len(table.bars)]
+    return bool(tables) and all((bars == (0, np.inf)).all() for bars in tables)
+
+
+def _longest(bars: Values | str, width: int) -> str:
+    if isinstance(bars, str):
+        return bars
+    shown = [interval(*bar) for bar in bars[:_MOST_BARS].tolist()]
+    while True:
+        more = [f"and {rest:,} more"] if (rest := len(bars) - len(shown)) else []
+        if len(line := "  ".join(shown + more)) <= width or len(shown) <= 1:
+            return line or "none"
+        shown.pop()
+
+
+def _notes(record: Record) -> list[str]:
+    notes = []
+    alive = sum(np.isinf(table.bars).any(axis=1).sum() for table in record.tables.values())
+    if (threshold := record.filtration.threshold) is not None and alive > 1:  # one never dies
+        end = "start at -inf" if record.relative else "end at inf"
+        notes.append(f"The threshold {threshold:g} cut bars off: those that {end} are alive there.")
+    if record.min_length:
+        notes.append(f"Only the bars longer than {record.min_length:g} are kept.")
+    notes.append(_cup_length(record) if record.products else "Products were not computed.")
+    return notes
+
+
+def _cup_length(record: Record) -> str:
+    found = "Cup-length 0"
+    if rows := cup_length.diagram(record).tolist():
+        birth, death, length = max(rows, key=lambda row: (row[2], row[1] - row[0]))
+        found = f"Cup-length {int(length)}"
+        if not _is_unfiltered(record):
+            found += f" on {interval(birth, death)}"
+    return f"{found}, counting products through degree {record.highest(CUP)}."

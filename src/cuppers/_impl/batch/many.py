@@ -10,12 +10,13 @@ from contextlib import closing
 from typing import Any
 
 import cuppers
-from cuppers._impl.algebra.persistence import as_filtration, persistence
+from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.algebra.record import Record
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.result import Persistence, record_of
 from cuppers._impl.batch.parallel import is_parallel, outcomes
 from cuppers._impl.batch.resume import fingerprint, keep, recall
 from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.filtrations.kinds import as_filtration
 from cuppers._impl.support import arguments
 from cuppers._impl.support.atomic import check_writable
 from cuppers._impl.support.errors import InputError, held_warnings, warn
@@ -89,10 +90,10 @@ def persistence_many(
             elif outcome.value is not None:
                 record, said = outcome.value
                 notes[index] += said
-                results[index] = result = Persistence(record, source)
+                results[index] = Persistence(record, source)
                 if folder is not None:
                     try:
-                        keep(_path(folder, index), result, made_from)
+                        keep(_path(folder, index), record, made_from)
                     except OSError as error:
                         notes[index].append(f"its result could not be saved: {error}")
     ordered = [results[index] for index in range(len(results))]
@@ -107,7 +108,7 @@ def _filtration(item: Any) -> Filtered:
 def _compute(options: dict[str, Any], source: Filtered) -> tuple[Record, list[str]]:
     """Only the barcodes travel back, since the caller has the filtration."""
     with held_warnings() as said:
-        return persistence(source, **options)._record, said
+        return record_of(persistence(source, **options)), said
 
 
 def _folder(output: object) -> str:

@@ -6,14 +6,13 @@ A result counts as done only if it is whole, and its input, options and version 
 from __future__ import annotations
 
 import hashlib
-import json
 
 import cuppers
 from cuppers._impl.algebra.record import Record
-from cuppers._impl.algebra.result import Persistence
-from cuppers._impl.algebra.saved import dumps, record_of
+from cuppers._impl.algebra.restore import restore
+from cuppers._impl.algebra.saved import save
+from cuppers._impl.formats.load import document_of
 from cuppers._impl.formats.source import open_source
-from cuppers._impl.support.atomic import write_atomically
 from cuppers._impl.support.errors import InputError
 
 
@@ -25,16 +24,16 @@ def fingerprint(options: object, *contents: bytes) -> str:
     return digest.hexdigest()
 
 
-def keep(path: str, result: Persistence, made_from: str, steenrod: bool = False) -> None:
-    """Save `result` with the fingerprint of what it was made from."""
-    write_atomically(path, (dumps(result, steenrod, fingerprint=made_from) + "\n").encode())
+def keep(path: str, record: Record, made_from: str) -> None:
+    """Save `record` with the fingerprint of what it was made from."""
+    save(record, path, fingerprint=made_from)
 
 
 def recall(path: str, made_from: str) -> Record | None:
     """What `keep` saved under this fingerprint, or `None` if there is anything else, or nothing."""
     try:
-        source = open_source(path)
-        record = record_of(source)
+        document = document_of(open_source(path))
+        record = restore(document)
     except InputError:
         return None
-    return record if json.loads(source.text).get("fingerprint") == made_from else None
+    return record if document.get("fingerprint") == made_from else None

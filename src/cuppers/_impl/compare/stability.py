@@ -1,77 +1,140 @@
 """How far apart two results are, and what the stability theorems then say of their data.
 
 Every module of absolute cohomology is natural, so its bottleneck distance is at most the shift that
-interleaves the two filtrations. A bound is given only where one of these theorems applies.
+interleaves the two filtrations. Each kind of filtration says what such a shift proves.
 """
 
 from __future__ import annotations
 
+import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 
-from cuppers._impl.algebra.record import Module, Record, empty_table
-from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.modules.products import CUP, ORDINARY
+from cuppers._impl.algebra.modules.registry import Module
+from cuppers._impl.algebra.record import Record
+from cuppers._impl.algebra.result import Persistence, record_of
 from cuppers._impl.compare.distances import bottleneck
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.filtrations.kinds import kind_of
+from cuppers._impl.support.errors import InputError
 
-# Those of SciPy's that obey the triangle inequality on any points.
-_TRUE_METRICS = frozenset(
-    ("canberra", "chebyshev", "cityblock", "euclidean", "hamming", "mahalanobis", "minkowski")
-) | {"jensenshannon", "seuclidean"}
-
-
-@dataclass(frozen=True)
-class Bound:
-    """The data sets are at least `value` apart, if what it `assumes` of them is so."""
-
-    distance: str  # "gromov-hausdorff", "hausdorff" or "supremum"
-    value: float
-    assumes: str | None = None
+_DISTANCES = {
+    "gromov-hausdorff": "The Gromov-Hausdorff distance",
+    "hausdorff": "The Hausdorff distance",
+    "supremum": "The largest difference of values",
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
-    """The bottleneck distance of each module that both results have, and a bound or why not."""
+    """What `cuppers.compare` finds. It prints as `cuppers compare` does.
 
-    distances: dict[Module, float]
-    clipped_at: float | None
-    bound: Bound | str
+    Attributes:
+        distances: The bottleneck distance of each module that both results have, by its printed
+            name, such as "ordinary, degree 1" or "2-cup, degree 2".
+        clipped_at: The lower threshold, at which all bars were cut off first.
+        bound: The two data sets are at least this far apart. `None` where no theorem says so.
+        bound_on: In which sense: "gromov-hausdorff", "hausdorff" or "supremum".
+        assumes: What must hold of the data for the bound to, if anything.
+        no_bound_because: Why there is no bound.
+    """
+
+    __module__ = "cuppers"
+
+    distances: dict[str, float]
+    _modules: list[tuple[str, tuple[int, ...], int]] = field(compare=False)
+    clipped_at: float | None = None
+    bound: float | None = None
+    bound_on: str | None = None
+    assumes: str | None = None
+    no_bound_because: str | None = None
+
+    def __repr__(self) -> str:
+        rows = {
+            str(module): f"{distance:.4g}"
+            for module, distance in _by_module(self)
+            if distance > 0
+            or module.kind is ORDINARY
+            or module == registry.cup(2, 2)
+            or (module.kind.operation is not None and not module.key)
+        }
+        if len(rows) < len(self.distances):
+            rows["every other module"] = "0"
+        margin = max(map(len, rows)) + 2
+        cut = "" if self.clipped_at is None else f", cut off at {self.clipped_at:g}"
+        lines = [f"Bottleneck distances{cut}:", *(f"  {k:{margin}}{v}" for k, v in rows.items())]
+        if self.bound is None or self.bound_on is None:
+            lines.append(f"No bound on the distance between the data: {self.no_bound_because}.")
+        else:
+            proviso = f",\nprovided that {self.assumes}" if self.assumes else ""
+            least = _rounded_down(self.bound)
+            lines.append(f"{_DISTANCES[self.bound_on]} is at least {least}{proviso}.")
+        return "\n".join(lines)
 
 
-def compare_results(a: Persistence, b: Persistence, steenrod: bool = False) -> Comparison:
-    """Compares the two results up to the lower of their thresholds."""
-    if steenrod:
-        a._require_mod_2()
-        b._require_mod_2()
-    first, second = a._record, b._record
+def compare(a: Persistence, b: Persistence, **operations: bool) -> Comparison:
+    """The distances between two results, up to the lower of their thresholds, and what they prove.
+
+    `steenrod=True` and `massey=True` compare those barcodes too.
+    """
+    for each in (a, b):
+        if not isinstance(each, Persistence):
+            raise InputError(
+                f"compare takes results of cuppers.persistence or load, not a "
+                f"{type(each).__name__}; two barcodes have a cuppers.bottleneck distance"
+            )
+    asked = registry.asked(**operations)
+    both = first, second = record_of(a, asked), record_of(b, asked)
     obstacle = _obstacle(first, second)
-    thresholds = [] if obstacle else [t for t in (a.threshold, b.threshold) if t is not None]
+    thresholds = [t for t in (a.threshold, b.threshold) if t is not None and obstacle is None]
     limit = min(thresholds, default=None)
+    modules = [
+        module
+        for module in max(both, key=lambda record: record.highest(CUP)).modules(asked)
+        if all(record.knows(module.kind, module.degree) for record in both)
+    ]
+    end = math.inf if limit is None else limit
     distances = {
-        module: bottleneck(*(_clipped(_bars(result, module), limit) for result in (a, b)))
-        for module in max(first, second, key=lambda record: record.highest("cup")).modules(steenrod)
-        if _is_known(first, module) and _is_known(second, module)
+        str(module): bottleneck(*(np.minimum(record.table(module).bars, end) for record in both))
+        for module in modules
     }
-    return Comparison(distances, limit, obstacle or _bound(first, second, max(distances.values())))
+    # A bar whose match was too short to be kept goes unmatched, which costs that much more.
+    apart = max(0.0, max(distances.values()) - max(first.min_length, second.min_length) / 2)
+    bound = obstacle or kind_of(first.filtration).bound(first.filtration, second.filtration, apart)
+    plain = [(module.name, module.key, module.degree) for module in modules]
+    if isinstance(bound, str):
+        return Comparison(distances, plain, limit, no_bound_because=bound)
+    return Comparison(distances, plain, limit, bound.value, bound.distance, bound.assumes)
 
 
-def _is_known(record: Record, module: Module) -> bool:
-    """Whether it was computed, or lies above the dimension of the complex."""
-    dimension = record.filtration.dimension
-    highest = record.highest(module.kind)
-    return module.degree <= highest or (dimension is not None and module.degree > dimension)
+def as_json(comparison: Comparison, inputs: list[str]) -> str:
+    bound = {
+        "distance": comparison.bound_on,
+        "value": comparison.bound,
+        "assumes": comparison.assumes,
+    }
+    document = {
+        "format": "cuppers-comparison",
+        "version": 1,
+        "inputs": inputs,
+        "clipped_at": comparison.clipped_at,
+        "distances": [
+            {**module.as_saved(), "bottleneck": distance if distance < math.inf else None}
+            for module, distance in _by_module(comparison)
+        ],
+        "bound": None if comparison.bound is None else bound,
+        "no_bound_because": comparison.no_bound_because,
+    }
+    return json.dumps(document, allow_nan=False)
 
 
-def _bars(result: Persistence, module: Module) -> Values:
-    if module.degree > result._record.highest(module.kind):
-        return empty_table(module).bars
-    return result._table(module).bars
-
-
-def _clipped(bars: Values, limit: float | None) -> Values:
-    return bars if limit is None else np.minimum(bars, limit)
+def _by_module(comparison: Comparison) -> list[tuple[Module, float]]:
+    modules = [Module(*module) for module in comparison._modules]
+    return [(module, comparison.distances[str(module)]) for module in modules]
 
 
 def _obstacle(first: Record, second: Record) -> str | None:
@@ -83,31 +146,9 @@ def _obstacle(first: Record, second: Record) -> str | None:
         return f"the fields differ, Z/{first.coeff} and Z/{second.coeff}"
     if first.relative or second.relative:
         return "the stability theorems are about absolute cohomology, not relative"
-    if kinds[0] not in ("rips", "cech", "explicit"):
-        return f"no stability theorem is known for filtrations of the kind {kinds[0]!r}"
     return None
 
 
-def _bound(first: Record, second: Record, largest: float) -> Bound | str:
-    both = one, other = first.filtration, second.filtration
-    if one.kind == "explicit":
-        if largest == math.inf or (one.vertices, one.dimension) != (
-            other.vertices,
-            other.dimension,
-        ):
-            return "these are not two filtrations of one complex"
-        return Bound("supremum", largest, "both filter the same complex")
-    radii = one.covering_radius + other.covering_radius
-    if largest + radii == math.inf:
-        return "some distances between points are infinite or absent"
-    if one.kind == "cech":
-        return Bound("hausdorff", largest)
-
-    assumes = None
-    for each in both:
-        sampled = each.landmarks is not None and len(each.landmarks) < each.vertices
-        if each.metric == "precomputed" or (sampled and each.metric == "callable"):
-            assumes = "the distances given are those of a metric, with none left out"
-        elif sampled and each.metric not in _TRUE_METRICS:
-            return f"landmarks need the triangle inequality, which {each.metric} may break"
-    return Bound("gromov-hausdorff", max(0.0, largest / 2 - radii), assumes)
+def _rounded_down(value: float) -> str:
+    """In four digits, which are still a lower bound."""
+    return f"{float(Context(prec=4, rounding=ROUND_FLOOR).create_decimal(repr(value))):.4g}"

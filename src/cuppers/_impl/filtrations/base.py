@@ -1,20 +1,22 @@
-"""The contract that every kind of filtration keeps with `persistence`."""
+"""The contract that every kind of filtration keeps.
+
+A kind is one file, with a subclass of `Filtered` and its `Kind`, and one line in `kinds.py`. The
+subclass shows users nothing of this contract, so other packages go through the functions below.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl import native
-from cuppers._impl.support.arrays import Indices
+from cuppers._impl.filtrations.core import Core, Wanted
+from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.watch import Watch
-
-# Takes a cocycle's rows, the prime, and the value below which it is wanted. See `Filtered._lift`.
-Lift = Callable[[Indices, int, float, Watch], Indices]
 
 
 class Description(NamedTuple):
@@ -26,42 +28,101 @@ class Description(NamedTuple):
     threshold: float | None = None
     landmarks: tuple[int, ...] | None = None
     covering_radius: float = 0.0
-    dimension: int | None = None  # of an explicit complex
+    dimension: int | None = None  # above which there is no cell, if the kind has such a limit
+    details: Mapping[str, Any] = {}  # those of `Kind.details` that apply, as JSON holds them
 
-    def __str__(self) -> str:
-        if self.kind == "explicit":
-            return f"complex of dimension {self.dimension} on {self.vertices:,} vertices"
-        name = {"rips": "Rips", "cech": "Čech"}.get(self.kind, self.kind)
-        text = f"{name} filtration of {self.vertices:,} point{'s' * (self.vertices != 1)}"
-        if self.metric not in (None, "euclidean"):
-            text += f", {self.metric} metric"
-        if self.landmarks is not None:
-            text += f", {len(self.landmarks):,} landmarks within {self.covering_radius:.4g}"
-        return text + ("" if self.threshold is None else f", threshold {self.threshold:g}")
+
+class Detail(NamedTuple):
+    """Something that only one kind records. A saved file that has it is of at least `version`."""
+
+    is_sound: Callable[[Any], bool]
+    version: int = 2
+    is_required: bool = False
+
+
+class Bound(NamedTuple):
+    """Two data sets are at least `value` apart, if what it `assumes` of them is so."""
+
+    distance: str  # "gromov-hausdorff", "hausdorff" or "supremum"
+    value: float
+    assumes: str | None = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that is known of a kind of filtration without its data, as of a saved result."""
+
+    name: str
+    describe: Callable[[Description], str]
+    # What a user can do when the job is too large.
+    remedy: str
+    # What two barcodes at this bottleneck distance prove of their data, or why they prove nothing.
+    bound: Callable[[Description, Description, float], Bound | str]
+    # The keywords with which it is made from an array. None if it is not made from one.
+    options: tuple[str, ...] | None = None
+    details: Mapping[str, Detail] = field(default_factory=dict)
+    # The first version of the saved format that has it.
+    version: int = 1
 
 
 class Filtered(ABC):
     """A filtration. It is checked when it is made, owns its data, never changes, and pickles."""
 
+    _kind: ClassVar[Kind]
     _description: Description
-    # What a user can do when the job is too large.
-    _remedy = "set a threshold or lower it, take fewer points with landmarks, or lower maxdim"
+    _points: Values | None = None
+    _labels: NDArray[Any] | None = None
 
     @abstractmethod
-    def _complex(self, top: int, relative: bool, watch: Watch) -> native.Complex:
-        """A complex with this filtration's persistent cohomology ring through dimension `top`."""
-
-    def _lift(self, top: int, relative: bool, watch: Watch) -> Lift | None:
-        """What takes a cocycle of that complex to the user's, unless they are the same.
-
-        Its rows name positions in `vertices`, in the order that orients each simplex.
-        """
-        return None
-
-    def __repr__(self) -> str:
-        return f"<{self._description}>"
+    def _core(self, wanted: Wanted, watch: Watch) -> Core:
+        """A complex, as small as it can cheaply be made, that keeps what is wanted of this one."""
 
     @property
     def vertices(self) -> NDArray[Any]:
-        """The labels that the rows of a cocycle index."""
-        return np.arange(self._description.vertices)
+        """The labels that cells, cycles and cocycles index; for an array, its row numbers."""
+        if self._labels is None:
+            return np.arange(self._description.vertices)
+        return read_only(self._labels)
+
+    @property
+    def points(self) -> Values | None:
+        """The coordinates of a cloud or a mesh, a row for each of `vertices`; otherwise `None`."""
+        return None if self._points is None else read_only(self._points)
+
+    def __repr__(self) -> str:
+        return f"<{self._kind.describe(self._description)}>"
+
+    def __getstate__(self) -> Any:
+        """Arrays and built-in types only, so that a pickle names nothing private."""
+        return {**vars(self), "_description": tuple(self._description)}
+
+    def __setstate__(self, state: Any) -> None:
+        vars(self).update(state, _description=Description(*state["_description"]))
+
+
+_Filtered = TypeVar("_Filtered", bound=Filtered)
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def description_of(filtration: Filtered) -> Description:
+    return filtration._description
+
+
+def labels_of(filtration: Filtered) -> NDArray[Any] | None:
+    """`None` where the vertices are the rows of an array."""
+    return filtration._labels
+
+
+def with_labels(filtration: _Filtered, labels: NDArray[Any]) -> _Filtered:
+    """Names the rows of a filtration that has just been made from an array."""
+    filtration._labels = labels
+    return filtration
+
+
+def core_of(filtration: Filtered, wanted: Wanted, watch: Watch) -> Core:
+    return filtration._core(wanted, watch)

@@ -11,13 +11,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl import native
-from cuppers._impl.filtrations.arrays import as_numbers
-from cuppers._impl.filtrations.base import Description, Filtered
+from cuppers._impl.filtrations.arrays import as_numbers, as_points
+from cuppers._impl.filtrations.base import Bound, Description, Detail, Filtered, Kind
+from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.labels import Group, as_simplex, number
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
+
+_REMEDY = "lower maxdim, or pass a smaller complex, such as its (maxdim + 1)-skeleton"
+
+
+def _describe(description: Description) -> str:
+    return f"complex of dimension {description.dimension} on {description.vertices:,} vertices"
+
+
+def _bound(one: Description, other: Description, apart: float) -> Bound | str:
+    if apart == math.inf or (one.vertices, one.dimension) != (other.vertices, other.dimension):
+        return "these are not two filtrations of one complex"
+    return Bound("supremum", apart, "both filter the same complex")
 
 
 class Filtration(Filtered):
@@ -29,54 +42,58 @@ class Filtration(Filtered):
     Iterating gives the pairs back in the order of arrival.
     """
 
-    _remedy = "lower maxdim, or pass a smaller complex, such as its (maxdim + 1)-skeleton"
+    __module__ = "cuppers"
+    _kind = Kind(
+        "explicit",
+        describe=_describe,
+        remedy=_REMEDY,
+        bound=_bound,
+        details={"lower_star": Detail(lambda value: value is True, version=1)},
+    )
+    _labels: NDArray[Any]
 
     def __init__(self, pairs: Iterable[tuple[Iterable[Any], float]]) -> None:
         self._assemble(*_read_pairs(pairs), implied=False)
 
     @classmethod
-    def from_facets(cls, facets: Any, vertex_values: Any = None) -> Self:
+    def from_facets(cls, facets: Any, vertex_values: Any = None, *, points: Any = None) -> Self:
         """The facets and all their faces: at 0, or each at the greatest value of its vertices.
 
         `vertex_values` maps a label to its value: it is a mapping, or a sequence that the labels
-        index. Only vertices of facets are in the complex.
+        index. Only vertices of facets are in the complex. `points` has coordinates, in rows that
+        the labels index; they serve to draw and to measure loops.
         """
         labels, blocks = number(_group_facets(facets))
         values = (
             np.zeros(len(labels)) if vertex_values is None else _values_of(labels, vertex_values)
         )
         filtration = cls.__new__(cls)
-        with Watch(cls._remedy) as watch:
-            filtration._adopt(labels, native.lower_star(values, blocks, watch))
-        return filtration
-
-    @classmethod
-    def _implied(cls, pairs: Iterable[tuple[Iterable[Any], float]]) -> Self:
-        """Each simplex and face takes the earliest value given to it or to a coface."""
-        filtration = cls.__new__(cls)
-        filtration._assemble(*_read_pairs(pairs), implied=True)
+        if points is not None:
+            filtration._points = _indexed(as_points(points), labels, "points has no row", "")
+        with Watch(_REMEDY) as watch:
+            filtration._adopt(labels, native.lower_star(values, blocks, watch), lower_star=True)
         return filtration
 
     def _assemble(
         self, labels: NDArray[Any], blocks: list[Indices], values: list[Values], implied: bool
     ) -> None:
         try:
-            with Watch(self._remedy) as watch:
+            with Watch(_REMEDY) as watch:
                 self._adopt(labels, native.assemble(len(labels), blocks, values, implied, watch))
         except native.Broken as broken:
             raise InputError(_explain(labels, *broken.args)) from None
 
-    def _adopt(self, labels: NDArray[Any], complex_: native.Complex) -> None:
+    def _adopt(
+        self, labels: NDArray[Any], complex_: native.Complex, lower_star: bool = False
+    ) -> None:
         self._labels, self._assembled = labels, complex_
-        self._description = Description("explicit", len(labels), dimension=self.dimension)
+        details = {"lower_star": True} if lower_star else {}
+        self._description = Description(
+            "explicit", len(labels), dimension=self.dimension, details=details
+        )
 
-    def _complex(self, top: int, relative: bool, watch: Watch) -> native.Complex:
-        return self._assembled
-
-    @property
-    def vertices(self) -> NDArray[Any]:
-        """The sorted labels, which the rows of a cocycle index."""
-        return self._labels.view()
+    def _core(self, wanted: Wanted, watch: Watch) -> Core:
+        return SimplicialCore(self._assembled)
 
     @property
     def dimension(self) -> int:
@@ -86,24 +103,38 @@ class Filtration(Filtered):
         return sum(self._assembled.sizes)
 
     def __iter__(self) -> Iterator[tuple[tuple[Any, ...], float]]:
-        memory.require(250 * len(self), f"a list of {len(self):,} simplices", self._remedy)
-        labels, blocks, values = self.__getstate__()
-        simplices = [tuple(row) for block in blocks for row in labels[block].tolist()]
+        memory.require(250 * len(self), f"a list of {len(self):,} simplices", _REMEDY)
+        blocks, values = layers_of(self)
+        simplices = [tuple(row) for block in blocks for row in self._labels[block].tolist()]
         every = np.concatenate(values)
         order = np.argsort(every, kind="stable")
         return zip((simplices[i] for i in order.tolist()), every[order].tolist(), strict=True)
 
     def __repr__(self) -> str:
-        return f"<filtered {self._description}, {len(self):,} simplices>"
+        return f"<filtered {_describe(self._description)}, {len(self):,} simplices>"
 
-    def __getstate__(self) -> tuple[NDArray[Any], list[Indices], list[Values]]:
-        layers = range(self.dimension + 1)
-        simplices, values = self._assembled.simplices, self._assembled.values
-        return self._labels, [simplices(q) for q in layers], [values(q) for q in layers]
+    def __getstate__(self) -> Any:
+        return self._labels, *layers_of(self), self._points, dict(self._description.details)
 
-    def __setstate__(self, state: tuple[NDArray[Any], list[Indices], list[Values]]) -> None:
-        state[0].flags.writeable = False
-        self._assemble(*state, implied=False)
+    def __setstate__(self, state: Any) -> None:
+        labels, blocks, values, *more = state
+        self._assemble(labels, blocks, values, implied=False)
+        if more:  # which the pickles of version 0.1.0 lack
+            self._points, details = more
+            self._description = self._description._replace(details=details)
+
+
+def implied(pairs: Iterable[tuple[Iterable[Any], float]]) -> Filtration:
+    """Each simplex and face takes the earliest value given to it or to a coface."""
+    filtration = Filtration.__new__(Filtration)
+    filtration._assemble(*_read_pairs(pairs), implied=True)
+    return filtration
+
+
+def layers_of(filtration: Filtration) -> tuple[list[Indices], list[Values]]:
+    """For each dimension, the simplices as rows of positions in `vertices`, and their values."""
+    complex_, dimensions = filtration._assembled, range(filtration.dimension + 1)
+    return [complex_.simplices(q) for q in dimensions], [complex_.values(q) for q in dimensions]
 
 
 def _items(data: Any, what: str) -> Iterable[Any]:
@@ -131,7 +162,7 @@ def _read_pairs(pairs: Any) -> tuple[NDArray[Any], list[Indices], list[Values]]:
             groups[len(simplex)].append(simplex)
             values[len(simplex)].append(value)
         if position % 1_000_000 == 999_999:
-            memory.require(100 * position, "so many simplices", Filtration._remedy)
+            memory.require(100 * position, "so many simplices", _REMEDY)
     labels, blocks = number(list(groups.values()))
     return labels, blocks, [np.array(group) for group in values.values()]
 
@@ -162,18 +193,24 @@ def _values_of(labels: NDArray[Any], given: Any) -> Values:
         array = as_numbers(given, "vertex_values")
         if array.ndim != 1:
             raise InputError(f"vertex_values must have one dimension, not shape {array.shape}")
-        for label in (labels[0], labels[-1]):
-            if isinstance(label, str) or not 0 <= label < len(array):
-                raise InputError(
-                    f"vertex_values has no value for the vertex {label}: its {len(array)} entries "
-                    f"are for the labels 0 to {len(array) - 1}. Pass a dict from label to value"
-                )
-        values = np.asarray(array[labels], dtype=np.float64)
+        advice = ". Pass a dict from label to value"
+        values = _indexed(array, labels, "vertex_values has no value", advice).astype(np.float64)
     if not (finite := np.isfinite(values)).all():
         k = int(finite.argmin())
         shown = "NaN" if math.isnan(values[k]) else values[k]
         raise InputError(f"the value of vertex {labels[k]} is {shown}; give a finite number")
     return values
+
+
+def _indexed(array: Any, labels: NDArray[Any], lack: str, advice: str) -> Any:
+    """The entries of `array` that the sorted labels name."""
+    for label in (labels[0], labels[-1]):
+        if isinstance(label, str) or not 0 <= label < len(array):
+            raise InputError(
+                f"{lack} for the vertex {label}: its {len(array)} entries are for the labels 0 to "
+                f"{len(array) - 1}{advice}"
+            )
+    return array[labels]
 
 
 def _explain(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -9,14 +10,35 @@ from typing import Any
 import numpy as np
 
 from cuppers._impl import native
+from cuppers._impl.filtrations import clouds
 from cuppers._impl.filtrations.arrays import as_points
-from cuppers._impl.filtrations.base import Description, Filtered, Lift
+from cuppers._impl.filtrations.base import Bound, Description, Filtered, Kind
+from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
+
+# Those of SciPy's that obey the triangle inequality on any points.
+_TRUE_METRICS = frozenset(
+    ("canberra", "chebyshev", "cityblock", "euclidean", "hamming", "mahalanobis", "minkowski")
+) | {"jensenshannon", "seuclidean"}
+
+
+def _bound(one: Description, other: Description, apart: float) -> Bound | str:
+    radii = one.covering_radius + other.covering_radius
+    if apart + radii == math.inf:
+        return clouds.UNBOUNDED
+    assumes = None
+    for each in (one, other):
+        sampled = each.landmarks is not None and len(each.landmarks) < each.vertices
+        if each.metric == "precomputed" or (sampled and each.metric == "callable"):
+            assumes = "the distances given are those of a metric, with none left out"
+        elif sampled and each.metric not in _TRUE_METRICS:
+            return f"landmarks need the triangle inequality, which {each.metric} may break"
+    return Bound("gromov-hausdorff", max(0.0, apart / 2 - radii), assumes)
 
 
 class Rips(Filtered):
@@ -29,6 +51,15 @@ class Rips(Filtered):
     `threshold` is the greatest value kept. `landmarks=n` keeps n points, by farthest-point sampling
     from row 0; cocycles still name the rows of `data`.
     """
+
+    __module__ = "cuppers"
+    _kind = Kind(
+        "rips",
+        describe=lambda description: clouds.describe("Rips", description),
+        remedy="set a threshold or lower it, take fewer points with landmarks, or lower maxdim",
+        bound=_bound,
+        options=("metric", "threshold", "landmarks"),
+    )
 
     def __init__(
         self,
@@ -56,13 +87,12 @@ class Rips(Filtered):
                 self._data = distances = restrict(distances, np.sort(chosen))
             _check_threshold(threshold, distances.vertex_values.min())
         else:
-            self._data = points = as_points(data)
+            self._data = self._points = points = as_points(data)
             n = len(points)
             _check_threshold(threshold, 0.0)
             if name != "euclidean" or landmarks is not None:
-                from cuppers._impl.filtrations.metrics import (
-                    Measure,  # imports SciPy, which is slow
-                )
+                # Only now, since it imports SciPy, which is slow.
+                from cuppers._impl.filtrations.metrics import Measure
 
                 measure = Measure(metric if callable(metric) else name, points)
                 if landmarks is not None:
@@ -89,22 +119,44 @@ class Rips(Filtered):
             ends, lengths = ends[kept], lengths[kept]
         return native.graph_of_links(values, ends, lengths, watch)
 
-    def _complex(self, top: int, relative: bool, watch: Watch) -> native.Complex:
-        return self._graph(relative, watch).shrink(top, watch)
-
-    def _lift(self, top: int, relative: bool, watch: Watch) -> Lift:
-        graph = self._graph(relative, watch)
-        renumberings = [graph.rows()] if len(graph.rows()) else []
+    def _core(self, wanted: Wanted, watch: Watch) -> Core:
+        graph = self._graph(wanted.relative, watch)
+        numbers = graph.rows() if len(graph.rows()) else None
         if self._description.landmarks is not None:
-            renumberings.append(np.sort(self._description.landmarks).astype(np.uint32))
+            rows = np.sort(self._description.landmarks).astype(np.uint32)
+            numbers = rows if numbers is None else rows[numbers]
+        return _Shrunk(graph.shrink(wanted.top, watch), numbers, self, wanted)
 
-        def lift(rows: Indices, p: int, end: float, watch: Watch) -> Indices:
-            rows = graph.extend(top, p, rows, end, watch)
-            for numbers in renumberings:
-                rows[:, :-1] = numbers[rows[:, :-1]]
-            return rows
+    def __getstate__(self) -> Any:
+        data = self._data if isinstance(self._data, np.ndarray) else tuple(self._data)
+        return {**super().__getstate__(), "_data": data}
 
-        return lift
+    def __setstate__(self, state: Any) -> None:
+        super().__setstate__(state)
+        if isinstance(data := state["_data"], tuple):
+            self._data = Dense(*data) if len(data) == 2 else Sparse(*data)
+        elif self._description.landmarks is None:
+            self._points = data
+
+
+class _Shrunk(SimplicialCore):
+    """The graph is far larger than the core, so it is made again only if a cocycle is wanted."""
+
+    def __init__(
+        self, complex_: native.Complex, numbers: Indices | None, of: Rips, wanted: Wanted
+    ) -> None:
+        super().__init__(complex_, numbers)
+        self._of, self._wanted = of, wanted
+        self._graph: native.Graph | None = None
+
+    def _extended(self, rows: Indices, p: int, end: float, watch: Watch) -> Indices:
+        self._graph = self._graph or self._of._graph(self._wanted.relative, watch)
+        return self._graph.extend(self._wanted.top, p, rows, end, watch)
+
+
+def data_of(rips: Rips) -> Values | Dense | Sparse:
+    """Euclidean points or distances: of the landmarks alone, if it has any."""
+    return rips._data
 
 
 def _check_threshold(threshold: float | None, first: float) -> None:

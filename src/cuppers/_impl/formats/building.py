@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import cuppers
+from cuppers._impl.filtrations.explicit import implied
 from cuppers._impl.formats.complexes.vertex_values import read_vertex_values
 from cuppers._impl.formats.content import Content, Distances, Facets, Points, Simplices
 from cuppers._impl.formats.options import refuse
@@ -72,7 +73,7 @@ def build(content: Content, building: Building) -> AnyFiltration:
         landmarks=building.landmarks,
     )
     if isinstance(content, Simplices):
-        make = cuppers.Filtration._implied if content.implied else cuppers.Filtration
+        make = implied if content.implied else cuppers.Filtration
         return make(content.pairs)
     return cuppers.Filtration.from_facets(content.facets, _vertex_values(content, building))
 

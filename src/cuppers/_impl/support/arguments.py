@@ -28,6 +28,13 @@ def real(value: object, name: str) -> float:
     raise InputError(f"{name} must be a number, not {value!r}")
 
 
+def length(value: object, name: str) -> float:
+    """A finite number that is not negative."""
+    if not 0 <= (number := real(value, name)) < math.inf:
+        raise InputError(f"{name} must be a finite number, 0 or more, not {value!r}")
+    return number
+
+
 def flag(value: object, name: str) -> bool:
     """True or false, and nothing that merely counts as one, such as the string "no"."""
     if not isinstance(value, int | np.bool_) or value not in (0, 1):

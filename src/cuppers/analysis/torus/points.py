@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.filtrations.base import Filtered, description_of
+from cuppers._impl.filtrations.kinds import describe
 from cuppers._impl.filtrations.landmarks import rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
-from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.filtrations.rips import Rips, data_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
@@ -30,15 +31,15 @@ def points_of(data: Any, metric: Metric) -> tuple[Values, bool]:
         data = Rips(data, metric=metric)
     elif metric != "euclidean":
         raise InputError("a filtration has its own metric, so leave out `metric`")
-    description = data._description
+    description = description_of(data)
     if not isinstance(data, Rips) or (description.landmarks, description.threshold) != (None, None):
         raise InputError(
             "the torus test takes points, distances, or a Rips with no threshold or landmarks, "
-            f"not a {description}; cuppers.persistence gives that one's products"
+            f"not a {describe(description)}; cuppers.persistence gives that one's products"
         )
-    if isinstance(data._data, np.ndarray):
-        return data._data, True
-    return _scaled(data._data), False
+    if isinstance(given := data_of(data), np.ndarray):
+        return given, True
+    return _scaled(given), False
 
 
 def _scaled(distances: Dense | Sparse) -> Values:

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from cuppers._impl.algebra.barcode import Barcode
-from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
@@ -38,30 +37,6 @@ def collections() -> Any:
     return need("matplotlib.collections", "plot")
 
 
-def checked(result: object) -> Persistence:
-    if not isinstance(result, Persistence):
-        raise InputError(
-            f"this draws the result of cuppers.persistence or load, not a {type(result).__name__}"
-        )
-    return result
-
-
-def ordinary_barcodes(result: Persistence) -> dict[str, Barcode]:
-    """By name, for each degree; above degree 2, only those that have bars."""
-    degrees = sorted({*range(min(result.maxdim, 2) + 1), *result.ordinary().degrees.tolist()})
-    return {f"$H^{{{q}}}$": result.ordinary(q) for q in degrees}
-
-
-def product_barcodes(result: Persistence) -> dict[str, Barcode]:
-    """By name, every k-cup barcode that has bars."""
-    greatest = int(result.cup_length_diagram()[:, 2].max(initial=0))
-    return {
-        f"{k}-cup in $H^{{{q}}}$": result.cup(k, q)
-        for k in range(2, greatest + 1)
-        for q in np.unique(result.cup(k).degrees).tolist()
-    }
-
-
 @dataclass(frozen=True)
 class Scale:
     """Infinite ends are drawn at `low` and `high`, a little beyond all the finite ones."""
@@ -70,7 +45,7 @@ class Scale:
     high: float
 
     @classmethod
-    def of(cls, barcodes: Iterable[Barcode | Values], threshold: float | None) -> Scale:
+    def of(cls, barcodes: Iterable[ArrayLike], threshold: float | None) -> Scale:
         ends = np.concatenate([[], *(np.ravel(np.asarray(bars)) for bars in barcodes)])
         finite = ends[np.isfinite(ends)]
         if threshold is not None and (ends == np.inf).sum() > 1:  # these last at least that long
@@ -79,7 +54,7 @@ class Scale:
         step = 0.1 * ((high - low) or abs(high) or 1.0)
         return cls(low - step * bool((ends == -np.inf).any()), high + step)
 
-    def place(self, bars: Barcode | Values) -> Values:
+    def place(self, bars: ArrayLike) -> Values:
         return np.asarray(np.clip(np.asarray(bars), self.low, self.high))
 
     def limits(self, margin: float = 0.03) -> tuple[float, float]:

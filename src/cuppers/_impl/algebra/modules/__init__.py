@@ -1,0 +1,1 @@
+"""The kinds of persistence module. A new operation is one file here, and a line in `registry`."""

@@ -1,0 +1,214 @@
+"""The record in a saved result. Nothing is believed unchecked, and an error names its place."""
+
+from __future__ import annotations
+
+import json
+import math
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.modules.registry import Module
+from cuppers._impl.algebra.options import MAX_MAXDIM
+from cuppers._impl.algebra.record import Factors, Record, Table, bars_of
+from cuppers._impl.algebra.saved import LATEST_VERSION
+from cuppers._impl.filtrations.base import Description
+from cuppers._impl.filtrations.kinds import kind_of
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.wording import quoted
+
+# What a value must be: in words, and as a test. Types are exact, so that `true` is no integer.
+_Rule = tuple[str, Callable[[Any], bool]]
+
+
+def _integer(least: int, most: int = 2**63) -> _Rule:
+    words = f"an integer from {least}" + (f" to {most}" if most < 2**63 else "")
+    return words, lambda value: type(value) is int and least <= value <= most
+
+
+def _or_null(rule: _Rule) -> _Rule:
+    return f"{rule[0]} or null", lambda value: value is None or rule[1](value)
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= sys.float_info.max
+
+
+def _is_prime(p: Any) -> bool:
+    return _integer(2, 2**15)[1](p) and all(p % k for k in range(2, math.isqrt(p) + 1))
+
+
+def _is_list(value: Any, is_item: Callable[[Any], bool], length: int | None = None) -> bool:
+    return type(value) is list and length in (None, len(value)) and all(map(is_item, value))
+
+
+_NAME: _Rule = "a name", lambda value: type(value) is str
+_FLAG: _Rule = "true or false", lambda value: type(value) is bool
+_LIST: _Rule = "a list", lambda value: type(value) is list
+_OBJECT: _Rule = "an object", lambda value: type(value) is dict
+_LENGTH: _Rule = "a number from 0", lambda value: _is_number(value) and value >= 0
+
+_RESULT = {"coeff": ("a prime", _is_prime), "relative": _FLAG, "maxdim": _integer(0, MAX_MAXDIM)}
+_SINCE_VERSION_2 = {"min_length": _LENGTH, "products": _FLAG}
+_FILTRATION = {
+    "kind": _NAME,
+    "vertices": _integer(1),
+    "metric": _or_null(_NAME),
+    "threshold": _or_null(("a number", _is_number)),
+    "landmarks": _or_null(_LIST),
+    "covering_radius": _or_null(_LENGTH),
+    "dimension": _or_null(_integer(0)),
+}
+_BARCODE: dict[str, _Rule] = {
+    "module": (f"one of {', '.join(registry.KINDS)}", lambda name: name in list(registry.KINDS)),
+    "degree": _integer(0, MAX_MAXDIM + 1),
+    "bars": _LIST,
+}
+
+
+def restore(document: Any) -> Record:
+    """From what `json.loads` gives."""
+    if not isinstance(document, dict) or document.get("format") != "cuppers":
+        raise InputError('it is not a saved result, which has "format": "cuppers"')
+    if (version := _member(document, "", "version", _integer(1))) > LATEST_VERSION:
+        raise InputError(
+            f"it is in version {version} of the format, and this cuppers reads up to version "
+            f"{LATEST_VERSION}; upgrade cuppers"
+        )
+    options = _members(document, "", _RESULT | (_SINCE_VERSION_2 if version > 1 else {}))
+    filtration = _member(document, "", "filtration", _OBJECT)
+    description = _description(filtration, version)
+    labels = _labels(filtration, description.vertices) if "labels" in filtration else None
+    record = Record(**options, filtration=description, tables={}, labels=labels)
+    for index, entry in enumerate(_member(document, "", "barcodes", _LIST)):
+        module, table = _barcode(entry, f"barcodes[{index}]")
+        if module in record.tables:
+            raise _damaged(f"barcodes[{index}] repeats a module")
+        record.tables[module] = table
+    _check_complete(record)
+    _check_factors(record)
+    return record
+
+
+def _damaged(fault: str) -> InputError:
+    return InputError(f"the saved result is damaged: {fault}")
+
+
+def _check(value: Any, place: str, rule: _Rule) -> None:
+    words, test = rule
+    if not test(value):
+        raise _damaged(f"{place} must be {words}, not {quoted(json.dumps(value))}")
+
+
+def _member(parent: dict[str, Any], place: str, key: str, rule: _Rule) -> Any:
+    if key not in parent:
+        raise _damaged(f"{place}{key} is missing")
+    _check(parent[key], place + key, rule)
+    return parent[key]
+
+
+def _members(parent: dict[str, Any], place: str, rules: Mapping[str, _Rule]) -> dict[str, Any]:
+    return {key: _member(parent, place, key, rule) for key, rule in rules.items()}
+
+
+def _description(filtration: dict[str, Any], version: int) -> Description:
+    place = "filtration."
+    fields = _members(filtration, place, _FILTRATION)
+    if (rows := fields["landmarks"]) is not None:
+        _, is_row = _integer(0, fields["vertices"] - 1)
+        _check(rows, place + "landmarks", ("a list of rows", lambda v: _is_list(v, is_row)))
+        fields["landmarks"] = tuple(rows)
+    if fields["threshold"] is not None:
+        fields["threshold"] = float(fields["threshold"])
+    radius = fields["covering_radius"]
+    fields["covering_radius"] = math.inf if radius is None else float(radius)
+    kind = kind_of(Description(**fields))
+    if kind.options is None:
+        _member(filtration, place, "dimension", _integer(0))
+    rules = {
+        name: ("as docs/saved.md has it", detail.is_sound)
+        for name, detail in kind.details.items()
+        if detail.is_required or (name in filtration and detail.version <= version)
+    }
+    return Description(**fields, details=_members(filtration, place, rules))
+
+
+def _labels(filtration: dict[str, Any], count: int) -> Any:
+    rule = "a label for each vertex", lambda v: _is_list(v, lambda x: type(x) in (int, str), count)
+    labels = _member(filtration, "filtration.", "labels", rule)
+    is_small = all(type(label) is int and abs(label) < 2**63 for label in labels)
+    return np.array(labels, dtype=np.int64 if is_small else object)
+
+
+def _barcode(entry: Any, place: str) -> tuple[Module, Table]:
+    _check(entry, place, _OBJECT)
+    place += "."
+    fields = _members(entry, place, _BARCODE)
+    kind, degree = registry.KINDS[fields["module"]], fields["degree"]
+    key: tuple[int, ...] = ()
+    if kind.key_name is not None:
+        _, is_part = _integer(0, degree)
+        words = f"those of a {kind.name} module in degree {degree}"
+        rule = (words, lambda v: _is_list(v, is_part)) if kind.key_is_list else _integer(0, degree)
+        given = _member(entry, place, kind.key_name, rule)
+        key = tuple(sorted(given)) if kind.key_is_list else (given,)
+    bars = _bars(fields["bars"], place + "bars")
+    factors = None if kind.fits is None else _factors(entry, place, len(bars))
+    return Module(kind.name, key, degree), Table(bars, factors)
+
+
+def _bars(listed: list[Any], place: str) -> Values:
+    _, is_end = _or_null(("a number", _is_number))
+    are_ends = "a birth and a death", lambda bar: _is_list(bar, is_end, 2)
+    bars, longest = [], math.inf
+    for index, bar in enumerate(listed):
+        _check(bar, f"{place}[{index}]", are_ends)
+        birth = -math.inf if bar[0] is None else float(bar[0])
+        death = math.inf if bar[1] is None else float(bar[1])
+        if not birth < death:
+            raise _damaged(f"{place}[{index}] must be a birth and a later death, not {bar}")
+        if death - birth > longest:  # factors name bars by position, so the order matters
+            raise _damaged(f"{place}[{index}] must be no longer than the bar before it")
+        bars.append((birth, death))
+        longest = death - birth
+    return bars_of(np.array(bars, dtype=np.float64).tobytes())
+
+
+def _factors(entry: dict[str, Any], place: str, bars: int) -> Factors:
+    def are_factors(factors: Any) -> bool:
+        return _is_list(factors, lambda pair: _is_list(pair, lambda x: type(x) is int, 2))
+
+    rule = "a list of [degree, position] for each bar", lambda v: _is_list(v, are_factors, bars)
+    return tuple(tuple(map(tuple, each)) for each in _member(entry, place, "factors", rule))
+
+
+def _check_complete(record: Record) -> None:
+    """A module that went missing would pass for an empty one."""
+    try:
+        registry.check_operations(record.operations, record.options)
+    except (InputError, LookupError) as error:
+        raise _damaged(str(error)) from None
+    expected = dict.fromkeys(record.modules(record.operations))
+    for module in (*record.tables, *expected):
+        if module not in expected:
+            raise _damaged(f"the barcode ({module}) does not fit its degree, {module.degree}")
+        if module not in record.tables:
+            raise _damaged(f"the barcode ({module}) is missing")
+
+
+def _check_factors(record: Record) -> None:
+    """Every factor is an ordinary bar, and the factors of a bar make up its module."""
+    for index, (module, table) in enumerate(record.tables.items()):
+        if (fits := module.kind.fits) is None:
+            continue
+        for position, factors in enumerate(table.factors or ()):
+            place = f"barcodes[{index}].factors[{position}]"
+            if not all(0 <= i < len(record.table(registry.ordinary(q)).bars) for q, i in factors):
+                raise _damaged(f"{place} names an ordinary bar that is not there")
+            degrees = tuple(degree for degree, _ in factors)
+            if sum(degrees) != module.degree or not fits(module.key, degrees):
+                raise _damaged(f"{place} does not multiply into its module")
