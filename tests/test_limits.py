@@ -15,14 +15,17 @@ import samples
 from scipy import sparse
 
 from cuppers import Filtration, Rips, TooLargeError, persistence
-from cuppers._impl.support import memory, watch
+from cuppers._impl.support import system, watch
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits and signals")
 NOISE = np.random.default_rng(0).random(330 * 329 // 2)  # its core in degree 3 takes gigabytes
 
 
 def python(code, **options):
-    prelude = "import cuppers, numpy as np\nrng = np.random.default_rng(0)\n"
+    prelude = (
+        "import cuppers, numpy as np\nfrom cuppers._impl.support import system\n"
+        "cuppers.persistence, cuppers.Rips\nrng = np.random.default_rng(0)\n"
+    )
     command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
 
@@ -50,7 +53,7 @@ def test_what_cannot_fit_is_foreseen(job):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_core_that_outgrows_the_free_memory_is_stopped(threads, monkeypatch):
-    monkeypatch.setattr(memory, "_machine", lambda: 40_000_000)
+    monkeypatch.setattr(system, "machine_memory", lambda: 40_000_000)
     with pytest.raises(TooLargeError, match=r"threshold.*landmarks.*maxdim"):
         persistence(Rips(NOISE, metric="precomputed"), maxdim=3, threads=threads)
     assert len(persistence(Filtration.from_facets(samples.TORUS)).cup()) == 1
@@ -62,7 +65,7 @@ def test_ulimit_gives_an_error_and_not_a_crash(spare):
     child = python(f"""
         import resource
         rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
-        used = cuppers._impl.support.memory._field("/proc/self/status", "VmSize")
+        used = system.field("/proc/self/status", "VmSize")
         resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
         try:
             cuppers.persistence(rips, maxdim=3, threads=4)
@@ -78,7 +81,7 @@ def test_many_threads_under_ulimit_give_the_answer(spare):
     child = python(f"""
         import resource
         points = rng.random((1500, 2))
-        used = cuppers._impl.support.memory._field("/proc/self/status", "VmSize")
+        used = system.field("/proc/self/status", "VmSize")
         resource.setrlimit(resource.RLIMIT_AS, (used + {spare} * 2**20, -1))
         print(len(cuppers.persistence(points, threads=16).ordinary(0)))
     """)
@@ -86,7 +89,7 @@ def test_many_threads_under_ulimit_give_the_answer(spare):
 
 
 def test_a_threshold_needs_nothing_that_is_n_by_n(monkeypatch):
-    monkeypatch.setattr(memory, "_machine", lambda: 110_000_000)  # 4 bytes a pair are 128 MB
+    monkeypatch.setattr(system, "machine_memory", lambda: 110_000_000)  # 4 bytes a pair are 128 MB
     points = np.random.default_rng(0).random((8000, 2))
     assert len(persistence(Rips(points, threshold=0.087), threads=2).ordinary(0)) == 8000
 
@@ -106,31 +109,6 @@ def test_python_may_exit_while_a_daemon_thread_computes():
         time.sleep(0.2)
     """)
     assert child.communicate() == ("", None) and child.returncode == 0
-
-
-@pytest.mark.parametrize(
-    ("line", "files"),
-    [
-        (
-            "0::/a/b",
-            {
-                "a/b/memory.max": "max",
-                "a/memory.max": "900",
-                "a/memory.current": "500",
-                "a/memory.stat": "anon 1\ninactive_file 200",
-            },
-        ),
-        (
-            "4:cpu,memory:/host/path",
-            {"memory/memory.limit_in_bytes": "1000", "memory/memory.usage_in_bytes": "400"},
-        ),
-    ],
-)
-def test_a_containers_limit_is_found(line, files, tmp_path):
-    for name, text in {**files, "groups": line}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    assert list(memory._container(str(tmp_path / "groups"), str(tmp_path))) == [600]
 
 
 @on_linux

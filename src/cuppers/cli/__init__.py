@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 import cuppers
-from cuppers.cli._group import Commands
+from cuppers.cli._group import Commands, stopping_on_signals
 
 # Each command's name, and the module that defines a Click command of that name.
 _COMMANDS: dict[str, str] = {
@@ -24,5 +24,7 @@ _COMMANDS: dict[str, str] = {
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(cuppers.__version__, message="cuppers %(version)s")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Persistent cup products of point clouds, distance matrices and filtered complexes."""
+    context.with_resource(stopping_on_signals())

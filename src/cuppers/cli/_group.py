@@ -5,22 +5,24 @@ from __future__ import annotations
 import importlib
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.errors import InputError, NotComputedError, warnings_to
 from cuppers._impl.support.wording import speaking_in_flags
 
 # The faults that are the user's to mend. Anything else is a bug, and keeps its traceback.
 FAULTS = (InputError, NotComputedError, MemoryError, ModuleNotFoundError, OSError)
 BAD_INPUT = 2
-# As a shell reports SIGINT and SIGPIPE.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+# As a shell reports any signal, SIGINT and SIGPIPE.
+_SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 128, 130, 141
 
 
 def say(message: str) -> None:
@@ -54,33 +56,74 @@ class Commands(click.Group):
         return command
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
+            # Under `python -u` the rest of a short write is dropped in silence.
+            buffered = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+            sys.stdout = io.TextIOWrapper(buffered, sys.stdout.encoding, line_buffering=True)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # not every terminal has "×" or "∞"
                 stream.reconfigure(errors="replace")
         return super().main(*args, **kwargs)
 
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with _without_tracebacks():  # --help and --version print from here
+            return super().make_context(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
+        with _without_tracebacks(), speaking_in_flags(), warnings.catch_warnings():
+            # Ours are never dropped as repeats. Other libraries' keep their own filters.
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            with warnings_to(lambda message: say(f"warning: {message}")):
+                return super().invoke(ctx)
+
+
+@contextmanager
+def stopping_on_signals() -> Iterator[None]:
+    """Ctrl-C, `kill` and a hang-up unwind the command, which stops its workers on the way."""
+    heard: list[int] = []
+
+    def stop(number: int, frame: object) -> None:
+        heard.append(number)
+        raise KeyboardInterrupt
+
+    handlers = {
+        number: signal.signal(number, stop)
+        for number in signal.Signals
+        if number.name in ("SIGINT", "SIGTERM", "SIGHUP")
+        and signal.getsignal(number) not in (signal.SIG_IGN, None)
+        and threading.current_thread() is threading.main_thread()
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if heard:  # whatever a library has made of the exception since
+            raise click.exceptions.Exit(_SIGNALLED + heard[0])
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    try:
+        yield
+        _flush()
+    except KeyboardInterrupt:
+        raise click.exceptions.Exit(_INTERRUPTED) from None
+    except BrokenPipeError:
+        _drop_output()
+        raise click.exceptions.Exit(_PIPE_CLOSED) from None
+    except FAULTS as error:
+        say(f"error: {explain(error)}")
         try:
-            with warnings.catch_warnings(), speaking_in_flags():
-                warnings.simplefilter("always", UserWarning)
-                warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-                result = super().invoke(ctx)
-                if sys.stdout is not None:
-                    sys.stdout.flush()
-                return result
-        except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
-        except BrokenPipeError:
+            _flush()
+        except OSError:
             _drop_output()
-            ctx.exit(_PIPE_CLOSED)
-        except FAULTS as error:
-            say(f"error: {explain(error)}")
-            try:
-                if sys.stdout is not None:
-                    sys.stdout.flush()
-            except OSError:
-                _drop_output()
-            ctx.exit(BAD_INPUT)
+        raise click.exceptions.Exit(BAD_INPUT) from None
+
+
+def _flush() -> None:
+    if sys.stdout is not None:
+        sys.stdout.flush()
 
 
 def _drop_output() -> None:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
-_held: ContextVar[list[str] | None] = ContextVar("held warnings", default=None)
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 class InputError(ValueError):
@@ -34,8 +34,8 @@ class NotComputedError(LookupError):
 
 def warn(message: str) -> None:
     """Issue a `UserWarning` that points at the first caller outside this package."""
-    if (held := _held.get()) is not None:
-        held.append(message)
+    if (listener := _listener.get()) is not None:
+        listener(message)
         return
     package = str(Path(__file__).parents[2]) + os.sep
     frame: FrameType | None = sys._getframe()
@@ -46,11 +46,18 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def held_warnings() -> Iterator[list[str]]:
-    """Collects this thread's warnings instead of issuing them, so that a worker can send them."""
-    held: list[str] = []
-    token = _held.set(held)
+def warnings_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Hands this thread's warnings to `listener` instead of issuing them."""
+    token = _listener.set(listener)
     try:
-        yield held
+        yield
     finally:
-        _held.reset(token)
+        _listener.reset(token)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collects this thread's warnings instead of issuing them."""
+    held: list[str] = []
+    with warnings_to(held.append):
+        yield held

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import time
 from types import TracebackType
 from typing import Self
 
-from cuppers._impl.support import arguments, memory
+from cuppers._impl.support import arguments, memory, share
 from cuppers._impl.support.errors import TooLargeError
 
 _QUIET_SECONDS = 1.0
@@ -16,12 +15,6 @@ _BAR_WIDTH = 24
 # Every thread of a dense scan replays all the edges, so many more would gain little.
 _MOST_DEFAULT_THREADS = 16
 _MOST_THREADS = 256
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _someone_is_watching() -> bool:
@@ -41,16 +34,18 @@ class Watch:
         self, remedy: str, threads: int | None = None, progress: bool | None = None
     ) -> None:
         if threads is None:
-            self.threads = min(_cores(), _MOST_DEFAULT_THREADS)
+            self.threads = min(share.threads(), _MOST_DEFAULT_THREADS)
         else:
             self.threads = min(arguments.whole(threads, "threads", 1), _MOST_THREADS)
         self._remedy = remedy
+        self._share = share.current()
         self._progress = None if progress is None else arguments.flag(progress, "progress")
         self._start = time.monotonic()
         self._shown = ""
 
     def room(self) -> int:
-        return memory.available()
+        with share.keeping_to(self._share):  # any of the job's threads may ask
+            return memory.available()
 
     def report(self, stage: str, done: float) -> None:
         seconds = time.monotonic() - self._start
@@ -79,7 +74,4 @@ class Watch:
     ) -> None:
         self._show("")
         if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
-            free = memory.readable(memory.available())
-            raise TooLargeError(
-                f"this job is too large for the {free} of memory that is free; {self._remedy}"
-            ) from None
+            raise memory.too_large(self._remedy) from None

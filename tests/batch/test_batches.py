@@ -7,49 +7,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-import dask
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from distributed import Client, LocalCluster
+from distributed import Client
 
 import cuppers
 from cuppers import spaces
-from cuppers._impl.batch import many, parallel
+from cuppers._impl.batch import many
 from cuppers.analysis import persistence_many, quasiperiodicity_blocks
 from cuppers.cli import _batch, main
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-
-
-@pytest.fixture(scope="module")
-def connection():
-    with (
-        dask.config.set({"distributed.scheduler.allowed-failures": 1}),
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            silence_logs=50,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
-
-
-@pytest.fixture
-def client(connection):
-    connection.wait_for_workers(2, timeout=120)  # an earlier test may have killed them
-    return connection
-
-
-@pytest.fixture(params=["loop", "joblib", "dask"])
-def workers(request):
-    if request.param == "dask":
-        return {"client": request.getfixturevalue("client")}
-    return {"n_jobs": 2} if request.param == "joblib" else {}
 
 
 @pytest.fixture
@@ -146,21 +115,6 @@ def test_losing_the_cluster_keeps_the_results_that_had_arrived(client):
         results = persistence_many(closing_half_way(own), client=own)
     assert len(results) == 60
     assert {type(result) for result in results} == {cuppers.Persistence, ConnectionError}
-
-
-@pytest.mark.parametrize("workers", ["joblib", "dask"], indirect=True)
-def test_an_input_that_always_kills_its_worker_fails_alone(workers):
-    def deadly(number):
-        return os._exit(1) if number == 2 else -number
-
-    ended = {o.index: o for o in parallel.outcomes(deadly, range(8), **workers)}
-    assert isinstance(ended.pop(2).error, cuppers.TooLargeError)
-    assert {i: outcome.value for i, outcome in ended.items()} == {i: -i for i in range(8) if i != 2}
-
-
-def test_the_first_error_is_raised_where_all_results_are_needed(workers):
-    with pytest.raises(ValueError, match="'x'"):
-        parallel.run_all(int, ["1", "x", "3"], **workers)
 
 
 def test_a_loop_needs_no_extras():

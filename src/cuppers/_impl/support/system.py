@@ -1,0 +1,126 @@
+"""What the operating system says of free memory and cores: on the machine, and in a container."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+import os
+import sys
+from collections.abc import Iterator
+
+_GROUPS, _ROOT = "/proc/self/cgroup", "/sys/fs/cgroup"
+
+
+def cores() -> int:
+    """Those that this process may run on, or as many as its container's quota keeps busy."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([allowed or 1, *_cpu_quotas()])
+
+
+def machine_memory() -> int:
+    """The bytes that are free or can be freed without swapping."""
+    platform: str = sys.platform
+    if platform == "win32":
+        free = _windows_memory()
+    elif platform == "darwin":
+        free = _macos_memory()
+    else:
+        free = field("/proc/meminfo", "MemAvailable")
+    if free is not None:
+        return free
+    try:  # where the system does not say what is free, assume half
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    except (AttributeError, ValueError, OSError):
+        return sys.maxsize
+
+
+def container_memory() -> Iterator[int]:
+    """The room under each limit of a control group. Cached files give way, so they are room."""
+    for version, folder in _control_groups("memory"):
+        if version == 2:
+            limits, usage, prefix = ["memory.max", "memory.high"], "memory.current", ""
+        else:
+            limits, usage, prefix = ["memory.limit_in_bytes"], "memory.usage_in_bytes", "total_"
+        for name in limits:
+            if (limit := _text(f"{folder}/{name}").strip()).isdigit():
+                used = int(_text(f"{folder}/{usage}").strip() or 0)
+                for cache in ("active_file", "inactive_file"):
+                    used -= field(f"{folder}/memory.stat", prefix + cache) or 0
+                yield int(limit) - max(used, 0)
+
+
+def ulimit_memory() -> Iterator[int]:
+    """The room under `ulimit -v` and `ulimit -d`."""
+    if sys.platform != "win32":
+        import resource
+
+        for kind, usage in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
+            limit = resource.getrlimit(kind)[0]
+            if limit != resource.RLIM_INFINITY:
+                yield limit - (field("/proc/self/status", usage) or 0)
+
+
+def running_siblings() -> dict[int, int]:
+    """The bytes held by each running child of this process's parent, by id. Only Linux tells."""
+    held = {}
+    for name in filter(str.isdecimal, os.listdir("/proc") if os.path.isdir("/proc") else ()):
+        # After the program's name come its state and its parent, and 22nd its resident pages.
+        words = _text(f"/proc/{name}/stat").rpartition(")")[2].split()
+        if words[:2] == ["R", str(os.getppid())]:
+            held[int(name)] = int(words[21]) * os.sysconf("SC_PAGE_SIZE")
+    return held
+
+
+def field(path: str, name: str) -> int | None:
+    """The number after `name` in one of the kernel's tables."""
+    for line in _text(path).splitlines():
+        words = line.replace(":", " ").split()
+        if words[:1] == [name]:
+            return int(words[1]) * (1024 if words[-1] == "kB" else 1)
+    return None
+
+
+def _text(path: str) -> str:
+    try:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            return file.read()
+    except OSError:
+        return ""
+
+
+def _control_groups(controller: str) -> Iterator[tuple[int, str]]:
+    """The version and the folder of this process's control group, and of each one above it."""
+    for line in _text(_GROUPS).splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            version, base = (1, f"{_ROOT}/{controller}") if controllers else (2, _ROOT)
+            steps = [step for step in path.split("/") if step]
+            for depth in range(len(steps) + 1):
+                yield version, os.path.join(base, *steps[:depth])
+
+
+def _cpu_quotas() -> Iterator[int]:
+    for version, folder in _control_groups("cpu"):
+        names = ["cpu.max"] if version == 2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        words = " ".join(_text(f"{folder}/{name}") for name in names).split()
+        if len(words) == 2 and words[0].isdigit():  # no quota is "max", or -1
+            yield max(1, math.ceil(int(words[0]) / int(words[1])))
+
+
+def _windows_memory() -> int | None:
+    # A MEMORYSTATUSEX starts with its own size. Then come the total and the free bytes of physical
+    # memory, of what may be committed, and of the address space.
+    status = (ctypes.c_uint64 * 8)(64)
+    if not ctypes.CDLL("kernel32").GlobalMemoryStatusEx(status):
+        return None
+    return int(min(status[2], status[4], status[6]))
+
+
+def _macos_memory() -> int | None:
+    # A vm_statistics starts with the free, the active and the inactive pages.
+    library, host_vm_info = ctypes.CDLL("/usr/lib/libSystem.B.dylib"), 2
+    pages = (ctypes.c_uint32 * 15)()
+    count = ctypes.c_uint32(len(pages))
+    if library.host_statistics(library.mach_host_self(), host_vm_info, pages, ctypes.byref(count)):
+        return None
+    return int(pages[0] + pages[2]) * os.sysconf("SC_PAGE_SIZE")
