@@ -23,7 +23,7 @@ from cuppers._impl.support.share import Share
 _TASKS_PER_THREAD, _FEWEST_TASKS = 3, 16
 # A first worker may be in a queue. One that died is restarted at once, or never.
 _SECONDS_FOR_A_FIRST_WORKER, _SECONDS_FOR_A_RESTART = 600, 30
-_SECONDS_BETWEEN_LOOKS = 0.25
+_SECONDS_FOR_A_RESULT, _SECONDS_BETWEEN_LOOKS = 60, 0.25
 _GONE = "the Dask scheduler went away, or the work was cancelled"
 
 
@@ -69,8 +69,10 @@ class Cluster:
                 if not out:
                     return
                 future = self._next(done) or next(iter(out))
-                if (task := out.pop(future, None)) is not None:
-                    yield task, self._outcome(task, future)
+                if (outcome := self._outcome(out[future], future)) is not None:
+                    yield out.pop(future), outcome
+                else:
+                    future.add_done_callback(done.put)
         finally:
             if out:
                 self._cancel(list(out))
@@ -112,14 +114,23 @@ class Cluster:
         self._has_had_workers |= threads > 0
         return threads
 
-    def _outcome(self, task: Task, future: Any) -> Outcome[Any]:
-        if not future.done():
+    def _outcome(self, task: Task, future: Any) -> Outcome[Any] | None:
+        """`None` if the result died with its worker, so that the task is to run again."""
+
+        async def fetch() -> Any:
+            return await future
+
+        outcome = None
+        if future.done():
+            try:
+                outcome = self._client.sync(fetch, callback_timeout=_SECONDS_FOR_A_RESULT)
+            except TimeoutError:
+                pass
+            except Exception as error:
+                return self._failed(task, error)
+        if outcome is None and self._lost is not None:
             self._cancel([future])
             return Outcome(task.index, error=self._lost)
-        try:
-            outcome: Outcome[Any] = future.result()
-        except Exception as error:
-            return self._failed(task, error)
         return outcome
 
     def _failed(self, task: Task, error: Exception) -> Outcome[Any]:
