@@ -9,6 +9,11 @@ from itertools import combinations, pairwise, permutations, product
 import numpy as np
 import oracle
 
+# Four points whose one loop lives on [4, 5): their distances, their barcodes, and a unit square.
+Q = np.array([[0, 1, 5, 4], [1, 0, 2, 6], [5, 2, 0, 3], [4, 6, 3, 0]], dtype=float)
+B = [[(0, 1), (0, 2), (0, 3), (0, np.inf)], [(4, 5)]]
+U = [[0, 0], [1, 0], [1, 1], [0, 1]]
+
 CIRCLE = [(0, 1), (1, 2), (0, 2)]
 SPHERE = list(combinations(range(4), 3))
 TORUS = [(i, (i + a) % 7, (i + 3) % 7) for i in range(7) for a in (1, 2)]
@@ -172,6 +177,15 @@ def torus_points(n, rng):
 def ends(barcode):
     """Sorted (birth, death) pairs, as the oracle gives them."""
     return sorted(map(tuple, np.asarray(barcode).tolist()))
+
+
+def bars(result):
+    """A result's ordinary barcodes, degree by degree."""
+    return list(map(ends, result.diagrams))
+
+
+def csv(rows):
+    return "".join(",".join(f"{x:g}" for x in row) + "\n" for row in rows)
 
 
 def answers(result, steenrod=True):

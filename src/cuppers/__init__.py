@@ -18,19 +18,24 @@ _PUBLIC = {
     "Barcode": "cuppers._impl.algebra.barcode",
     "Cech": "cuppers._impl.filtrations.cech",
     "Comparison": "cuppers._impl.compare.stability",
+    "Cubical": "cuppers._impl.filtrations.cubical",
     "Element": "cuppers._impl.algebra.ring",
     "Filtration": "cuppers._impl.filtrations.explicit",
     "InputError": "cuppers._impl.support.errors",
+    "MasseyProduct": "cuppers._impl.algebra.ring",
     "NotComputedError": "cuppers._impl.support.errors",
     "Persistence": "cuppers._impl.algebra.result",
     "Ring": "cuppers._impl.algebra.ring",
     "Rips": "cuppers._impl.filtrations.rips",
+    "Shape": "cuppers._impl.algebra.shape",
     "TooLargeError": "cuppers._impl.support.errors",
     "bottleneck": "cuppers._impl.compare.distances",
     "compare": "cuppers._impl.compare.stability",
+    "dtm": "cuppers._impl.filtrations.weights",
     "load": "cuppers._impl.formats.load",
     "persistence": "cuppers._impl.algebra.persistence",
     "read": "cuppers._impl.formats.read",
+    "shape": "cuppers._impl.algebra.shape",
     "wasserstein": "cuppers._impl.compare.distances",
 }
 _PACKAGES = {
@@ -48,14 +53,19 @@ if TYPE_CHECKING:
     from cuppers._impl.algebra.persistence import persistence as persistence
     from cuppers._impl.algebra.result import Persistence as Persistence
     from cuppers._impl.algebra.ring import Element as Element
+    from cuppers._impl.algebra.ring import MasseyProduct as MasseyProduct
     from cuppers._impl.algebra.ring import Ring as Ring
+    from cuppers._impl.algebra.shape import Shape as Shape
+    from cuppers._impl.algebra.shape import shape as shape
     from cuppers._impl.compare.distances import bottleneck as bottleneck
     from cuppers._impl.compare.distances import wasserstein as wasserstein
     from cuppers._impl.compare.stability import Comparison as Comparison
     from cuppers._impl.compare.stability import compare as compare
     from cuppers._impl.filtrations.cech import Cech as Cech
+    from cuppers._impl.filtrations.cubical import Cubical as Cubical
     from cuppers._impl.filtrations.explicit import Filtration as Filtration
     from cuppers._impl.filtrations.rips import Rips as Rips
+    from cuppers._impl.filtrations.weights import dtm as dtm
     from cuppers._impl.formats.load import load as load
     from cuppers._impl.formats.read import read as read
     from cuppers._impl.support.errors import InputError as InputError

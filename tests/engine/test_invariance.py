@@ -62,7 +62,8 @@ def test_threads_change_nothing(n, threshold, maxdim):
 )
 def test_points_and_every_form_of_their_distances_give_the_same_bits(n, threshold):
     points = samples.torus_points(n, np.random.default_rng(n))
-    condensed = pdist(points)
+    # Axis by axis, since SciPy's own sum may be of fused products.
+    condensed = np.sqrt(sum(pdist(points[:, [axis]], "cityblock") ** 2 for axis in range(4)))
     threshold = condensed[condensed <= threshold].max()  # so that an edge lies exactly on it
     square = squareform(condensed)
     near = sparse.coo_array(np.triu(square * (square <= threshold)))

@@ -2,6 +2,8 @@
 
 from cuppers.spaces._connected_sum import connected_sum
 from cuppers.spaces._constructions import cone, product, suspension, wedge
+from cuppers.spaces._groups import presentation
+from cuppers.spaces._links import link_complement
 from cuppers.spaces._named import klein_bottle, moore_space, sphere, surface, torus
 from cuppers.spaces._paper import examples
 from cuppers.spaces._quotients import complex_projective_space, lens_space, real_projective_space
@@ -23,7 +25,9 @@ __all__ = [
     "examples",
     "klein_bottle",
     "lens_space",
+    "link_complement",
     "moore_space",
+    "presentation",
     "product",
     "real_projective_space",
     "sample_circle",

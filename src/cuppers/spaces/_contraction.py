@@ -9,11 +9,14 @@ contraction"; Nevo, "Higher minors and Van Kampen's obstruction").
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from math import inf
 
 from cuppers.spaces._complex import Complex, renumbered
 
 _Face = frozenset[int]
+# A star this many times larger than its neighbour's is slower to search, though it is sorted.
+_HUB = 4
 
 
 def contracted(space: Complex) -> Complex:
@@ -27,10 +30,11 @@ def contracted(space: Complex) -> Complex:
     def size(vertex: int) -> tuple[int, int]:
         return len(stars[vertex]), vertex
 
-    def contractible(gone: int, kept: int, star: list[_Face]) -> bool:
-        ends, added = frozenset((gone, kept)), frozenset((kept,))
+    def contractible(near: int, far: int, star: Iterable[_Face]) -> bool:
+        """The condition is the same from either end, so `star` is that of `near`."""
+        ends, added = frozenset((near, far)), frozenset((far,))
         for face in star:
-            if kept not in face:
+            if far not in face:
                 twin = value.get(face ^ ends)
                 if twin is not None and value.get(face | added) != max(value[face], twin):
                     return False
@@ -56,7 +60,9 @@ def contracted(space: Complex) -> Complex:
             star = sorted(stars[gone], key=len)  # small faces are the likeliest obstacles
             neighbours = [v for face in star if len(face) == 2 for v in face if v != gone]
             for kept in sorted(neighbours, key=size, reverse=True):
-                if contractible(gone, kept, star):
+                is_hub = len(star) > _HUB * len(stars[kept])
+                seen_from = (kept, gone, stars[kept]) if is_hub else (gone, kept, star)
+                if contractible(*seen_from):
                     contract(gone, kept)
                     break
     return renumbered({tuple(face): t for face, t in value.items()})

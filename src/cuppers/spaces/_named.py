@@ -14,10 +14,7 @@ from cuppers._impl.support.errors import InputError
 from cuppers.spaces._complex import Complex, closure, faces, filtration, make_room
 from cuppers.spaces._constructions import product_census, suspended, times
 from cuppers.spaces._contraction import contracted
-from cuppers.spaces._polygons import one_relator
-
-# The simplices that one letter of an attaching word takes, before any are contracted.
-_LETTER = 32
+from cuppers.spaces._polygons import PER_LETTER, one_relator
 
 
 def sphere(dimension: int = 2) -> Filtration:
@@ -52,7 +49,7 @@ def surface(genus: int, *, orientable: bool = True) -> Filtration:
             raise InputError("a surface that is not orientable has genus 1 or more, not 0")
         return sphere(2)
     letters = genus * (4 if orientable else 2)
-    make_room(_LETTER * letters, f"a surface of genus {genus}", "take a lower genus")
+    make_room(PER_LETTER * letters, f"a surface of genus {genus}", "take a lower genus")
     if orientable:
         word = [letter for a in range(1, 2 * genus, 2) for letter in (a, a + 1, -a, -a - 1)]
     else:
@@ -73,7 +70,7 @@ def moore_space(order: int, degree: int = 1) -> Filtration:
     """
     order, degree = whole(order, "order", 2), whole(degree, "degree", 1)
     make_room(
-        _LETTER * order * 2 ** min(degree - 1, 100),
+        PER_LETTER * order * 2 ** min(degree - 1, 100),
         f"the Moore space of Z/{order} in degree {degree}",
         "take a lower order or degree",
     )

@@ -8,6 +8,9 @@ from itertools import pairwise
 from cuppers.spaces._complex import Complex, Simplex, closure
 from cuppers.spaces._contraction import contracted
 
+# The simplices that one letter of an attaching word takes, before any are contracted.
+PER_LETTER = 32
+
 
 def polygons(
     edges: Sequence[tuple[int, int, float]], disks: Sequence[tuple[Sequence[int], float]]

@@ -3,14 +3,16 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/vector.h>
 
 #include <chrono>
+#include <cstring>
 #include <initializer_list>
 #include <memory>
 #include <thread>
 
 #include "support/compiler.hpp"
-#include "support/vec.hpp"
+#include "support/points.hpp"
 
 namespace cuppers {
 
@@ -27,6 +29,10 @@ Vec<T> to_vec(const Array& array) {
     return Vec<T>(array.data(), array.data() + array.size());
 }
 
+inline Points to_points(const Input<double, 2>& array, std::vector<double> period) {
+    return {array.data(), to_index(array.shape(0)), array.shape(1), std::move(period)};
+}
+
 // An array that owns `items`.
 template <class T>
 Output<T> to_array(Vec<T> items, std::initializer_list<std::size_t> shape) {
@@ -36,6 +42,22 @@ Output<T> to_array(Vec<T> items, std::initializer_list<std::size_t> shape) {
                             [](void* vec) noexcept { delete static_cast<Vec<T>*>(vec); });
     owned.release();
     return Output<T>(data, shape, owner);
+}
+
+// An array of rows, each `width` wide.
+template <class T>
+Output<T> to_rows(Vec<T> items, std::size_t width) {
+    const std::size_t count = items.size() / width;
+    return to_array(std::move(items), {count, width});
+}
+
+// The same for structs that hold nothing but indices.
+template <class Row>
+Output<Index> rows_of(const Vec<Row>& rows) {
+    constexpr std::size_t width = sizeof(Row) / sizeof(Index);
+    Vec<Index> items(rows.size() * width);
+    if (!rows.empty()) std::memcpy(items.data(), rows.data(), rows.size() * sizeof(Row));
+    return to_rows(std::move(items), width);
 }
 
 // While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack, and
@@ -96,6 +118,7 @@ auto with_job(nb::handle watch, Work work) {
 void bind_complex(nb::module_& module);
 void bind_flag(nb::module_& module);
 void bind_cech(nb::module_& module);
+void bind_cubical(nb::module_& module);
 void bind_matching(nb::module_& module);
 void bind_cohomology(nb::module_& module);
 

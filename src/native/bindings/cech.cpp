@@ -5,10 +5,11 @@
 namespace cuppers {
 
 void bind_cech(nb::module_& module) {
-    module.def("cech_complex", [](const Input<double, 2>& points, std::size_t top, double threshold,
+    module.def("cech_complex", [](const Input<double, 2>& array, std::vector<double> period,
+                                  double margin, std::size_t top, double threshold,
                                   nb::handle watch) {
-        const cech::Cloud cloud{points.data(), to_index(points.shape(0)), points.shape(1)};
-        return with_job(watch, [&] { return cech::cech_complex(cloud, top, threshold); });
+        const Points points = to_points(array, std::move(period));
+        return with_job(watch, [&] { return cech::cech_complex(points, margin, top, threshold); });
     });
 }
 

@@ -1,5 +1,6 @@
 #include "cohomology/cohomology.hpp"
 
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
@@ -7,16 +8,20 @@
 #include "bindings/bindings.hpp"
 
 namespace cuppers {
+namespace {
 
-void bind_cohomology(nb::module_& module) {
+using Positions = Input<Index, 1>;
+
+void bind_module(nb::module_& module) {
     nb::class_<Module>(module, "Module")
         .def("__len__", [](const Module& self) { return self.bars.size(); })
         .def("bars",
              [](const Module& self) {
-                 Vec<double> ends;
-                 ends.reserve(2 * self.bars.size());
-                 for (const Bar& bar : self.bars)
-                     ends.push_back(bar.birth), ends.push_back(bar.death);
+                 Vec<double> ends(2 * self.bars.size());
+                 for (std::size_t i = 0; i < self.bars.size(); ++i) {
+                     ends[2 * i] = self.bars[i].birth;
+                     ends[2 * i + 1] = self.bars[i].death;
+                 }
                  // Bytes are immutable, and so is every array over them.
                  return nb::bytes(ends.data(), ends.size() * sizeof(double));
              })
@@ -31,40 +36,69 @@ void bind_cohomology(nb::module_& module) {
             return nb::tuple(all);
         });
 
+    nb::class_<Combination>(module, "Combination")
+        .def(
+            "__init__",
+            [](Combination* self, const Module& of, std::vector<std::pair<Index, Index>> terms) {
+                new (self) Combination{&of, std::move(terms)};
+            },
+            nb::keep_alive<1, 2>());
+}
+
+}  // namespace
+
+void bind_cohomology(nb::module_& module) {
+    bind_module(module);
+    using Self = const Cohomology&;
     nb::class_<Cohomology>(module, "Cohomology")
         .def("ordinary", &Cohomology::ordinary, nb::rv_policy::reference_internal)
         .def("cup",
-             [](const Cohomology& self, const Module& left, const Module& right, nb::handle watch) {
+             [](Self self, const Module& left, const Module& right, nb::handle watch) {
                  return with_job(watch, [&] { return self.cup(left, right); });
              })
         .def("sum",
-             [](const Cohomology& self, const std::vector<const Module*>& terms, nb::handle watch) {
+             [](Self self, const std::vector<const Module*>& terms, nb::handle watch) {
                  return with_job(watch, [&] { return self.sum(terms); });
              })
         .def("steenrod",
-             [](const Cohomology& self, std::size_t i, const Module& source, nb::handle watch) {
+             [](Self self, std::size_t i, const Module& source, nb::handle watch) {
                  return with_job(watch, [&] { return self.steenrod(i, source); });
              })
-        .def("cocycle",
-             [](const Cohomology& self, const Module& of, Index position, double end,
-                nb::handle watch) {
-                 Vec<Index> rows = with_job(watch, [&] { return self.cocycle(of, position, end); });
-                 const std::size_t width = of.degree + 2, count = rows.size() / width;
-                 return to_array(std::move(rows), {count, width});
+        .def("massey",
+             [](Self self, nb::handle watch) {
+                 return with_job(watch, [&] { return self.massey(); });
              })
-        .def("table", [](const Cohomology& self, const Module& left, const Module& right,
-                         const Module& result, double t, nb::handle watch) {
-            nb::list rows;
-            for (const TableEntry entry :
-                 with_job(watch, [&] { return self.table(left, right, result, t); }))
-                rows.append(
-                    nb::make_tuple(entry.left, entry.right, entry.result, entry.coefficient));
-            return rows;
+        .def("cells", [](Self self, const Module& of) { return rows_of(self.cells(of)); })
+        .def("cocycle",
+             [](Self self, const Combination& x, double end, nb::handle watch) {
+                 return rows_of(with_job(watch, [&] { return self.cocycle(x, end); }));
+             })
+        .def("cycle",
+             [](Self self, const Module& of, Index position, nb::handle watch) {
+                 return rows_of(with_job(watch, [&] { return self.cycle(of, position); }));
+             })
+        .def("table",
+             [](Self self, const Module& left, const Positions& xs, const Module& right,
+                const Positions& ys, const Module& result, double t, nb::handle watch) {
+                 return rows_of(with_job(watch, [&] {
+                     return self.table({&left, to_vec(xs)}, {&right, to_vec(ys)}, result, t);
+                 }));
+             })
+        .def("squares",
+             [](Self self, std::size_t i, const Module& source, const Positions& xs,
+                const Module& result, double t, nb::handle watch) {
+                 return rows_of(with_job(
+                     watch, [&] { return self.squares(i, {&source, to_vec(xs)}, result, t); }));
+             })
+        .def("triple", [](Self self, const Combination& x, const Combination& y,
+                          const Combination& z, const Module& result, double t, nb::handle watch) {
+            return rows_of(with_job(watch, [&] { return self.triple(x, y, z, result, t); }));
         });
 
     module.def("reduce", [](std::shared_ptr<Complex> complex, std::size_t maxdim, Index p,
-                            bool relative, nb::handle watch) {
-        return with_job(watch, [&] { return Cohomology::of(complex, maxdim, p, relative); });
+                            bool relative, double min_length, nb::handle watch) {
+        const Settings settings{maxdim, p, relative, min_length};
+        return with_job(watch, [&] { return Cohomology::of(complex, settings); });
     });
 }
 

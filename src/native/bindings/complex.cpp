@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.hpp"
 #include "complex/assemble.hpp"
+#include "complex/loops.hpp"
 
 namespace cuppers {
 namespace {
@@ -35,9 +36,45 @@ void bind_complex(nb::module_& module) {
              [](const Complex& complex, std::size_t q) {
                  return to_array(complex[q].vertices, {complex[q].size(), q + 1});
              })
-        .def("values", [](const Complex& complex, std::size_t q) {
-            return to_array(complex[q].values, {complex[q].size()});
+        .def("simplices_at",
+             [](const Complex& complex, std::size_t q, const Input<Index, 1>& cells) {
+                 Vec<Index> rows(cells.size() * (q + 1));
+                 for (std::size_t i = 0; i < cells.size(); ++i)
+                     std::copy_n(&complex[q].vertices.at(cells(i) * (q + 1)), q + 1,
+                                 &rows[i * (q + 1)]);
+                 return to_rows(std::move(rows), q + 1);
+             })
+        .def("values",
+             [](const Complex& complex, std::size_t q) {
+                 return to_array(complex[q].values, {complex[q].size()});
+             })
+        .def("integer_boundaries",
+             [](const Complex& complex, std::size_t q) {
+                 Vec<Index> rows;
+                 for (Index cell = 0; cell < complex[q].size(); ++cell)
+                     complex.for_each_face(q, cell, 0, [&](Term face) {
+                         rows.insert(rows.end(), {cell, face.cell, face.coefficient});
+                     });
+                 return to_rows(std::move(rows), 3);
+             })
+        .def("splits", [](const Complex& complex, std::size_t left, std::size_t right,
+                          const Input<Index, 1>& cells, nb::handle watch) {
+            return rows_of(with_job(watch, [&] {
+                const Marks fronts(complex[left].size(), true), backs(complex[right].size(), true);
+                return fine_of(complex)->core_splits({{left, right}, fronts, backs},
+                                                     {cells.data(), cells.data() + cells.size()});
+            }));
         });
+
+    module.def("shortest_loop", [](Index vertex_count, const Input<Index, 2>& ends,
+                                   const Input<double, 1>& lengths, const Input<Index, 1>& cocycle,
+                                   Index p, nb::handle watch) {
+        return rows_of(with_job(watch, [&] {
+            const Network network{vertex_count, to_index(lengths.size()), ends.data(),
+                                  lengths.data()};
+            return shortest_loop(network, cocycle.data(), p);
+        }));
+    });
 
     module.attr("Broken") =
         nb::steal(PyErr_NewException("cuppers._impl.native.Broken", nullptr, nullptr));

@@ -7,6 +7,21 @@ namespace cuppers {
 void bind_flag(nb::module_& module) {
     nb::class_<Graph>(module, "Graph")
         .def("rows", [](const Graph& graph) { return to_array(graph.rows, {graph.rows.size()}); })
+        .def("edges",
+             [](const Graph& graph, double end, nb::handle watch) {
+                 Vec<Edge> ends;
+                 Vec<double> lengths;
+                 with_job(watch, [&] {
+                     Pace pace;
+                     for (Index rank = 0; rank < graph.edge_count(); ++rank, pace.step()) {
+                         const double length = graph.length(rank, graph.edge(rank));
+                         if (length >= end) break;
+                         ends.push_back(graph.edge(rank));
+                         lengths.push_back(length);
+                     }
+                 });
+                 return nb::make_tuple(rows_of(ends), to_array(std::move(lengths), {ends.size()}));
+             })
         .def("shrink",
              [](const Graph& graph, std::size_t top, nb::handle watch) {
                  return with_job(watch, [&] { return shrink(graph, top); });
@@ -18,8 +33,7 @@ void bind_flag(nb::module_& module) {
                 return extend(graph, top, width - 2, p, {rows.data(), rows.data() + rows.size()},
                               end);
             });
-            const std::size_t count = extended.size() / width;
-            return to_array(std::move(extended), {count, width});
+            return to_rows(std::move(extended), width);
         });
 
     module.def("order_edges", [](const Input<Index, 1>& u, const Input<Index, 1>& v,
@@ -38,12 +52,10 @@ void bind_flag(nb::module_& module) {
         });
         return to_array(std::move(order), {u.size()});
     });
-    module.def("graph_of_points", [](const Input<double, 2>& points, double threshold,
-                                     bool beyond_cone, nb::handle watch) {
-        return with_job(watch, [&] {
-            return graph_of_points(points.data(), to_index(points.shape(0)), points.shape(1),
-                                   {threshold, beyond_cone});
-        });
+    module.def("graph_of_points", [](const Input<double, 2>& array, std::vector<double> period,
+                                     double threshold, bool beyond_cone, nb::handle watch) {
+        const Points points = to_points(array, std::move(period));
+        return with_job(watch, [&] { return graph_of_points(points, {threshold, beyond_cone}); });
     });
     module.def(
         "graph_of_distances",

@@ -7,6 +7,7 @@ NB_MODULE(native, module) {
     cuppers::bind_complex(module);
     cuppers::bind_flag(module);
     cuppers::bind_cech(module);
+    cuppers::bind_cubical(module);
     cuppers::bind_matching(module);
     cuppers::bind_cohomology(module);
 }

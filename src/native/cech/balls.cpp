@@ -12,18 +12,19 @@ double root_of(Twofold square, int exponent) {
 
 }  // namespace
 
-Square squared_distance(const Cloud& cloud, Index a, Index b) {
-    const double *x = cloud[a], *y = cloud[b];
+Square squared_distance(const Points& cloud, Index a, Index b) {
+    const double* x = cloud[a];
+    const auto y = [&](std::size_t axis) { return cloud.image(cloud[b][axis], x[axis], axis); };
     double largest = 0;
     for (std::size_t axis = 0; axis < cloud.dimension; ++axis)
-        largest = std::max(largest, std::abs(x[axis] - y[axis]));
+        largest = std::max(largest, std::abs(x[axis] - y(axis)));
     if (largest == 0) return {{0, 0}, 0};
     const bool moderate = largest > 0x1p-100 && largest < 0x1p100;
     const int exponent = moderate ? 0 : std::max(-1000, std::ilogb(largest));
     const double scale = moderate ? 1 : std::ldexp(1, -exponent);
     Twofold sum{0, 0};
     for (std::size_t axis = 0; axis < cloud.dimension; ++axis) {
-        const Twofold difference = scaled(exact_sum(x[axis], -y[axis]), scale);
+        const Twofold difference = scaled(exact_sum(x[axis], -y(axis)), scale);
         sum = sum + difference * difference;
     }
     return {sum, exponent};

@@ -8,7 +8,7 @@
 
 #include <cstddef>
 
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 #include "cech/twofold.hpp"
 
 namespace cuppers::cech {
@@ -19,7 +19,7 @@ struct Square {
     int exponent;
 };
 
-Square squared_distance(const Cloud& cloud, Index a, Index b);
+Square squared_distance(const Points& cloud, Index a, Index b);
 
 // Half the length.
 double edge_radius(Square edge);

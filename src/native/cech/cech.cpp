@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cech/delaunay.hpp"
+#include "cech/images.hpp"
 #include "cech/neighbours.hpp"
 #include "cech/skeleton.hpp"
 
@@ -16,7 +17,7 @@ constexpr double bytes_per_simplex = 60;
 
 // The rows, split into first copies of their points and repeats.
 struct Rows {
-    explicit Rows(const Cloud& cloud) : first_copy(first_copies(cloud)) {
+    explicit Rows(const Points& cloud) : first_copy(first_copies(cloud)) {
         for (Index row = 0; row < cloud.size; ++row)
             if (first_copy[row] == row) distinct.push_back(row);
         repeats = Lists<Index>::gather(cloud.size, [&](auto put) {
@@ -49,6 +50,7 @@ void grow_delaunay(Skeleton& skeleton, const Rows& rows, const Vec<Index>& cells
             if (q == 0)
                 for (const Index repeat : rows.repeats[parent]) joined.emplace_back(repeat, none);
             std::sort(joined.begin(), joined.end());
+            joined.erase(std::unique(joined.begin(), joined.end()), joined.end());
             pace.step(stars[parent].size());
             for (std::size_t i = 0; i < joined.size();) {
                 const Index vertex = joined[i].first;
@@ -82,7 +84,7 @@ void grow_all(Skeleton& skeleton, const Rows& rows, Neighbours neighbours, std::
 }
 
 // The number of cells beyond which it is quicker to list the Čech complex itself.
-double cell_budget(const Cloud& cloud, const Rows& rows, std::size_t flat, std::size_t top,
+double cell_budget(const Points& cloud, const Rows& rows, std::size_t flat, std::size_t top,
                    double threshold) {
     const double listed = count_cliques(cloud, rows.distinct, top, 2 * threshold);
     // In three dimensions only clouds along a few curves have this many cells for each point.
@@ -90,19 +92,31 @@ double cell_budget(const Cloud& cloud, const Rows& rows, std::size_t flat, std::
     return std::ldexp(listed, -int(flat));
 }
 
+// Nothing where it is quicker to list the Čech complex itself.
+std::optional<Cells> triangulate(const Points& cloud, const Rows& rows, double margin,
+                                 std::size_t top, double threshold) {
+    if (!cloud.period.empty()) {
+        const double budget = cell_budget(cloud, rows, cloud.dimension, top, threshold);
+        return periodic_delaunay(cloud, rows.distinct, margin, budget);
+    }
+    const std::optional<Flat> flat = span_of(cloud, rows.distinct);
+    if (!flat) return std::nullopt;
+    const double budget = cell_budget(cloud, rows, flat->axes.size(), top, threshold);
+    auto cells = delaunay(cloud, insertion_order(cloud, rows.distinct), *flat, budget);
+    if (!cells) return std::nullopt;
+    return Cells{std::move(*cells), flat->corners.size()};
+}
+
 }  // namespace
 
-Complex cech_complex(const Cloud& cloud, std::size_t top, double threshold) {
+Complex cech_complex(const Points& cloud, double margin, std::size_t top, double threshold) {
     Skeleton skeleton(cloud, threshold);
     job().begin("triangulating");
     const Rows rows(cloud);
-    if (const auto flat = span_of(cloud, rows.distinct)) {
-        const double budget = cell_budget(cloud, rows, flat->axes.size(), top, threshold);
-        if (const auto cells = delaunay(cloud, rows.distinct, *flat, budget)) {
-            job().begin("measuring simplices");
-            grow_delaunay(skeleton, rows, *cells, flat->corners.size(), top);
-            return std::move(skeleton).release();
-        }
+    if (const std::optional<Cells> cells = triangulate(cloud, rows, margin, top, threshold)) {
+        job().begin("measuring simplices");
+        grow_delaunay(skeleton, rows, cells->vertices, cells->width, top);
+        return std::move(skeleton).release();
     }
     job().begin("listing simplices");
     // By Jung's theorem, a simplex with no edge longer than this is within the threshold.

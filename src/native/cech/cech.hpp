@@ -8,12 +8,13 @@
 
 #include <cstddef>
 
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 #include "complex/complex.hpp"
 
 namespace cuppers::cech {
 
 // The simplices through dimension `top` > 0 with values up to the threshold. Vertices are rows.
-Complex cech_complex(const Cloud& cloud, std::size_t top, double threshold);
+// In a periodic box, the threshold is below a quarter of each period, and `margin` is as in images.hpp.
+Complex cech_complex(const Points& cloud, double margin, std::size_t top, double threshold);
 
 }  // namespace cuppers::cech

@@ -18,7 +18,7 @@ constexpr Index outside = none;
 // beyond its facet in that vertex's place. Neighbour i of a cell is opposite its vertex i.
 class Triangulation {
   public:
-    Triangulation(const Cloud& cloud, const Flat& flat)
+    Triangulation(const Points& cloud, const Flat& flat)
         : predicates_(cloud), axes_(flat.axes), width_(flat.corners.size()) {
         std::vector<Index> corners = flat.corners;
         if (predicates_.orientation(corners.data(), axes_) < 0) std::swap(corners[0], corners[1]);
@@ -40,7 +40,8 @@ class Triangulation {
     void insert(Index point) {
         dig(locate(point), point);
         fill(point);
-        for (const Index cell : cavity_) state_[cell] = State::unused, unused_.push_back(cell);
+        for (const Index cell : cavity_) state_[cell] = State::unused;
+        unused_.insert(unused_.end(), cavity_.begin(), cavity_.end());
         pace_.step(walls_.size() * width_);
     }
 
@@ -174,9 +175,14 @@ class Triangulation {
 // What listing the faces will need for each vertex of each cell, at the least.
 constexpr std::size_t bytes_per_corner = 28;
 
+// Points go in by rounds, each as large as all those before it.
+std::size_t end_of_round(std::size_t done, std::size_t count) {
+    return std::min(count, 2 * done + 32);
+}
+
 }  // namespace
 
-std::optional<Flat> span_of(const Cloud& cloud, const Vec<Index>& rows) {
+std::optional<Flat> span_of(const Points& cloud, const Vec<Index>& rows) {
     Predicates predicates(cloud);
     Flat flat{{}, {rows[0]}};
     for (const Index row : rows) {
@@ -203,25 +209,31 @@ std::optional<Flat> span_of(const Cloud& cloud, const Vec<Index>& rows) {
     return flat;
 }
 
-std::optional<Vec<Index>> delaunay(const Cloud& cloud, Vec<Index> rows, const Flat& flat,
-                                   double budget) {
-    if (flat.axes.empty()) return rows;
-    for (const Index corner : flat.corners) rows.erase(std::find(rows.begin(), rows.end(), corner));
+// Rounds are random samples, which keeps cavities small. Within one, walks are short.
+Vec<Index> insertion_order(const Points& cloud, Vec<Index> rows) {
     Dice dice;
     for (std::size_t i = 1; i < rows.size(); ++i) std::swap(rows[i], rows[dice.below(i + 1)]);
+    for (std::size_t done = 0, end; done < rows.size(); done = end) {
+        end = end_of_round(done, rows.size());
+        const KdTree round(cloud.coordinates, cloud.dimension,
+                           {rows.data() + done, rows.data() + end}, 2);
+        std::copy(round.rows().begin(), round.rows().end(), rows.data() + done);
+    }
+    return rows;
+}
 
-    // Rounds are random samples, which keeps cavities small. Within one, walks are short.
+std::optional<Vec<Index>> delaunay(const Points& cloud, const Vec<Index>& rows, const Flat& flat,
+                                   double budget) {
+    if (flat.axes.empty()) return rows;
     Triangulation triangulation(cloud, flat);
     Pace pace;
     double density = 0;  // cells for each point so far
     for (std::size_t done = 0; done < rows.size();) {
-        const std::size_t end = std::min(rows.size(), 2 * done + 32);
-        const KdTree round(cloud.coordinates, cloud.dimension,
-                           {rows.data() + done, rows.data() + end}, 2);
-        for (const Index row : round.rows()) {
-            triangulation.insert(row);
+        for (const std::size_t end = end_of_round(done, rows.size()); done < end; ++done) {
+            if (std::count(flat.corners.begin(), flat.corners.end(), rows[done])) continue;
+            triangulation.insert(rows[done]);
             if (double(triangulation.size()) > budget) return std::nullopt;
-            pace.step(1 << 10, done++, rows.size());
+            pace.step(1 << 10, done, rows.size());
         }
         // The density rises with the sample, on curves even in proportion, until the noise shows.
         // So its latest rise is trusted for two more rounds at most, and only in a large sample.

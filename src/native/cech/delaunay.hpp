@@ -8,7 +8,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 #include "cech/predicates.hpp"
 
 namespace cuppers::cech {
@@ -20,10 +20,14 @@ struct Flat {
 };
 
 // Nothing if the rows span more than `max_flat` dimensions.
-std::optional<Flat> span_of(const Cloud& cloud, const Vec<Index>& rows);
+std::optional<Flat> span_of(const Points& cloud, const Vec<Index>& rows);
 
-// The cells, flat, each with ascending vertices. Nothing if there would be more than `budget`.
-std::optional<Vec<Index>> delaunay(const Cloud& cloud, Vec<Index> rows, const Flat& flat,
+// The rows in an order in which they go in quickly.
+Vec<Index> insertion_order(const Points& cloud, Vec<Index> rows);
+
+// The cells, flat, each with ascending vertices. Nothing if there would be more than `budget`. The
+// corners of the flat go in first, and then the other rows in their order.
+std::optional<Vec<Index>> delaunay(const Points& cloud, const Vec<Index>& rows, const Flat& flat,
                                    double budget);
 
 }  // namespace cuppers::cech

@@ -13,12 +13,12 @@ namespace {
 double padded(double reach) { return reach * (1 + 1e-6) + std::numeric_limits<double>::min(); }
 
 // Measures in units of the reach, so that overflow and underflow give the right answer.
-bool within(const Cloud& cloud, Index a, Index b, double reach, Pace& pace) {
+bool within(const Points& cloud, Index a, Index b, double reach, Pace& pace) {
     const double *x = cloud[a], *y = cloud[b], scale = 1 / reach;
     double square = 0;
     std::size_t axis = 0;
     for (; axis < cloud.dimension && square <= 1; ++axis) {
-        const double difference = (x[axis] - y[axis]) * scale;
+        const double difference = (x[axis] - cloud.image(y[axis], x[axis], axis)) * scale;
         square += difference * difference;
     }
     pace.step(axis);
@@ -27,7 +27,7 @@ bool within(const Cloud& cloud, Index a, Index b, double reach, Pace& pace) {
 
 }  // namespace
 
-Neighbours::Neighbours(const Cloud& cloud, Vec<Index> rows, double reach)
+Neighbours::Neighbours(const Points& cloud, Vec<Index> rows, double reach)
     : cloud_(cloud),
       tree_(cloud.coordinates, cloud.dimension, std::move(rows), 8),
       reach_(padded(reach)) {}
@@ -37,7 +37,7 @@ void Neighbours::after(Index row, Vec<Index>& found) {
     const auto near = [&](KdTree::Node node) {
         const KdTree::Box box = tree_.box(node);
         for (std::size_t axis = 0; axis < cloud_.dimension; ++axis)
-            if (std::max(box.low[axis] - point[axis], point[axis] - box.high[axis]) > reach_)
+            if (cloud_.gap(box.low[axis], box.high[axis], point[axis], point[axis], axis) > reach_)
                 return false;
         return true;
     };
@@ -48,7 +48,7 @@ void Neighbours::after(Index row, Vec<Index>& found) {
 }
 
 // Knuth's estimate of the size of a tree: grow a clique at random, and multiply the choices.
-double count_cliques(const Cloud& cloud, const Vec<Index>& rows, std::size_t top, double reach) {
+double count_cliques(const Points& cloud, const Vec<Index>& rows, std::size_t top, double reach) {
     const bool everything = std::isinf(reach);
     // A trial costs a pass over the points, and all of them must cost less than the real search.
     const std::size_t trials = everything ? 1 : std::clamp<std::size_t>(rows.size() / 8, 8, 64);

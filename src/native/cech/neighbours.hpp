@@ -6,20 +6,20 @@
 
 #include <cstddef>
 
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 #include "support/kdtree.hpp"
 
 namespace cuppers::cech {
 
 class Neighbours {
   public:
-    Neighbours(const Cloud& cloud, Vec<Index> rows, double reach);
+    Neighbours(const Points& cloud, Vec<Index> rows, double reach);
 
     // Appends the later rows that are within reach of this one, in no order.
     void after(Index row, Vec<Index>& found);
 
   private:
-    const Cloud& cloud_;
+    const Points& cloud_;
     KdTree tree_;
     double reach_;
     Pace pace_;
@@ -27,6 +27,6 @@ class Neighbours {
 
 // An estimate of the number of simplices through dimension `top` with no edge longer than `reach`.
 // It is exact where every pair is in reach.
-double count_cliques(const Cloud& cloud, const Vec<Index>& rows, std::size_t top, double reach);
+double count_cliques(const Points& cloud, const Vec<Index>& rows, std::size_t top, double reach);
 
 }  // namespace cuppers::cech

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 
@@ -21,7 +21,7 @@ using Axes = std::vector<std::size_t>;
 
 class Predicates {
   public:
-    explicit Predicates(const Cloud& cloud) : cloud_(cloud) {}
+    explicit Predicates(const Points& cloud) : cloud_(cloud) {}
 
     // The orientation of a simplex of axes.size() + 1 rows, or 0 if it is flat in that chart.
     int orientation(const Index* simplex, const Axes& axes) {
@@ -47,7 +47,7 @@ class Predicates {
     int sign(const Matrix& matrix);
     int exact_sign(const Matrix& matrix, double largest);
 
-    const Cloud& cloud_;
+    const Points& cloud_;
     Vec<std::uint64_t> words_;
     Pace pace_;
 };

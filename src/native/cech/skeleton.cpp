@@ -5,8 +5,21 @@
 #include <utility>
 
 namespace cuppers::cech {
+namespace {
 
-Skeleton::Skeleton(const Cloud& cloud, double threshold)
+// Whether three short edges go round a periodic box, and so bound no triangle.
+bool winds(const Points& cloud, Index a, Index b, Index c) {
+    for (std::size_t axis = 0; axis < cloud.period.size(); ++axis) {
+        const double x = cloud[a][axis];
+        const double y = cloud.image(cloud[b][axis], x, axis);
+        if (2 * std::abs(y - cloud.image(cloud[c][axis], x, axis)) > cloud.period[axis]) return true;
+    }
+    return false;
+}
+
+}  // namespace
+
+Skeleton::Skeleton(const Points& cloud, double threshold)
     : cloud_(cloud), threshold_(threshold), layers_(1) {
     layers_[0].vertices.resize(cloud.size);
     std::iota(layers_[0].vertices.begin(), layers_[0].vertices.end(), Index(0));
@@ -18,7 +31,7 @@ Complex Skeleton::release() && {
     squares_ = Vec<Square>();
     first_child_.clear();
     if (top_size() == 0) layers_.pop_back();
-    Complex complex{std::move(layers_)};
+    Complex complex{std::move(layers_), nullptr};
     sort_by_value(complex);
     return complex;
 }
@@ -46,7 +59,8 @@ bool Skeleton::offer(Index parent, Index vertex) {
     const std::size_t q = top();
     const Layer& below = layers_[q - 1];
     std::copy_n(&below.vertices[parent * q], q, vertices_.begin());
-    vertices_[q] = vertex, faces_[q] = parent;
+    vertices_[q] = vertex;
+    faces_[q] = parent;
     pace_.step(q == 1 ? cloud_.dimension : q * q);
 
     double value = below.values[parent];
@@ -61,6 +75,7 @@ bool Skeleton::offer(Index parent, Index vertex) {
                 return false;
             value = std::max(value, below.values[faces_[i]]);
         }
+        if (q == 2 && winds(cloud_, vertices_[0], vertices_[1], vertex)) return false;
         for (std::size_t i = 1; i <= q; ++i)
             for (std::size_t j = 0; j < i; ++j)
                 circumsphere_.edge(i, j) =

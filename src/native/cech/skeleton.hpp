@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "cech/balls.hpp"
-#include "cech/cloud.hpp"
+#include "support/points.hpp"
 #include "complex/complex.hpp"
 
 namespace cuppers::cech {
@@ -16,7 +16,7 @@ namespace cuppers::cech {
 class Skeleton {
   public:
     // Starts with every row as a vertex.
-    Skeleton(const Cloud& cloud, double threshold);
+    Skeleton(const Points& cloud, double threshold);
 
     // Makes the next layer. For each simplex of the last one in turn, `candidates(parent, offer)`
     // calls offer(vertex) with later vertices, ascending, and learns whether the result was kept.
@@ -49,7 +49,7 @@ class Skeleton {
     // The q-simplex `parent` with one more vertex, or `none`.
     Index child(std::size_t q, Index parent, Index vertex) const;
 
-    const Cloud& cloud_;
+    const Points& cloud_;
     double threshold_;
     std::vector<Layer> layers_;
     std::vector<Vec<Index>> first_child_;

@@ -5,16 +5,9 @@
 
 #include <algorithm>
 
-#include "support/cpu.hpp"
-#include "support/vec.hpp"
+#include "complex/chains.hpp"
 
 namespace cuppers {
-
-// A cochain is a list of terms on distinct simplices, with coefficients in 1 … p - 1.
-struct Term {
-    Index simplex, coefficient;
-};
-using Cochain = Span<const Term>;
 
 // A set of bits under two levels of summaries. A summary may claim a word that is empty, and is put
 // right when a search finds it so.
@@ -27,7 +20,8 @@ class BitTree {
 
     // The word that holds bits 64 i and up, about to be changed.
     Word& touch(std::size_t i) {
-        middle_[i >> 6] |= bit(i), top_[i >> 12] |= bit(i >> 6);
+        middle_[i >> 6] |= bit(i);
+        top_[i >> 12] |= bit(i >> 6);
         return leaves_[i];
     }
     Word& word(std::size_t i) { return leaves_[i]; }
@@ -69,6 +63,13 @@ class ColumnMod2 {
         Index word;
     };
 
+    // An entry of a coboundary.
+    struct Entry {
+        Index cell;
+        static constexpr Index coefficient = 1;
+    };
+    static Entry entry(Term term) { return {term.cell}; }
+
     ColumnMod2(std::size_t size, Index) : tree_(size) {}
 
     Index pivot() { return tree_.first(); }
@@ -78,8 +79,8 @@ class ColumnMod2 {
     static Index leading(Span<const Stored>) { return 1; }
     static Index negated_inverse(Index) { return 1; }
 
-    void add(Index simplex, Index) { tree_.touch(simplex >> 6) ^= bit(simplex); }
-    void remove(Index simplex) { tree_.word(simplex >> 6) ^= bit(simplex); }
+    void add(Index cell, Index) { tree_.touch(cell >> 6) ^= bit(cell); }
+    void remove(Index cell) { tree_.word(cell >> 6) ^= bit(cell); }
     // Entries from `end` on may be left out.
     void add(Span<const Stored> column, Index, Index end) {
         for (const Stored stored : column) {
@@ -119,12 +120,14 @@ class ColumnMod2 {
 class ColumnModP {
   public:
     using Stored = Term;
+    using Entry = Term;
+    static Entry entry(Term term) { return term; }
 
     ColumnModP(std::size_t size, Index p)
         : p_(p), reciprocal_((Word(1) << 32) / p), tree_(size), coefficients_(size, 0) {}
 
     Index pivot() { return tree_.first(); }
-    Index operator[](Index simplex) const { return coefficients_[simplex]; }
+    Index operator[](Index cell) const { return coefficients_[cell]; }
     Index sign(bool negative) const { return negative ? p_ - 1 : 1; }
     Index times(Index a, Index b) const { return modulo(a * b); }
     static Index leading(Span<const Stored> column) { return column[0].coefficient; }
@@ -136,25 +139,25 @@ class ColumnModP {
         return result;
     }
 
-    void add(Index simplex, Index coefficient) {
-        Index sum = coefficients_[simplex] + coefficient;
+    void add(Index cell, Index coefficient) {
+        Index sum = coefficients_[cell] + coefficient;
         sum -= sum >= p_ ? p_ : 0;
-        coefficients_[simplex] = std::uint16_t(sum);
-        Word& word = tree_.touch(simplex >> 6);
-        word = (word & ~bit(simplex)) | Word(sum != 0) << (simplex & 63);
+        coefficients_[cell] = std::uint16_t(sum);
+        Word& word = tree_.touch(cell >> 6);
+        word = (word & ~bit(cell)) | Word(sum != 0) << (cell & 63);
     }
-    void remove(Index simplex) { add(simplex, p_ - coefficients_[simplex]); }
+    void remove(Index cell) { add(cell, p_ - coefficients_[cell]); }
     void add(Span<const Stored> column, Index factor, Index end) {
         for (const Term term : column) {
-            if (term.simplex >= end) break;
-            add(term.simplex, times(term.coefficient, factor));
+            if (term.cell >= end) break;
+            add(term.cell, times(term.coefficient, factor));
         }
     }
 
     template <class Visit>
     static void for_each_term(Span<const Stored> column, Index end, Visit visit) {
         for (const Term term : column) {
-            if (term.simplex >= end) break;
+            if (term.cell >= end) break;
             visit(term);
         }
     }
@@ -165,7 +168,7 @@ class ColumnModP {
     void store(Vec<Stored>& out) { list(out, none); }
     void list(Vec<Term>& out, Index end) {
         drain([&](Term term) {
-            if (term.simplex < end) out.push_back(term);
+            if (term.cell < end) out.push_back(term);
         });
     }
 
@@ -180,8 +183,8 @@ class ColumnModP {
     void drain(Take take) {
         tree_.drain([&](Index word, Word bits) {
             for (; bits; bits &= bits - 1) {
-                const Index simplex = word * 64 + lowest_bit(bits);
-                take(Term{simplex, std::exchange(coefficients_[simplex], std::uint16_t(0))});
+                const Index cell = word * 64 + lowest_bit(bits);
+                take(Term{cell, std::exchange(coefficients_[cell], std::uint16_t(0))});
             }
         });
     }

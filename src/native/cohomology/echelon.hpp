@@ -2,8 +2,7 @@
 //
 // Absolute: a cocycle's class is zero exactly until its pivot arrives. Relative is the mirror
 // image: a coboundary δx is trivial only while x lies outside K_t. So each column of R that is
-// subtracted is written down, in rows after the simplices, and a pivot in those rows is a finite
-// birth.
+// subtracted is written down, in rows after the cells, and a pivot in those rows is a finite birth.
 //
 // Fed generators by descending end, the cocycles kept are a barcode basis of the submodule.
 #pragma once
@@ -14,52 +13,66 @@
 
 namespace cuppers {
 
+struct Birth {
+    double value;
+    Index cell;  // `none` at -∞
+};
+
+// What was added to a cocycle to reduce it, for a caller who needs to know.
+struct Added {
+    Vec<Term> kept;          // multiples of the cocycles kept, by their numbers
+    Vec<Term> coboundaries;  // multiples of the columns of R
+};
+
 template <class Column>
 class Echelon {
   public:
-    // `below` is the reduction of degree q - 1, or null for q = 0.
+    // `below` is the reduction of degree q - 1, or null for q = 0. A cocycle whose bar would be no
+    // longer than `min_length` counts as zero.
     Echelon(const Complex& complex, std::size_t q, Index p, bool relative,
-            const Reduction<Column>* below)
+            const Reduction<Column>* below, double min_length = 0)
         : own_(complex[q]),
           lower_(complex[q - 1]),
           below_(below),
           relative_(relative),
+          min_length_(min_length),
           column_(to_index(std::size_t(own_.size()) + (relative ? lower_.size() : 0)), p) {}
 
-    // Reduces a cocycle that lives until `end`, telling used(k, multiple) of each kept cocycle that
-    // it adds. Returns whether something is left, which the caller must then keep.
-    template <class Used>
-    bool reduce(Cochain cocycle, double end, Used used) {
-        if (end != end_) {
-            end_ = end;
-            rows_ = relative_ ? own_.size() + lower_.count_below(end) : own_.count_below(end);
-        }
-        const Index needed = relative_ ? none : rows_;
-        for (const Term term : cocycle) column_.add(term.simplex, term.coefficient);
-        for (; (pivot_ = column_.pivot()) < rows_; pace_.step(8)) {
+    // Reduces a cocycle that lives until `end`. Returns whether something is left, which the caller
+    // must then keep.
+    bool reduce(Cochain cocycle, double end, Added* added = nullptr) {
+        if (end != end_) move_end(end);
+        if (added) *added = {};
+        for (const Term term : cocycle) column_.add(term.cell, term.coefficient);
+        for (; (pivot_ = column_.pivot()) < births_; pace_.step(8)) {
             if (below_ && pivot_ < own_.size() && below_->owner[pivot_] != none) {
-                const Index factor = below_->cancel(column_, pivot_, needed);
+                const Index owner = below_->owner[pivot_];
+                const Index factor = below_->cancel(column_, pivot_, rows_);
                 if (relative_)
-                    column_.add(own_.size() + below_->owner[pivot_],
-                                column_.times(factor, column_.sign(true)));
+                    column_.add(own_.size() + owner, column_.times(factor, column_.sign(true)));
+                if (added) added->coboundaries.push_back({owner, factor});
             } else if (const auto found = places_.find(pivot_); found != places_.end()) {
                 const auto other = kept_[found->second];
                 const Index factor = canceller(column_, pivot_, Column::leading(other));
-                column_.add(other, factor, needed), used(found->second, factor);
+                column_.add(other, factor, rows_);
+                if (added) added->kept.push_back({found->second, factor});
             } else {
                 return true;
             }
         }
-        column_.clear(), pace_.step(cocycle.size());
+        column_.clear();
+        pace_.step(cocycle.size());
         return false;
     }
 
-    // Keeps what is left, and returns its birth.
-    double keep() {
+    // Keeps what is left, under the next number.
+    Birth keep() {
         places_.emplace(pivot_, Index(kept_.size()));
-        column_.store(kept_.items), kept_.close();
-        if (!relative_) return own_.values[pivot_];
-        return pivot_ < own_.size() ? -INFINITY : lower_.values[pivot_ - own_.size()];
+        column_.store(kept_.items);
+        kept_.close();
+        if (!relative_) return {own_.values[pivot_], pivot_};
+        if (pivot_ < own_.size()) return {-INFINITY, none};
+        return {lower_.values[pivot_ - own_.size()], pivot_ - own_.size()};
     }
 
     // Appends the last cocycle kept.
@@ -69,21 +82,30 @@ class Echelon {
         Vec<Term> terms;
         column_.list(terms, none);
         for (const Term term : terms) {
-            if (term.simplex < own_.size())
-                column_.add(term.simplex, term.coefficient);
+            if (term.cell < own_.size())
+                column_.add(term.cell, term.coefficient);
             else
-                below_->add_to(column_, term.simplex - own_.size(), term.coefficient, none);
+                below_->add_to(column_, term.cell - own_.size(), term.coefficient, none);
         }
         column_.list(out, none);
     }
 
   private:
+    void move_end(double end) {
+        end_ = end;
+        rows_ = relative_ ? none : own_.count_below(end);
+        births_ = relative_ ? own_.size() + lower_.count_below(end, min_length_)
+                            : own_.count_below(end, min_length_);
+    }
+
     const Layer &own_, &lower_;
     const Reduction<Column>* below_;
     bool relative_;
+    double min_length_;
     Column column_;
     double end_ = NAN;
-    Index rows_ = 0;  // a pivot among these is a birth before end_
+    Index rows_ = 0;    // a cocycle is whole on these
+    Index births_ = 0;  // a pivot among these is the birth of a bar
     Index pivot_ = none;
     Lists<typename Column::Stored> kept_;
     std::unordered_map<Index, Index> places_;  // in kept_, by pivot

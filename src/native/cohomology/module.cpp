@@ -35,6 +35,7 @@ void Module::order_by_death(Vec<Index>& positions) const {
                   [&](Index a, Index b) { return bars[a].source < bars[b].source; });
         return;
     }
+    if (positions.empty()) return;
     const auto finite = std::stable_partition(positions.begin(), positions.end(),
                                               [&](Index i) { return bars[i].death == INFINITY; });
     sort_tail(positions, finite, [&](Index i) { return -bars[i].death; });

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "cohomology/column.hpp"
+#include "complex/chains.hpp"
 
 namespace cuppers {
 
@@ -14,7 +14,7 @@ struct Factor {
 
 struct Bar {
     double birth, death;
-    // In an ordinary module, the simplex whose column represents it. Else its place in `cocycles`.
+    // In an ordinary module, the cell whose column represents it. Else its place in `cocycles`.
     Index source;
 };
 
@@ -22,8 +22,10 @@ struct Module {
     std::size_t degree = 0;
     bool ordinary = false;
     Vec<Bar> bars;  // longest first
+    // Unless it is ordinary, these go by a bar's source.
     Lists<Term> cocycles;
     Lists<Factor> factors;
+    Vec<Index> birth_cells;
 
     // Puts the bars longest first.
     void sort();
@@ -37,25 +39,36 @@ struct Module {
         const Span<const Factor> own = factors[bars[position].source];
         out.insert(out.end(), own.begin(), own.end());
     }
+
+    // The positions of the bars that are wanted, in the order of order_by_death.
+    template <class Test>
+    Vec<Index> choose(Test is_wanted) const {
+        Vec<Index> positions;
+        for (Index position = 0; position < bars.size(); ++position)
+            if (is_wanted(bars[position])) positions.push_back(position);
+        order_by_death(positions);
+        return positions;
+    }
 };
 
-// Some bars of a module with their cocycles, in the order of order_by_death.
+// Cochains of one degree, each of which holds until its death. Deaths descend.
 struct Classes {
     std::size_t degree = 0;
-    Vec<Index> positions;
+    Vec<Index> positions;  // what each stands for: as a rule, a bar of some module
     Vec<double> deaths;
     Lists<Term> cocycles;
 
     Index size() const { return Index(positions.size()); }
-    Classes only(const Vec<char>& kept) const {
+    Cochain support() const { return span_of(cocycles.items); }
+    void add(Index position, double death, Cochain cocycle) {
+        positions.push_back(position);
+        deaths.push_back(death);
+        cocycles.append(cocycle);
+    }
+    Classes only(const Marks& kept) const {
         Classes fewer{degree, {}, {}, {}};
-        for (Index x = 0; x < size(); ++x) {
-            if (!kept[x]) continue;
-            fewer.positions.push_back(positions[x]), fewer.deaths.push_back(deaths[x]);
-            Vec<Term>& terms = fewer.cocycles.items;
-            terms.insert(terms.end(), cocycles[x].begin(), cocycles[x].end()),
-                fewer.cocycles.close();
-        }
+        for (Index x = 0; x < size(); ++x)
+            if (kept(x)) fewer.add(positions[x], deaths[x], cocycles[x]);
         return fewer;
     }
 };

@@ -1,32 +1,36 @@
-// Cohomology operations on cochains. Each walks the simplices once, and combines only cocycles that
-// meet on one. What they emit comes by descending end, as Echelon needs it.
+// Cohomology operations on cochains. Each combines only cocycles that meet on some split. What they
+// emit comes by descending end, as Echelon needs it.
 #pragma once
 
 #include <functional>
 
 #include "cohomology/module.hpp"
-#include "complex/complex.hpp"
+#include "complex/fine.hpp"
 
 namespace cuppers {
 
-// How many of the first simplices a cochain is wanted on if it lives until `end`; 0 skips it.
+// How many of the first cells a cochain is wanted on if it lives until `end`; 0 skips it.
 using Extent = std::function<Index(double end)>;
 
-// Emits each left[x] ⌣ right[y] that is not the zero cochain. If the two are one object, then y ⌣ x
-// is left out, as it is ± x ⌣ y in cohomology. Given a list of simplices, it evaluates only there,
-// and both the extent and the terms count places in that list.
-// With more than one worker, it emits in no fixed order.
-void cup_products(const Complex& complex, Index p, const Classes& left, const Classes& right,
-                  const Vec<Index>* simplices, const Extent& extent, int workers,
-                  const std::function<void(Index x, Index y, Cochain, int worker)>& emit);
+// The two sides of some products. Where they are one object, y ⌣ x is left out beside x ⌣ y, as the
+// two agree up to sign in cohomology.
+struct Factors {
+    const Classes &left, &right;
 
-// The vertices of the face of a simplex on which a factor of degree `a` is evaluated, if it comes
-// first, and on which the other factor then is.
-inline Word front_vertices(std::size_t a) { return bit(a) * 2 - 1; }
-inline Word back_vertices(std::size_t a) { return ~(bit(a) - 1); }
+    bool is_square() const { return &left == &right; }
+    double end(Index x, Index y) const { return std::min(left.deaths[x], right.deaths[y]); }
+};
 
-// Emits each Sq^i of a class that is not the zero cochain, mod 2. i is at most their degree.
-void steenrod_squares(const Complex& complex, std::size_t i, const Classes& classes,
+using EmitProduct = std::function<void(Index x, Index y, Cochain, int worker)>;
+
+// Emits each left[x] ⌣ right[y] that has a term on these splits, whose cells must ascend unless the
+// extent is `none`. With more than one worker, it emits in no fixed order.
+void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Extent& extent,
+                  int workers, const EmitProduct& emit);
+
+// Emits each Sq^i of a class that has a term, mod 2. `faces` is the number of cells in their degree,
+// which is at least i.
+void steenrod_squares(const Fine& fine, Index faces, std::size_t i, const Classes& classes,
                       const Extent& extent, const std::function<void(Index x, Cochain)>& emit);
 
 }  // namespace cuppers

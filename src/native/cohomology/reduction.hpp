@@ -1,6 +1,6 @@
 // Step 2: R = δV in one degree, with clearing.
 //
-// Columns are taken from the last simplex to the first, and only later ones are added to a column.
+// Columns are taken from the last cell to the first, and only later ones are added to a column.
 // So the pivots of R are distinct, and its columns, cut off at any t, span the coboundaries of K_t.
 // Most columns need no work, and for those neither R nor V is stored.
 #pragma once
@@ -17,14 +17,14 @@ class Reduction {
   public:
     // `below` is the reduction of the degree below, or null in degree 0.
     Reduction(const Complex& complex, std::size_t q, Index p, const Reduction* below)
-        : Reduction(complex, q, p) {
-        list_cofaces(complex, q);
+        : Reduction(complex, q) {
+        list_cofaces(complex, q, p);
         Column column(owner.size(), p);
         Pace pace;
         for (Index i = Index(pivot.size()); i-- > 0; pace.step(1, pivot.size() - i, pivot.size())) {
-            if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0] >> 1]);
+            if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0].cell]);
             if ((below && below->owner[i] != none) || cofaces_[i].empty()) continue;
-            Index row = cofaces_[i][0] >> 1;
+            Index row = cofaces_[i][0].cell;
             if (owner[row] != none) {
                 add_to(column, i, 1, none);
                 for (; row != none && owner[row] != none; row = column.pivot()) {
@@ -32,15 +32,19 @@ class Reduction {
                     pace.step(8);
                 }
                 slot_[i] = Index(steps_.size());
-                column.store(columns_.items), columns_.close(), steps_.close();
+                column.store(columns_.items);
+                columns_.close();
+                steps_.close();
             }
-            if (row != none) pivot[i] = row, owner[row] = i;
+            if (row == none) continue;
+            pivot[i] = row;
+            owner[row] = i;
         }
     }
 
     // Degree 0 by union-find. It finds the same pivots and V, but no R.
-    static Reduction of_components(const Complex& complex, Index p) {
-        Reduction found(complex, 0, p);
+    static Reduction of_components(const Complex& complex) {
+        Reduction found(complex, 0);
         std::iota(found.slot_.begin(), found.slot_.end(), Index(0));
         Vec<Index> parent = found.slot_, elder(parent.size(), none);
         const auto root = [&](Index v) {
@@ -49,11 +53,13 @@ class Reduction {
         };
         Pace pace;
         for (Index edge = 0; edge < complex[1].size(); ++edge, pace.step()) {
-            const Index a = root(complex.face(1, edge, 0)), b = root(complex.face(1, edge, 1));
+            const auto [head, tail] = complex.ends(edge);
+            const Index a = root(head), b = root(tail);
             if (a == b) continue;
             const Index younger = std::max(a, b);
             parent[younger] = elder[younger] = std::min(a, b);
-            found.pivot[younger] = edge, found.owner[edge] = younger;
+            found.pivot[younger] = edge;
+            found.owner[edge] = younger;
         }
         found.steps_ = Lists<Term>::gather(parent.size(), [&](auto put) {
             for (Index v = 0; v < elder.size(); ++v)
@@ -62,73 +68,74 @@ class Reduction {
         return found;
     }
 
+    // Whether column i of R is more than the coboundary of cell i.
+    bool is_stored(Index i) const { return slot_[i] != none; }
+
     // Visits in order the entries of column i of R before `end`, and perhaps a few more.
     template <class Visit>
     void for_each_term(Index i, Index end, Visit visit) const {
-        if (stored(i)) return Column::for_each_term(columns_[slot_[i]], end, visit);
-        for (const Index coface : cofaces_[i]) visit(Term{coface >> 1, coface & 1 ? p_ - 1 : 1});
+        if (is_stored(i)) return Column::for_each_term(columns_[slot_[i]], end, visit);
+        for (const Entry coface : cofaces_[i]) visit(Term{coface.cell, coface.coefficient});
+    }
+
+    // The coefficient of column i of R at its pivot.
+    Index leading(Index i) const {
+        if (is_stored(i)) return Column::leading(columns_[slot_[i]]);
+        return cofaces_[i][0].coefficient;
     }
 
     // Adds a multiple of column i of R. Entries from `end` on may be left out.
     void add_to(Column& column, Index i, Index factor, Index end) const {
-        if (stored(i)) return column.add(columns_[slot_[i]], factor, end);
-        const Index signs[2] = {factor, column.times(factor, column.sign(true))};
-        for (const Index coface : cofaces_[i]) {
-            if (coface >> 1 >= end) break;
-            column.add(coface >> 1, signs[coface & 1]);
+        if (is_stored(i)) return column.add(columns_[slot_[i]], factor, end);
+        for (const Entry coface : cofaces_[i]) {
+            if (coface.cell >= end) break;
+            column.add(coface.cell, column.times(coface.coefficient, factor));
         }
     }
 
     // Cancels the column's pivot `row`, which has an owner, and returns the multiple that it added.
     Index cancel(Column& column, Index row, Index end) const {
-        const Index i = owner[row];
-        const Index leading =
-            stored(i) ? Column::leading(columns_[slot_[i]]) : column.sign(cofaces_[i][0] & 1);
-        const Index factor = canceller(column, row, leading);
-        add_to(column, i, factor, end);
+        const Index factor = canceller(column, row, leading(owner[row]));
+        add_to(column, owner[row], factor, end);
         return factor;
     }
 
-    // Appends column i of V, up to `end`. `work` is an empty column over this degree's simplices.
-    void list_cocycle(Index i, Index end, Column& work, Vec<Term>& out) const {
+    // Appends, up to `end`, the combination of the columns of V that `work` holds, and empties it.
+    void expand(Column& work, Index end, Vec<Term>& out) const {
         Pace pace;
-        if (i < end) work.add(i, 1);
         for (Index j; (j = work.pivot()) != none; pace.step()) {
             const Index coefficient = work[j];
-            out.push_back({j, coefficient}), work.remove(j);
+            out.push_back({j, coefficient});
+            work.remove(j);
             if (slot_[j] == none) continue;
             for (const Term step : steps_[slot_[j]])
-                if (step.simplex < end)
-                    work.add(step.simplex, work.times(step.coefficient, coefficient));
+                if (step.cell < end) work.add(step.cell, work.times(step.coefficient, coefficient));
             pace.step(steps_[slot_[j]].size());
         }
     }
 
-    Vec<Index> pivot;  // for each simplex, the pivot of its column, or `none`
-    Vec<Index> owner;  // for each simplex one dimension up, the column that has it as pivot
+    Vec<Index> pivot;  // for each cell, the pivot of its column, or `none`
+    Vec<Index> owner;  // for each cell one dimension up, the column that has it as pivot
 
   private:
-    Reduction(const Complex& complex, std::size_t q, Index p)
+    using Entry = typename Column::Entry;
+
+    Reduction(const Complex& complex, std::size_t q)
         : pivot(complex[q].size(), none),
           owner(complex[q + 1].size(), none),
-          p_(p),
           slot_(complex[q].size(), none) {}
 
-    // Whether column i of R is more than the coboundary of simplex i.
-    bool stored(Index i) const { return slot_[i] != none; }
-
-    void list_cofaces(const Complex& complex, std::size_t q) {
-        to_index(2 * owner.size());
-        cofaces_ = Lists<Index>::gather(pivot.size(), [&](auto put) {
-            const Index* face = complex[q + 1].faces.data();
+    void list_cofaces(const Complex& complex, std::size_t q, Index p) {
+        cofaces_ = Lists<Entry>::gather(pivot.size(), [&](auto put) {
             for (Index coface = 0; coface < owner.size(); ++coface)
-                for (Index i = 0; i < q + 2; ++i) put(*face++, coface << 1 | (i & 1));
+                complex.for_each_face(q + 1, coface, p, [&](Term face) {
+                    put(face.cell, Column::entry({coface, face.coefficient}));
+                });
         });
     }
 
-    Index p_;
-    Lists<Index> cofaces_;  // each doubled, plus 1 if its sign is negative
-    Vec<Index> slot_;       // for a column that needed work, its place in the next two
+    Lists<Entry> cofaces_;
+    Vec<Index> slot_;  // for a column that needed work, its place in the next two
     Lists<typename Column::Stored> columns_;
     Lists<Term> steps_;  // the multiples of other columns that were added to it
 };

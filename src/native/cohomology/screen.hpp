@@ -1,89 +1,49 @@
 // A cheap test of whether a product is a coboundary, as nearly all are.
 //
-// Reducing a cocycle moves each entry on to later simplices, and only what lands on the birth of a
-// bar is left over. So a simplex from which no birth before the product's end can be reached need
-// not be evaluated at all. The rest, the sites, are few, and products are tested on them in
-// parallel. The test only spares work: what it lets through is reduced as usual.
+// Reducing a cocycle moves each entry on to later cells, and only what lands on the birth of a bar
+// is left over. So a cell from which no birth before the product's end can be reached need not be
+// evaluated at all. The rest, the sites, are few, and products are tested on them in parallel. The
+// test only spares work: what it lets through is reduced as usual.
+//
+// Sites are numbered by the earliest birth that they reach, so those that matter before some end
+// are the first ones.
 #pragma once
 
-#include "cohomology/operations.hpp"
-#include "cohomology/reduction.hpp"
+#include "cohomology/ordinary.hpp"
 
 namespace cuppers {
 
 template <class Column>
 class Screen {
   public:
-    // `births` ascend, and are simplices of dimension q. `below` is the reduction of degree q - 1.
-    Screen(const Complex& complex, std::size_t q, Index p, const Reduction<Column>& below,
-           const Vec<Index>& births)
-        : complex_(complex), q_(q), p_(p), below_(below), reached_(complex[q].size(), none) {
-        const Index end = births.empty() ? 0 : births.back() + 1;
-        for (const Index birth : births) reached_[birth] = birth;
-        Pace pace;
-        for (Index s = end; s-- > 0; pace.step(8)) {
-            Index earliest = reached_[s];
-            if (below.owner[s] != none)
-                below.for_each_term(below.owner[s], end, [&](Term term) {
-                    earliest = std::min(earliest, reached_[term.simplex]);
-                });
-            if ((reached_[s] = earliest) != none) sites_.push_back(s);
-        }
-        std::reverse(sites_.begin(), sites_.end());
+    // For products in degree q that end by `until`.
+    Screen(const Ordinary<Column>& whole, std::size_t q, double until)
+        : whole_(whole), layer_(whole.complex[q]), below_(*whole.below(q)) {
+        Vec<Index> births = whole.births(q);
+        const Index last = layer_.count_below(until, whole.min_length);
+        births.erase(std::lower_bound(births.begin(), births.end(), last), births.end());
+        if (!births.empty()) find_sites(births);
     }
 
-    // Whether any of the classes, as a left factor, has a value on a site.
-    bool meets(const Classes& left) const {
-        Vec<char> held(complex_[left.degree].size(), 0);
-        for (const Term term : left.cocycles.items) held[term.simplex] = 1;
-        return std::any_of(sites_.begin(), sites_.end(), [&](Index s) {
-            return held[complex_.face_on(q_, s, front_vertices(left.degree))];
-        });
+    // The splits of the sites on which a class of the left has a value.
+    Vec<Split> splits(const Classes& left, const Marks& backs, std::size_t right_degree) const {
+        const Marks fronts = whole_.marks(left);
+        return whole_.fine->core_splits({{left.degree, right_degree}, fronts, backs}, span_of(cells_));
     }
 
     // The pairs of classes whose product is not a coboundary, in no fixed order.
-    Vec<std::pair<Index, Index>> nonzero(const Classes& left, const Classes& right,
+    Vec<std::pair<Index, Index>> nonzero(const Vec<Split>& splits, Factors factors,
                                          const Extent& extent) const {
-        if (sites_.empty()) return {};
         const Lists<Term> moves = list_moves();
-        Vec<Index> reached, simplices;
-        for (const Index s : sites_) reached.push_back(reached_[s]);
-        const Vec<Item> order =
-            order_by_key(sites_.size(), sites_.back(), [&](Index site) { return reached[site]; });
-        for (const Item item : order) simplices.push_back(sites_[id_of(item)]);
-        const auto places = [&](double death) {
-            const Item first_beyond = make_item(extent(death), 0);
-            return Index(std::lower_bound(order.begin(), order.end(), first_beyond) -
-                         order.begin());
-        };
-
-        struct Tester {
-            Tester(std::size_t size, Index prime) : column(size, prime) {}
-            Column column;
-            Pace pace;
-            double death = NAN;
-            Index end = 0;
-            Vec<std::pair<Index, Index>> found;
-        };
-        const int workers = workers_for(left.cocycles.items.size() + right.cocycles.items.size());
+        const Extent sites_before = [&](double end) { return extent(end) ? count_sites(end) : 0; };
+        const int workers =
+            workers_for(factors.left.support().size() + factors.right.support().size());
         PerWorker<Tester> testers(workers);
         const auto test = [&](Index x, Index y, Cochain z, int worker) {
-            Tester& tester = testers.get(worker, sites_.size(), p_);
-            Column& column = tester.column;
-            const double death = std::min(left.deaths[x], right.deaths[y]);
-            if (std::exchange(tester.death, death) != death) tester.end = extent(death);
-            for (const Term term : z) column.add(id_of(order[term.simplex]), term.coefficient);
-            for (Index site; (site = column.pivot()) != none; tester.pace.step(4)) {
-                if (moves[site].empty()) return tester.found.emplace_back(x, y), column.clear();
-                const Index coefficient = column[site];
-                column.remove(site);
-                for (const Term move : moves[site]) {
-                    if (reached[move.simplex] >= tester.end) break;
-                    column.add(move.simplex, column.times(move.coefficient, coefficient));
-                }
-            }
+            Tester& tester = testers.get(worker, *this, moves);
+            if (tester.is_nonzero(z, factors.end(x, y))) tester.found.emplace_back(x, y);
         };
-        cup_products(complex_, p_, left, right, &simplices, places, workers, test);
+        cup_products(splits, whole_.p, factors, sites_before, workers, test);
         Vec<std::pair<Index, Index>> found;
         testers.for_each([&](const Tester& tester) {
             found.insert(found.end(), tester.found.begin(), tester.found.end());
@@ -92,39 +52,104 @@ class Screen {
     }
 
   private:
-    // For each site, the later ones that a unit there moves to, by the birth that they reach. Only
-    // a birth has none.
+    class Tester {
+      public:
+        Tester(const Screen& screen, const Lists<Term>& moves)
+            : screen_(screen), moves_(moves), column_(screen.cells_.size(), screen.whole_.p) {}
+
+        // `z` has its terms on sites.
+        bool is_nonzero(Cochain z, double end) {
+            if (std::exchange(end_, end) != end) sites_ = screen_.count_sites(end);
+            for (const Term term : z) column_.add(screen_.turns_[term.cell], term.coefficient);
+            for (Index turn; (turn = column_.pivot()) != none; pace_.step(4)) {
+                if (moves_[turn].empty()) {
+                    column_.clear();
+                    return true;
+                }
+                const Index coefficient = column_[turn];
+                column_.remove(turn);
+                for (const Term move : moves_[turn]) {
+                    if (move.cell >= sites_) break;
+                    column_.add(screen_.turns_[move.cell],
+                                column_.times(move.coefficient, coefficient));
+                }
+            }
+            return false;
+        }
+
+        Vec<std::pair<Index, Index>> found;
+
+      private:
+        const Screen& screen_;
+        const Lists<Term>& moves_;
+        Column column_;  // by turn
+        double end_ = NAN;
+        Index sites_ = 0;  // those that matter before end_
+        Pace pace_;
+    };
+
+    void find_sites(const Vec<Index>& births) {
+        const Index end = births.back() + 1;
+        Vec<Index> birth_reached(layer_.size(), none), ascending;
+        for (const Index birth : births) birth_reached[birth] = birth;
+        Pace pace;
+        for (Index cell = end; cell-- > 0; pace.step(8)) {
+            Index earliest = birth_reached[cell];
+            if (below_.owner[cell] != none)
+                below_.for_each_term(below_.owner[cell], end, [&](Term term) {
+                    earliest = std::min(earliest, birth_reached[term.cell]);
+                });
+            birth_reached[cell] = earliest;
+            if (earliest != none) ascending.push_back(cell);
+        }
+        std::reverse(ascending.begin(), ascending.end());
+        const auto birth_of = [&](Index turn) { return birth_reached[ascending[turn]]; };
+        for (const Item item : order_by_key(ascending.size(), end, birth_of)) {
+            births_.push_back(key_of(item));
+            turns_.push_back(id_of(item));
+            cells_.push_back(ascending[id_of(item)]);
+        }
+    }
+
+    // The sites from which the birth of a bar that ends then can be reached.
+    Index count_sites(double end) const {
+        const Index beyond = layer_.count_below(end, whole_.min_length);
+        return Index(std::lower_bound(births_.begin(), births_.end(), beyond) - births_.begin());
+    }
+
+    // For each turn, the ascending sites that a unit there moves to. Only a birth has none.
     Lists<Term> list_moves() const {
-        Vec<Index> numbers(reached_.size(), none);
-        for (Index site = 0; site < sites_.size(); ++site) numbers[sites_[site]] = site;
-        const Column field(0, p_);
+        Vec<Index> site_of(layer_.size(), none), cell_by_turn(cells_.size());
+        for (Index site = 0; site < cells_.size(); ++site) {
+            site_of[cells_[site]] = site;
+            cell_by_turn[turns_[site]] = cells_[site];
+        }
+        const Column field(0, whole_.p);
         Lists<Term> moves;
         Pace pace;
-        for (const Index s : sites_) {
+        for (const Index cell : cell_by_turn) {
+            const std::size_t first = moves.items.size();
             Index factor = 0;
-            if (below_.owner[s] != none)
-                below_.for_each_term(below_.owner[s], sites_.back() + 1, [&](Term term) {
-                    if (term.simplex == s)
+            if (below_.owner[cell] != none)
+                below_.for_each_term(below_.owner[cell], cell_by_turn.back() + 1, [&](Term term) {
+                    if (term.cell == cell)
                         factor = field.negated_inverse(term.coefficient);
-                    else if (const Index site = numbers[term.simplex]; site != none)
+                    else if (const Index site = site_of[term.cell]; site != none)
                         moves.items.push_back({site, field.times(term.coefficient, factor)});
                     pace.step(16);
                 });
-            std::sort(moves.items.data() + moves.start.back(),
-                      moves.items.data() + moves.items.size(), [&](Term a, Term b) {
-                          return reached_[sites_[a.simplex]] < reached_[sites_[b.simplex]];
-                      });
+            std::sort(moves.items.data() + first, moves.items.data() + moves.items.size(), by_cell);
             moves.close();
         }
         return moves;
     }
 
-    const Complex& complex_;
-    std::size_t q_;
-    Index p_;
+    const Ordinary<Column>& whole_;
+    const Layer& layer_;
     const Reduction<Column>& below_;
-    Vec<Index> reached_;  // for each simplex, the earliest birth that it can reach
-    Vec<Index> sites_;    // the simplices that reach one, ascending
+    // For each site: its cell, the earliest birth that it reaches, and its turn in a reduction,
+    // which is its rank among the cells of the sites.
+    Vec<Index> cells_, births_, turns_;
 };
 
 }  // namespace cuppers

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 #include "cohomology/echelon.hpp"
-#include "cohomology/operations.hpp"
 #include "cohomology/ordinary.hpp"
 
 namespace cuppers {
@@ -21,23 +20,22 @@ class Submodule {
         if (whole.relative) return;
         // A class that is nonzero at some time is nonzero until its end. So it can end only
         // where the whole module is not zero.
-        const auto include = [&](double birth, double death) {
+        for (Index cell = 0; cell < whole.complex[q].size(); ++cell) {
+            if (whole.below(q)->owner[cell] != none) continue;
+            const double birth = whole.complex[q].values[cell], death = whole.death(q, cell);
+            if (!whole.is_long(birth, death)) continue;
             if (!nonzero_.empty() && birth <= nonzero_.back().second)
                 nonzero_.back().second = std::max(nonzero_.back().second, death);
             else
                 nonzero_.emplace_back(birth, death);
-        };
-        const Vec<Index>& owner = whole.below(q)->owner;
-        for (Index s = 0; s < owner.size(); ++s) {
-            if (owner[s] != none) continue;
-            const double birth = whole.complex[q].values[s], death = whole.death(q, s);
-            if (birth < death) include(birth, death);
             if (death == INFINITY) break;
         }
     }
 
-    // No generator that ends by this time can have a bar.
-    double earliest() const { return nonzero_.empty() ? INFINITY : nonzero_.front().first; }
+    // Whether a generator that ends at this time, or sooner, can have a bar.
+    bool reaches(double end) const {
+        return whole_.relative || (!nonzero_.empty() && whole_.is_long(nonzero_[0].first, end));
+    }
 
     Extent extent() const {
         return [this](double end) {
@@ -45,7 +43,8 @@ class Submodule {
             if (whole_.relative) return layer.size();
             const auto next = std::partition_point(nonzero_.begin(), nonzero_.end(),
                                                    [&](auto& span) { return span.second < end; });
-            return next != nonzero_.end() && next->first < end ? layer.count_below(end) : 0;
+            const bool can_live = next != nonzero_.end() && whole_.is_long(next->first, end);
+            return can_live ? layer.count_below(end) : 0;
         };
     }
 
@@ -54,14 +53,21 @@ class Submodule {
     void add(Cochain generator, double end, ListFactors list_factors) {
         if (!echelon_)
             echelon_.emplace(whole_.complex, module_.degree, whole_.p, whole_.relative,
-                             whole_.below(module_.degree));
-        if (!echelon_->reduce(generator, end, [](Index, Index) {})) return;
-        module_.bars.push_back({echelon_->keep(), end, Index(module_.bars.size())});
-        echelon_->list_last(module_.cocycles.items), module_.cocycles.close();
-        list_factors(module_.factors.items), module_.factors.close();
+                             whole_.below(module_.degree), whole_.min_length);
+        if (!echelon_->reduce(generator, end)) return;
+        const Birth birth = echelon_->keep();
+        module_.bars.push_back({birth.value, end, Index(module_.bars.size())});
+        module_.birth_cells.push_back(birth.cell);
+        echelon_->list_last(module_.cocycles.items);
+        module_.cocycles.close();
+        list_factors(module_.factors.items);
+        module_.factors.close();
     }
 
-    Module finish() && { return module_.sort(), std::move(module_); }
+    Module finish() && {
+        module_.sort();
+        return std::move(module_);
+    }
 
   private:
     const Ordinary<Column>& whole_;

@@ -1,4 +1,4 @@
-// Points of Euclidean space, and the one kernel that measures distances between them.
+// Points of Euclidean space or of a periodic box, and the one kernel that measures distances between them.
 //
 // Squares are summed in the order of the coordinates, as SciPy's pdist sums them, so a distance has
 // the same bits whichever way it was reached.
@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "support/compiler.hpp"
-#include "support/vec.hpp"
+#include "support/points.hpp"
 
 namespace cuppers {
 
@@ -17,12 +17,14 @@ class Cloud {
     static constexpr Index block = 16;
 
     // Point i is row rows[i] of `points`, or row i if `rows` is empty.
-    Cloud(const double* points, Index count, std::size_t dimension, const Vec<Index>& rows = {})
-        : count_(count), dimension_(dimension), coordinates_(blocks() * dimension * block, 0.0) {
-        for (Index i = 0; i < count; ++i)
-            for (std::size_t k = 0; k < dimension; ++k)
-                coordinates_[offset(i) + k * block] =
-                    points[(rows.empty() ? i : rows[i]) * dimension + k];
+    explicit Cloud(const Points& points, const Vec<Index>& rows = {})
+        : count_(points.size),
+          dimension_(points.dimension),
+          period_(points.period),
+          coordinates_(blocks() * dimension_ * block, 0.0) {
+        for (Index i = 0; i < count_; ++i)
+            for (std::size_t k = 0; k < dimension_; ++k)
+                coordinates_[offset(i) + k * block] = points[rows.empty() ? i : rows[i]][k];
     }
 
     Index size() const { return count_; }
@@ -35,7 +37,8 @@ class Cloud {
     double distance(Index u, Index v) const {
         double sum = 0;
         for (std::size_t k = 0; k < dimension_; ++k) {
-            const double difference = coordinate(u, k) - coordinate(v, k);
+            double difference = coordinate(u, k) - coordinate(v, k);
+            if (!period_.empty()) difference = shorter_way(difference, period_[k]);
             sum += difference * difference;
         }
         return std::sqrt(sum);
@@ -43,26 +46,37 @@ class Cloud {
 
     // The squared distances from point u to each point of a block.
     void squares(Index u, std::size_t which, double* CUPPERS_RESTRICT out) const {
+        if (period_.empty())
+            sum_squares(u, which, out, [](double difference, std::size_t) { return difference; });
+        else
+            sum_squares(u, which, out, [&](double difference, std::size_t k) {
+                return shorter_way(difference, period_[k]);
+            });
+    }
+
+  private:
+    template <class Wrap>
+    void sum_squares(Index u, std::size_t which, double* CUPPERS_RESTRICT out, Wrap wrap) const {
         const double* from = &coordinates_[offset(u)];
         const double* to = &coordinates_[which * dimension_ * block];
         double sums[block] = {};
         for (std::size_t k = 0; k < dimension_; ++k, from += block, to += block) {
             CUPPERS_UNROLL_4
             for (Index lane = 0; lane < block; ++lane) {
-                const double difference = *from - to[lane];
+                const double difference = wrap(*from - to[lane], k);
                 sums[lane] += difference * difference;
             }
         }
         for (Index lane = 0; lane < block; ++lane) out[lane] = sums[lane];
     }
 
-  private:
     std::size_t offset(Index point) const {
         return point / block * dimension_ * block + point % block;
     }
 
     Index count_;
     std::size_t dimension_;
+    std::vector<double> period_;
     Vec<double> coordinates_;
 };
 

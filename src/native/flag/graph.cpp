@@ -210,14 +210,15 @@ Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
     return graph;
 }
 
-Graph graph_of_points(const double* points, Index count, std::size_t dimension, Reach reach) {
+Graph graph_of_points(const Points& points, Reach reach) {
+    const Index count = points.size;
     job().begin("measuring distances");
-    const auto cloud = std::make_shared<const Cloud>(points, count, dimension);
+    const auto cloud = std::make_shared<const Cloud>(points);
     const auto distance = [cloud](Index u, Index v) { return cloud->distance(u, v); };
     const double high =
         std::min(reach.threshold, reach_of_middle(*cloud) * (reach.beyond_cone ? 2.001 : 1));
     if (!worth_all_pairs(count, estimate_edges(count, high, distance))) {
-        NearPairs near = near_pairs(points, count, dimension, high);
+        NearPairs near = near_pairs(points, high);
         Graph graph = graph_of_links(Vec<double>(count, 0.0), std::move(near.links));
         graph.rows = std::move(near.rows);
         return graph;
@@ -226,7 +227,7 @@ Graph graph_of_points(const double* points, Index count, std::size_t dimension, 
         for (std::size_t block = (u + 1) / Cloud::block; block < cloud->blocks(); ++block)
             cloud->squares(u, block, buffer + block * Cloud::block);
         for (std::size_t v = u + 1; v < count; ++v) buffer[v] = std::sqrt(buffer[v]);
-        if (dimension > 64) job().poll();
+        if (points.dimension > 64) job().poll();
         return buffer + u + 1;
     };
     return all_pairs(Vec<double>(count, 0.0), 0, high, reach, row, distance);

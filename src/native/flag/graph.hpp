@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "support/points.hpp"
 #include "support/sort.hpp"
 
 namespace cuppers {
@@ -66,8 +67,7 @@ struct Reach {
 // `links` are distinct, have u < v, and ascend by u and then by v.
 Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links);
 
-// Euclidean distances between the rows of `points`.
-Graph graph_of_points(const double* points, Index count, std::size_t dimension, Reach reach);
+Graph graph_of_points(const Points& points, Reach reach);
 
 // `distances` is in condensed order, and must outlive the graph.
 Graph graph_of_distances(Vec<double> vertex_values, const double* distances, Reach reach);

@@ -9,15 +9,15 @@ namespace cuppers {
 namespace {
 
 // The blocks, from `block` on, whose boxes are within the squared distance of its box.
-void near_blocks(const KdTree& tree, std::size_t dimension, std::size_t block, double square,
+void near_blocks(const KdTree& tree, const Points& points, std::size_t block, double square,
                  Vec<std::size_t>& out) {
     const KdTree::Box a = tree.box(tree.leaf(block));
     const auto near = [&](KdTree::Node node) {
         if (node.last <= block) return false;
         const KdTree::Box b = tree.box(node);
         double sum = 0;
-        for (std::size_t k = 0; k < dimension; ++k) {
-            const double gap = std::max({0.0, a.low[k] - b.high[k], b.low[k] - a.high[k]});
+        for (std::size_t k = 0; k < points.dimension; ++k) {
+            const double gap = points.gap(a.low[k], a.high[k], b.low[k], b.high[k], k);
             sum += gap * gap;
         }
         return sum <= square;
@@ -44,11 +44,12 @@ void link_point(const Cloud& cloud, Index u, const Vec<std::size_t>& blocks, dou
 
 }  // namespace
 
-NearPairs near_pairs(const double* points, Index count, std::size_t dimension, double threshold) {
+NearPairs near_pairs(const Points& points, double threshold) {
+    const Index count = points.size;
     Vec<Index> rows(count);
     std::iota(rows.begin(), rows.end(), Index(0));
-    const KdTree tree(points, dimension, std::move(rows), Cloud::block);
-    const Cloud cloud(points, count, dimension, tree.rows());
+    const KdTree tree(points.coordinates, points.dimension, std::move(rows), Cloud::block);
+    const Cloud cloud(points, tree.rows());
     const double square = threshold * threshold * (1 + 1e-12) + 1e-300;
 
     constexpr std::size_t per_task = 16;
@@ -63,9 +64,9 @@ NearPairs near_pairs(const double* points, Index count, std::size_t dimension, d
         const auto last = Index(std::min<std::size_t>(count, (task + 1) * per_task * Cloud::block));
         for (auto u = Index(task * per_task * Cloud::block); u < last; ++u) {
             if (u % Cloud::block == 0)
-                near_blocks(tree, dimension, u / Cloud::block, square, blocks);
+                near_blocks(tree, points, u / Cloud::block, square, blocks);
             accelerated([&] { link_point(cloud, u, blocks, threshold, square, links); });
-            pace.step(blocks.size() * dimension);
+            pace.step(blocks.size() * points.dimension);
         }
         found[task] = links;
     });

@@ -14,6 +14,6 @@ struct NearPairs {
     Vec<Link> links;  // ascending by u and then by v
 };
 
-NearPairs near_pairs(const double* points, Index count, std::size_t dimension, double threshold);
+NearPairs near_pairs(const Points& points, double threshold);
 
 }  // namespace cuppers

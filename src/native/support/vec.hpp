@@ -93,6 +93,10 @@ struct Lists {
     }
     // Makes a list of the items pushed since the last call.
     void close() { start.push_back(to_index(items.size())); }
+    void append(Span<const T> list) {
+        items.insert(items.end(), list.begin(), list.end());
+        close();
+    }
 
     // `each(put)` calls put(list, item) for every item, which keep their order. It runs twice in
     // each of several threads, and each thread fills only its own share of the lists.

@@ -10,12 +10,15 @@ from typing import Any, Protocol, overload
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from cuppers._impl.algebra.engine import Engine
+from cuppers._impl.algebra.engine import Combination, Engine
 from cuppers._impl.algebra.modules.registry import Module, ordinary
 from cuppers._impl.algebra.record import Record, Table
+from cuppers._impl.filtrations.core import Loop
+from cuppers._impl.filtrations.kinds import describe, kind_of
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.tensors import Tensor
 
 
 class Owner(Protocol):
@@ -24,6 +27,7 @@ class Owner(Protocol):
     _record: Record
 
     def _table(self, module: Module) -> Table: ...
+    def _cells(self, module: Module) -> Rows: ...
     def _engine(self, what: str) -> Engine: ...
 
 
@@ -70,6 +74,77 @@ class Bar:
             for degree, position in factors[self._position]
         )
 
+    @property
+    def squared(self) -> Bar | None:
+        """Of a Steenrod bar, the ordinary bar whose square is the leading term; else `None`."""
+        if not self._module.kind.squares:
+            return None
+        if (squared := self._owner._table(self._module).squared) is None:
+            raise NotComputedError("this saved result does not name the classes that are squared")
+        ((degree, position),) = squared[self._position]
+        return bar_at(self._owner, ordinary(degree), position)
+
+    @property
+    def birth_cell(self) -> tuple[int, ...] | None:
+        """The simplex that makes it, as ascending indices into `result.vertices`.
+
+        Of a `Cubical`, it is the index of the entry that holds the value. `None` at -inf.
+        """
+        return self._cell(0)
+
+    @property
+    def death_cell(self) -> tuple[int, ...] | None:
+        """The same for the simplex that kills it, or kills its first factor to die. `None` at inf."""
+        return self._cell(1)
+
+    def _cell(self, end: int) -> tuple[int, ...] | None:
+        cell = self._owner._cells(self._module)[self._position, end]
+        return tuple(cell[cell >= 0].tolist()) or None
+
+    def cycle(self) -> Rows:
+        """A cycle that is there from the birth, and on which the cocycle is 1, in rows like its.
+
+        That of a product carries it, as a torus does. That of an ordinary bar becomes a boundary
+        at the death, and no sooner.
+        """
+        self._require_absolute("cycle")
+        require_cells(self._module)
+        return self._owner._engine("cycles").cycle(self._module, self._position)
+
+    def loop(self, at: float | None = None) -> Rows:
+        """In degree 1, a shortest closed walk on which the cocycle is not zero, by default at birth.
+
+        It is vertices in order, and the last is joined to the first: indices into
+        `result.vertices`, or for a `Cubical` a row of coordinates for each.
+        """
+        return self._loop(at).vertices
+
+    def winding(self, at: float | None = None) -> Rows:
+        """In degree 1 in a periodic box, how often `loop(at)` wraps each axis."""
+        if (winding := self._loop(at).winding) is None:
+            filtration = describe(self._owner._record.filtration)
+            raise InputError(f"a loop winds only in a periodic box, and this is a {filtration}")
+        return winding
+
+    def _loop(self, at: float | None) -> Loop:
+        self._require_absolute("loop")
+        if self.degree != 1:
+            hint = "; its factors may" * bool(self.factors)
+            raise InputError(f"only a bar of degree 1 has a loop, and {self} has none{hint}")
+        at = self.birth if at is None else arguments.real(at, "at")
+        if at < self.birth or (at >= self.death and self.death < math.inf):
+            bar = interval(self.birth, self.death)
+            raise InputError(f"the bar {bar} has no loop at {at}: `at` must lie in it")
+        end = math.nextafter(at, math.inf)
+        return self._owner._engine("loops").loop(self._alone(), end)
+
+    def _require_absolute(self, what: str) -> None:
+        if self._owner._record.relative:
+            raise NotComputedError(f"a relative bar has cells and a cocycle, but no {what}")
+
+    def _alone(self) -> Combination:
+        return Combination(self._module, [(self._position, 1)])
+
     def cocycle(self, at: float | None = None) -> Rows:
         """A representative on the user's complex at `at`, by default just before death.
 
@@ -86,7 +161,7 @@ class Bar:
                     "be below its death"
                 )
             end = math.nextafter(at, math.inf)
-        return self._owner._engine("cocycles").cocycle(self._module, self._position, end)
+        return self._owner._engine("cocycles").cocycle(self._alone(), end)
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.birth, self.death))
@@ -99,6 +174,11 @@ class Bar:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _module=Module(*state["_module"]))
+
+
+def require_cells(module: Module) -> None:
+    if not module.kind.has_cells:
+        raise NotComputedError(f"the bars of {module.kind.plural} have no cells and no cycles")
 
 
 def bar_at(owner: Owner, module: Module, position: int) -> Bar:
@@ -129,6 +209,35 @@ class Barcode(Sequence[Bar]):
         """The number of bars with birth ≤ a and b < death. `b` defaults to `a`."""
         a, b = span(a, b)
         return int(np.count_nonzero((self._ends[:, 0] <= a) & (b < self._ends[:, 1])))
+
+    def evaluate(self, data: Any) -> Any:
+        """The rows of birth and death again, as the values of the same cells in new data.
+
+        `data` is what the filtration was made from: Euclidean points, distances, the values of
+        vertices, or a grid. A PyTorch or JAX array gives one through which gradients flow. Infinite
+        ends stay infinite; they and distances of 0 have the gradient 0.
+        """
+        record = self._owner._record
+        if (evaluate := kind_of(record.filtration).evaluate) is None:
+            raise InputError(f"evaluate is not available for a {describe(record.filtration)}")
+        cells = self._cells()
+        # An infinite end has no cell, so it borrows the first vertex or entry.
+        cells = np.where(cells < 0, cells[..., :1].clip(0), cells)
+        listed = cells.reshape(-1, cells.shape[2])
+        values = Tensor(evaluate(record.filtration, record.labels, data, listed))
+        infinite, ends = values.constant(np.isinf(self._ends)), values.constant(self._ends)
+        return values.xp.where(infinite, ends, values.array.reshape(-1, 2))
+
+    def _cells(self) -> Rows:
+        used = np.unique(self._places[:, 0]).tolist()
+        tables = {which: self._owner._cells(self._modules[which]) for which in used}
+        details = self._owner._record.filtration.details
+        width = max((t.shape[2] for t in tables.values()), default=len(details.get("shape", [0])))
+        cells = np.full((len(self), 2, width), -1)
+        for which, table in tables.items():
+            own = self._places[:, 0] == which
+            cells[own, :, : table.shape[2]] = table[self._places[own, 1]]
+        return cells
 
     def __len__(self) -> int:
         return len(self._ends)

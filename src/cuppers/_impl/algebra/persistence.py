@@ -21,23 +21,28 @@ def persistence(
     maxdim: int | None = None,
     coeff: int = 2,
     relative: bool = False,
+    min_length: float = 0,
+    products: bool = True,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Persistence:
     """The ordinary barcode of a filtration, and the barcode of every module of cup products.
 
-    `filtration` is a `Rips`, a `Cech`, a `Filtration`, a GUDHI `SimplexTree`, or an array of
-    points, which stands for its `Rips`.
+    `filtration` is a `Rips`, a `Cech`, a `Cubical`, a `Filtration`, a GUDHI `SimplexTree`, or an
+    array of points, which stands for its `Rips`.
 
     `maxdim` is the highest ordinary degree, and products come through degree `maxdim + 1`. It is 1
-    by default, and everything for an explicit complex. `coeff` is the prime order of the field.
-    `relative=True` takes H*(K, K_t) in place of H*(K_t).
+    by default, and everything for a grid or an explicit complex. `coeff` is the prime order of the
+    field. `relative=True` takes H*(K, K_t) in place of H*(K_t).
+
+    `min_length` keeps exactly the bars that are longer, and makes products cheap in noise.
+    `products=False` gives the ordinary barcode alone.
 
     `threads` defaults to the cores available, and never changes the result. A progress bar shows on
     standard error after a second: with `progress=None`, only in a terminal or a notebook. Both
     hold for whatever the result computes later.
     """
-    options = Options(maxdim, coeff, relative, threads=threads, progress=progress)
+    options = Options(maxdim, coeff, relative, min_length, products, threads, progress)
     return compute(as_filtration(filtration), options)
 
 

@@ -13,7 +13,7 @@ from cuppers._impl.algebra.modules.kind import Kind
 from cuppers._impl.algebra.modules.registry import KINDS, OPERATIONS, Module
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.filtrations.base import Description
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.errors import NotComputedError
 from cuppers._impl.support.wording import option
 
@@ -26,6 +26,9 @@ class Table(NamedTuple):
 
     bars: Values
     factors: Factors | None = None
+    squared: Factors | None = None
+    # For each bar, its birth cell and its death cell. -1 fills each up to the widest.
+    cells: Rows | None = None
 
 
 def bars_of(data: bytes) -> Values:
@@ -88,6 +91,13 @@ class Record:
             raise NotComputedError(
                 f"{kind.plural} in degree {degree} need {option('maxdim', degree - kind.reach)} or "
                 f"more, but this result has {option('maxdim', self.maxdim)}"
+            )
+
+    def require_every_bar(self, what: str) -> None:
+        if self.min_length:
+            raise NotComputedError(
+                f"{what} needs the short bars that {option('min_length', self.min_length)} left "
+                "out; compute again without it"
             )
 
     def _has(self, kind: Kind) -> bool:

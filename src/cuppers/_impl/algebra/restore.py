@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import operator
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -17,7 +18,7 @@ from cuppers._impl.algebra.record import Factors, Record, Table, bars_of
 from cuppers._impl.algebra.saved import LATEST_VERSION
 from cuppers._impl.filtrations.base import Description
 from cuppers._impl.filtrations.kinds import kind_of
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import quoted
 
@@ -85,7 +86,7 @@ def restore(document: Any) -> Record:
     labels = _labels(filtration, description.vertices) if "labels" in filtration else None
     record = Record(**options, filtration=description, tables={}, labels=labels)
     for index, entry in enumerate(_member(document, "", "barcodes", _LIST)):
-        module, table = _barcode(entry, f"barcodes[{index}]")
+        module, table = _barcode(entry, f"barcodes[{index}]", description)
         if module in record.tables:
             raise _damaged(f"barcodes[{index}] repeats a module")
         record.tables[module] = table
@@ -144,7 +145,7 @@ def _labels(filtration: dict[str, Any], count: int) -> Any:
     return np.array(labels, dtype=np.int64 if is_small else object)
 
 
-def _barcode(entry: Any, place: str) -> tuple[Module, Table]:
+def _barcode(entry: Any, place: str, description: Description) -> tuple[Module, Table]:
     _check(entry, place, _OBJECT)
     place += "."
     fields = _members(entry, place, _BARCODE)
@@ -157,8 +158,39 @@ def _barcode(entry: Any, place: str) -> tuple[Module, Table]:
         given = _member(entry, place, kind.key_name, rule)
         key = tuple(sorted(given)) if kind.key_is_list else (given,)
     bars = _bars(fields["bars"], place + "bars")
-    factors = None if kind.fits is None else _factors(entry, place, len(bars))
-    return Module(kind.name, key, degree), Table(bars, factors)
+    factors = None if kind.fits is None else _factors(entry, place, "factors", len(bars))
+    is_squared = kind.squares and "squared" in entry
+    squared = _factors(entry, place, "squared", len(bars)) if is_squared else None
+    cells = _cells(entry, place, bars, description) if "cells" in entry else None
+    return Module(kind.name, key, degree), Table(bars, factors, squared, cells)
+
+
+def _cells(entry: dict[str, Any], place: str, bars: Values, description: Description) -> Rows:
+    shape = description.details.get("shape")
+
+    def is_cell(cell: Any) -> bool:
+        if not _is_list(cell, lambda index: type(index) is int and index >= 0) or not cell:
+            return False
+        if shape is None:
+            return bool(len(cell) <= MAX_MAXDIM + 2 and max(cell) < description.vertices)
+        return len(cell) == len(shape) and all(map(operator.lt, cell, shape))
+
+    listed = _member(
+        entry,
+        place,
+        "cells",
+        (
+            "two cells for each bar",
+            lambda v: _is_list(v, lambda pair: type(pair) is list and len(pair) == 2, len(bars)),
+        ),
+    )
+    ends = [cell for pair in listed for cell in pair]
+    for index, (cell, infinite) in enumerate(zip(ends, np.isinf(bars).ravel(), strict=True)):
+        if not (cell is None if infinite else is_cell(cell)):
+            raise _damaged(f"{place}cells[{index // 2}] does not name a cell for each finite end")
+    width = max((len(cell) for cell in ends if cell), default=1)
+    filled = [(cell or []) + [-1] * (width - len(cell or [])) for cell in ends]
+    return np.array(filled, dtype=np.int64).reshape(-1, 2, width)
 
 
 def _bars(listed: list[Any], place: str) -> Values:
@@ -178,12 +210,12 @@ def _bars(listed: list[Any], place: str) -> Values:
     return bars_of(np.array(bars, dtype=np.float64).tobytes())
 
 
-def _factors(entry: dict[str, Any], place: str, bars: int) -> Factors:
+def _factors(entry: dict[str, Any], place: str, key: str, bars: int) -> Factors:
     def are_factors(factors: Any) -> bool:
         return _is_list(factors, lambda pair: _is_list(pair, lambda x: type(x) is int, 2))
 
     rule = "a list of [degree, position] for each bar", lambda v: _is_list(v, are_factors, bars)
-    return tuple(tuple(map(tuple, each)) for each in _member(entry, place, "factors", rule))
+    return tuple(tuple(map(tuple, each)) for each in _member(entry, place, key, rule))
 
 
 def _check_complete(record: Record) -> None:
@@ -203,12 +235,15 @@ def _check_complete(record: Record) -> None:
 def _check_factors(record: Record) -> None:
     """Every factor is an ordinary bar, and the factors of a bar make up its module."""
     for index, (module, table) in enumerate(record.tables.items()):
-        if (fits := module.kind.fits) is None:
-            continue
-        for position, factors in enumerate(table.factors or ()):
-            place = f"barcodes[{index}].factors[{position}]"
+        key = "squared" if module.kind.squares else "factors"
+        for position, factors in enumerate(table.factors or table.squared or ()):
+            place = f"barcodes[{index}].{key}[{position}]"
             if not all(0 <= i < len(record.table(registry.ordinary(q)).bars) for q, i in factors):
                 raise _damaged(f"{place} names an ordinary bar that is not there")
             degrees = tuple(degree for degree, _ in factors)
-            if sum(degrees) != module.degree or not fits(module.key, degrees):
+            if (fits := module.kind.fits) is None:
+                is_right = degrees == (module.degree - module.key[0],)
+            else:
+                is_right = sum(degrees) == module.degree and fits(module.key, degrees)
+            if not is_right:
                 raise _damaged(f"{place} does not multiply into its module")

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.algebra import chart, cup_length, saved, summary
-from cuppers._impl.algebra.barcode import Barcode, barcode_of, span
+from cuppers._impl.algebra.barcode import Bar, Barcode, barcode_of, require_cells, span
 from cuppers._impl.algebra.engine import Engine
 from cuppers._impl.algebra.modules import registry
 from cuppers._impl.algebra.modules.kind import Key, Kind
+from cuppers._impl.algebra.modules.massey import MASSEY
 from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
 from cuppers._impl.algebra.modules.registry import Module
 from cuppers._impl.algebra.modules.steenrod import STEENROD
@@ -24,8 +25,8 @@ from cuppers._impl.algebra.record import Record, Table
 from cuppers._impl.algebra.ring import Ring
 from cuppers._impl.filtrations.base import Filtered, read_only
 from cuppers._impl.filtrations.kinds import kind_of
-from cuppers._impl.support import arguments
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.support import arguments, memory
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.errors import InputError, NotComputedError
 from cuppers._impl.support.wording import option
 
@@ -136,26 +137,42 @@ class Persistence:
             return self.ordinary(degree)
         return self._barcode(STEENROD, (i,), 2 * i, degree)
 
+    def massey(self) -> Barcode:
+        """The barcode of the triple Massey products of degree 1, modulo the cup products."""
+        registry.check_operations([MASSEY.name], self._record.options)
+        return self._barcode(MASSEY, (), 2, None)
+
     def cup_length(self, a: float, b: float | None = None) -> int:
         """The most classes with a product that is nonzero over all of [a, b]; `b` defaults to `a`.
 
         Only products through degree `maxdim + 1` count.
         """
-        return cup_length.cup_length(self._record, *span(a, b))
+        a, b = span(a, b)
+        self._record.require(CUP, 0)
+        if not b - a >= self._record.min_length:
+            self._record.require_every_bar(f"the cup-length over [{a:g}, {b:g}]")
+        return cup_length.cup_length(self._record, a, b)
 
     def cup_length_diagram(self) -> Values:
         """Rows of (birth, death, k). The cup-length over [a, b] is the greatest k that spans it."""
+        self._record.require(CUP, 0)
         return cup_length.diagram(self._record)
 
     def ring(self, t: float) -> Ring:
         """A basis of the cohomology at t, and its multiplication."""
-        return Ring(self, min(arguments.real(t, "t"), sys.float_info.max))
+        self._record.require(CUP, 0)
+        self._record.require_every_bar("a ring")
+        with memory.guarded("take fewer points, or a lower maxdim"):
+            return Ring(self, min(arguments.real(t, "t"), sys.float_info.max))
 
     def save(
         self, path: str | os.PathLike[str], steenrod: bool = False, **operations: bool
     ) -> None:
-        """Writes the barcodes and factors as JSON, for `cuppers.load`; Steenrod's too if asked."""
-        saved.save(record_of(self, registry.asked(steenrod=steenrod, **operations)), path)
+        """Writes the barcodes, factors and cells as JSON, for `cuppers.load`.
+
+        `steenrod=True` and `massey=True` add those barcodes.
+        """
+        saved.save(whole_record(self, registry.asked(steenrod=steenrod, **operations)), path)
 
     def plot(self, ax: Axes | None = None, **operations: bool) -> Axes:
         """Draws the ordinary and product bars, with the factors marked. `cuppers.plot` has more."""
@@ -169,7 +186,7 @@ class Persistence:
 
     def __getstate__(self) -> tuple[Any, ...]:
         # The engine is as large as the core, and is made again if it is needed.
-        return self._record.plain(), self._source, vars(self._options)
+        return whole_record(self).plain(), self._source, vars(self._options)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         record, source, options = state
@@ -191,6 +208,13 @@ class Persistence:
             what = f"{module.kind.plural} unless it was saved with {option(module.name, True)}"
             self._tables[module] = self._engine(what).table(module)
         return self._tables[module]
+
+    def _cells(self, module: Module) -> Rows:
+        require_cells(module)
+        if (cells := (table := self._table(module)).cells) is None:
+            cells = self._engine("cells unless they were saved").cells(module)
+            self._tables[module] = table._replace(cells=cells)
+        return cells
 
     def _filtration(self, what: str) -> Filtered:
         if self._source is None:
@@ -219,6 +243,23 @@ def record_of(result: Persistence, operations: Collection[str] = ()) -> Record:
     registry.check_operations(operations, record.options)
     modules = (module for module in record.modules(operations) if module.name in operations)
     return replace(record, tables=record.tables | {m: result._table(m) for m in modules})
+
+
+def whole_record(result: Persistence, operations: Collection[str] = ()) -> Record:
+    """The same with the cells of the bars, unless they would take a new reduction."""
+    record = record_of(result, operations)
+    if result._made is not None:
+        for module, table in record.tables.items():
+            if module.kind.has_cells and len(table.bars):
+                result._cells(module)
+    return replace(record, tables={module: result._table(module) for module in record.tables})
+
+
+def source_of(bar: Bar) -> Filtered:
+    """The filtration that a bar comes from."""
+    owner: Any = bar._owner
+    source: Filtered = owner._filtration("filtration to draw on")
+    return source
 
 
 def _ends(tables: dict[Module, Table]) -> dict[Module, bytes]:

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.algebra.barcode import Bar, Owner, bar_at
-from cuppers._impl.algebra.modules.products import CUP
+from cuppers._impl.algebra.engine import Chosen, Combination
+from cuppers._impl.algebra.modules.massey import require_every_bar
+from cuppers._impl.algebra.modules.products import CUP, ORDINARY
 from cuppers._impl.algebra.modules.registry import cup, ordinary
-from cuppers._impl.support import arguments
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.algebra.modules.steenrod import require_mod_2
+from cuppers._impl.support import arguments, memory, modular
+from cuppers._impl.support.arrays import Indices, Rows
+from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.wording import option
 
 # For a pair of basis elements, the terms of their product: a basis element and its coefficient.
 _Products = dict[tuple[int, int], list[tuple[int, int]]]
+# So many products in two degrees are found one at a time. After them it finds the whole table.
+_SINGLY = 4
 
 
 class Ring:
@@ -34,14 +44,18 @@ class Ring:
         self._modules = [
             ordinary(q) if q <= record.maxdim else cup(2, q) for q in range(record.highest(CUP) + 1)
         ]
+        ends = [owner._table(module).bars for module in self._modules]
+        # In each degree: the positions of the bars alive, and the number of the first of them.
+        self._alive = [np.flatnonzero((bars[:, 0] <= t) & (t < bars[:, 1])) for bars in ends]
+        self._starts = np.cumsum([0, *map(len, self._alive)]).tolist()
         self._basis = tuple(
             bar_at(owner, module, position)
-            for module in self._modules
-            for position, (birth, death) in enumerate(owner._table(module).bars.tolist())
-            if birth <= t < death
+            for module, alive in zip(self._modules, self._alive, strict=True)
+            for position in alive.tolist()
         )
         self._numbers = {(bar.degree, bar._position): i for i, bar in enumerate(self._basis)}
-        self._products: dict[tuple[int, int], _Products] = {}
+        self._tables: dict[tuple[int, int], _Products] = {}
+        self._asked: Counter[tuple[int, int]] = Counter()
 
     @property
     def basis(self) -> tuple[Bar, ...]:
@@ -62,14 +76,140 @@ class Ring:
 
     def multiply(self, x: Element | Bar, y: Element | Bar) -> Element:
         """The cup product of two elements, or bars of the basis."""
-        left, right = self._own(x), self._own(y)
+        left, right = self._own(x)._by_degree(), self._own(y)._by_degree()
         total: Counter[int] = Counter()
-        for i, a in left._terms.items():
-            for j, b in right._terms.items():
-                table = self._table(self._basis[i].degree, self._basis[j].degree)
+        for (p, xs), (q, ys) in product(left.items(), right.items()):
+            table = self._products(p, q, xs, ys)
+            for (i, a), (j, b) in product(xs.items(), ys.items()):
                 for k, c in table.get((i, j), ()):
                     total[k] += a * b * c
         return Element(self, total)
+
+    def table(self, p: int, q: int) -> NDArray[np.int64]:
+        """The structure constants, by the basis in degree p, that in q, and that in p + q."""
+        p, q = arguments.whole(p, "p"), arguments.whole(q, "q")
+        self._record.require(CUP, p + q)
+        ranges = [self._range(degree) for degree in (p, q, p + q)]
+        shape = [len(each) for each in ranges]
+        memory.require(8 * math.prod(shape), f"a table of shape {shape}", "multiply elements")
+        table = np.zeros(shape, dtype=np.int64)
+        if table.size:
+            *numbers, coefficients = self._entries(p, q, ranges[0], ranges[1]).T
+            places = tuple(each - own.start for each, own in zip(numbers, ranges, strict=True))
+            np.add.at(table, places, coefficients)
+        return table % self._p
+
+    def symplectic_basis(self) -> tuple[tuple[Element, Element], ...]:
+        """Of an orientable closed surface, a pair (a, b) of degree 1 for each handle.
+
+        Each a * b is the basis element of degree 2, and elements of different pairs multiply to 0.
+        """
+        table = self.table(1, 1)
+        if not len(table):
+            return ()
+        pairs = None
+        if table.shape[2] != 1:
+            fault = f"its degree 2 has dimension {table.shape[2]}, not 1"
+        elif table[:, :, 0].diagonal().any():
+            fault = "some class has a square that is not 0, as where there is no orientation"
+        else:
+            fault = "some class of degree 1 has no partner"
+            pairs = modular.symplectic(table[:, :, 0], self._p)
+        if pairs is None:
+            raise InputError(f"this is not the ring of one orientable closed surface: {fault}")
+        return tuple((self._in_degree(1, a), self._in_degree(1, b)) for a, b in pairs)
+
+    def massey(self, x: Element | Bar, y: Element | Bar, z: Element | Bar) -> MasseyProduct:
+        """The triple product ⟨x, y, z⟩ of classes of positive degree with xy = 0 and yz = 0."""
+        require_every_bar(self._record.options)
+        x, y, z = factors = [self._own(each) for each in (x, y, z)]
+        degrees = [each.degree or 0 for each in factors]
+        if not all(degrees):
+            raise InputError(
+                f"{'xyz'[degrees.index(0)]} is {factors[degrees.index(0)]}, but each factor of a "
+                "Massey product must have one positive degree"
+            )
+        degree = sum(degrees) - 1
+        self._require_whole(degree, "a Massey product")
+        faults = [f"{name} = {it}" for name, it in (("xy", x * y), ("yz", y * z)) if it]
+        if faults:
+            raise InputError(
+                f"a Massey product needs xy = 0 and yz = 0, but {' and '.join(faults)}"
+            )
+        if not (basis := self._range(degree)):
+            return MasseyProduct(Element(self, {}), ())
+        combinations = [each._combination() for each in factors]
+        value: Counter[int] = Counter()
+        for position, c in self._engine.triple(combinations, ordinary(degree), self._t).tolist():
+            value[self._numbers[degree, position]] += c
+        spanning = [x * each for each in self.elements(degree - degrees[0])]
+        spanning += [each * z for each in self.elements(degree - degrees[2])]
+        rows = np.array([each.coefficients[basis] for each in spanning if each], dtype=np.int64)
+        reduced, pivots = modular.echelon(rows.reshape(-1, len(basis)), self._p)
+        own = Element(self, value).coefficients[basis]
+        return MasseyProduct(
+            self._in_degree(degree, own - own[pivots] @ reduced),
+            tuple(self._in_degree(degree, row) for row in reduced),
+        )
+
+    def _square(self, i: int, degree: int, terms: Mapping[int, int]) -> Element:
+        if i == 0:
+            return Element(self, terms)
+        if i > degree:
+            return Element(self, {})
+        self._require_whole(degree + i, f"Sq^{i} of this class")
+        if not self._range(degree + i):
+            return Element(self, {})
+        chosen = self._chosen(degree, terms)
+        entries = self._engine.squares(i, chosen, ordinary(degree + i), self._t)
+        return Element(self, Counter(self._numbered(degree + i, entries[:, 2]).tolist()))
+
+    def _require_whole(self, degree: int, what: str) -> None:
+        """One degree past maxdim, the basis spans only the products."""
+        if not self._record.knows(ORDINARY, degree):
+            raise NotComputedError(
+                f"{what} has degree {degree}, so it needs {option('maxdim', degree)} or more, but "
+                f"this result has {option('maxdim', self._record.maxdim)}"
+            )
+
+    def _range(self, degree: int) -> range:
+        """The numbers of the basis in one degree."""
+        return range(*self._starts[degree : degree + 2]) if degree < len(self._alive) else range(0)
+
+    def _in_degree(self, degree: int, vector: Rows) -> Element:
+        start, held = self._starts[degree], np.flatnonzero(vector)
+        return Element(self, dict(zip((start + held).tolist(), vector[held].tolist(), strict=True)))
+
+    def _chosen(self, degree: int, numbers: Iterable[int]) -> Chosen:
+        positions = [self._basis[number]._position for number in numbers]
+        return Chosen(self._modules[degree], np.array(positions, dtype=np.uint32))
+
+    def _numbered(self, degree: int, positions: Indices) -> Rows:
+        numbers: Rows = self._starts[degree] + np.searchsorted(self._alive[degree], positions)
+        return numbers
+
+    def _entries(self, p: int, q: int, xs: Iterable[int], ys: Iterable[int]) -> Rows:
+        """Rows of the numbers of two factors and of a term of their product, and its coefficient."""
+        left, right, result = self._chosen(p, xs), self._chosen(q, ys), self._modules[p + q]
+        i, j, k, c = self._engine.products(left, right, result, self._t).T
+        numbers = self._numbered(p, i), self._numbered(q, j), self._numbered(p + q, k)
+        return np.column_stack([*numbers, c])
+
+    def _products(self, p: int, q: int, xs: Iterable[int], ys: Iterable[int]) -> _Products:
+        """At least those of these basis elements."""
+        if (p, q) in self._tables:
+            return self._tables[p, q]
+        self._record.require(CUP, p + q)
+        self._asked[p, q] += 1
+        is_whole = self._asked[p, q] > _SINGLY
+        if is_whole:
+            xs, ys = self._range(p), self._range(q)
+        table: _Products = {}
+        for i, j, k, c in self._entries(p, q, xs, ys).tolist() if self._range(p + q) else ():
+            table.setdefault((i, j), []).append((k, c))
+        if is_whole:
+            self._tables[p, q] = table
+        return table
 
     def _is(self, other: Ring) -> bool:
         return other._engine is self._engine and other._t == self._t
@@ -80,21 +220,6 @@ class Ring:
         if not self._is(x._ring):
             raise InputError("these elements belong to different rings")
         return x
-
-    def _table(self, a: int, b: int) -> _Products:
-        if (a, b) not in self._products:
-            self._record.require(CUP, a + b)
-            table: _Products = {}
-            if any(bar.degree == a + b for bar in self._basis):
-                modules, numbers = self._modules, self._numbers
-                for i, j, k, c in self._engine.products(
-                    modules[a], modules[b], modules[a + b], self._t
-                ):
-                    table.setdefault((numbers[a, i], numbers[b, j]), []).append(
-                        (numbers[a + b, k], c)
-                    )
-            self._products[a, b] = table
-        return self._products[a, b]
 
     def __len__(self) -> int:
         return len(self._basis)
@@ -132,6 +257,36 @@ class Element:
         dense = np.zeros(len(self._ring), dtype=np.int64)
         dense[list(self._terms)] = list(self._terms.values())
         return dense
+
+    @property
+    def degree(self) -> int | None:
+        """`None` for zero, and for a sum of several degrees."""
+        degrees = list(self._by_degree())
+        return degrees[0] if len(degrees) == 1 else None
+
+    def cocycle(self) -> Rows:
+        """A representative on K_t, in the rows of `Bar.cocycle`."""
+        end = math.nextafter(self._ring._t, math.inf)
+        return self._ring._engine.cocycle(self._combination(), end)
+
+    def sq(self, i: int) -> Element:
+        """The Steenrod square Sq^i, over Z/2."""
+        ring, i = self._ring, arguments.whole(i, "i")
+        require_mod_2(ring._record.options)
+        squares = (ring._square(i, degree, terms) for degree, terms in self._by_degree().items())
+        return sum(squares, Element(ring, {}))
+
+    def _by_degree(self) -> dict[int, dict[int, int]]:
+        parts: dict[int, dict[int, int]] = {}
+        for number, coefficient in self._terms.items():
+            parts.setdefault(self._ring._basis[number].degree, {})[number] = coefficient
+        return parts
+
+    def _combination(self) -> Combination:
+        if self.degree is None:
+            raise InputError(f"{self} has no one degree, and so no cocycle")
+        module, positions = self._ring._chosen(self.degree, self._terms)
+        return Combination(module, list(zip(positions.tolist(), self._terms.values(), strict=True)))
 
     def __add__(self, other: Element | int) -> Element:
         if isinstance(other, int) and other == 0:  # as `sum` starts
@@ -177,4 +332,19 @@ class Element:
 
     def __repr__(self) -> str:
         terms = [f"ring[{i}]" if c == 1 else f"{c} * ring[{i}]" for i, c in self._terms.items()]
-        return " + ".join(terms) or "0"
+        degrees = ", ".join(map(str, self._by_degree()))
+        plural = "s" * (self.degree is None)
+        return f"{' + '.join(terms)} (degree{plural} {degrees})" if self else "0"
+
+
+@dataclass(frozen=True)
+class MasseyProduct:
+    """The classes `element` + the span of `indeterminacy`. It is true if 0 is not among them."""
+
+    __module__ = "cuppers"
+
+    element: Element
+    indeterminacy: tuple[Element, ...]
+
+    def __bool__(self) -> bool:
+        return bool(self.element)  # which has been reduced by the indeterminacy

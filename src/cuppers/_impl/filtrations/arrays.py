@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sized
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.wording import speaks_in_flags
 
 # Squares of differences must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e150, 1e-140
@@ -34,6 +36,29 @@ def first_true(mask: Any) -> tuple[Any, ...]:
     return np.unravel_index(mask.argmax(), mask.shape)
 
 
+def copying() -> AbstractContextManager[None]:
+    """Near a cap, even a copy too small for `memory.require` to check can fail."""
+    return memory.guarded("it ran out while copying the input, so pass fewer points")
+
+
+def as_given(data: Any, what: str) -> Any:
+    """An array of real numbers or a sparse matrix, which may be the caller's own."""
+    with copying():
+        return data if is_sparse(data) else as_numbers(data, what)
+
+
+def reach(threshold: float, dtype: np.dtype[Any]) -> float:
+    """The greatest value that is within `threshold` in the precision of the data.
+
+    The float32 nearest to 0.3 is above it, and whoever wrote both meant them to be equal.
+    """
+    if dtype.kind != "f" or dtype.itemsize >= 8 or abs(threshold) >= float(np.finfo(dtype).max):
+        return threshold
+    rounded = dtype.type(threshold)
+    halfway = (float(rounded) + float(np.nextafter(rounded, dtype.type(np.inf)))) / 2
+    return max(threshold, float(np.nextafter(halfway, -np.inf)))
+
+
 def as_numbers(data: Any, what: str) -> NDArray[Any]:
     """The data as an array of real numbers, which may be the caller's own."""
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
@@ -41,7 +66,8 @@ def as_numbers(data: Any, what: str) -> NDArray[Any]:
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         raise InputError(f"{what}: the entry at {place(first_true(data.mask))} is masked")
     try:
-        array = np.asarray(data)
+        with copying():
+            array = np.asarray(data)
     except (TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"{what}: {_ragged(data) or error}") from None
     if array.ndim == 0:
@@ -51,8 +77,9 @@ def as_numbers(data: Any, what: str) -> NDArray[Any]:
     if array.dtype.kind not in "OU":
         advice = "; stack their real and imaginary parts" * (array.dtype.kind == "c")
         raise InputError(f"{what} must be real numbers, not values of type {array.dtype}{advice}")
-    numbers = np.empty(array.shape)
-    for index, value in np.ndenumerate(np.asarray(data, dtype=object)):
+    with copying():
+        numbers, objects = np.empty(array.shape), np.asarray(data, dtype=object)
+    for index, value in np.ndenumerate(objects):
         try:
             if isinstance(value, str | bytes):
                 raise TypeError
@@ -96,7 +123,8 @@ def as_points(data: Any) -> Values:
             + (advice if array.ndim == 1 else "")
         )
     memory.require(8 * array.size, f"a copy of {len(array):,} points", "pass fewer points")
-    points = np.array(array, dtype=np.float64, order="C")
+    with copying():
+        points = np.array(array, dtype=np.float64, order="C")
     largest = max(points.max(), -points.min())
     if not largest < _LARGEST:
         index = first_true(~(np.abs(points) < _LARGEST))
@@ -105,23 +133,47 @@ def as_points(data: Any) -> Values:
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
     if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
         raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
-    _warn_of_shape(points)
+    with copying():
+        _warn_of_shape(points)
     points.flags.writeable = False
     return points
 
 
+def looks_like(square: NDArray[Any]) -> str | None:
+    """Whether finite numbers look like "distances" or "correlations", even if they were rounded."""
+    if not square.shape[0] == square.shape[1] > 2:
+        return None
+    diagonal, largest = square.diagonal(), np.abs(square[0]).max()
+    if largest > 0 and np.abs(diagonal).max() <= 1e-3 * largest:
+        kind = "distances"
+    elif (
+        np.abs(diagonal - 1).max() <= 1e-3 and np.abs(square).max() <= 1.001 and (square % 1).any()
+    ):
+        kind = "correlations"
+    else:
+        return None
+    return kind if np.abs(square - square.T).max() <= 0.011 * largest else None
+
+
 def _warn_of_shape(points: Values) -> None:
     rows, columns = points.shape
-    if rows == columns > 2:
-        noise = 1e-6 * np.abs(points[0]).max()
-        hollow = noise > 0 and np.abs(points.diagonal()).max() <= noise
-        if hollow and np.abs(points - points.T).max() <= noise:
-            warn(
-                f"these {rows} points look like a distance matrix; if they are one, use "
-                'Rips(data, metric="precomputed")'
-            )
+    if (kind := looks_like(points)) == "distances":
+        warn(
+            f"these {rows} points look like a distance matrix; if they are one, use "
+            + ("--format distance" if speaks_in_flags() else 'Rips(data, metric="precomputed")')
+        )
+    elif kind == "correlations":
+        warn(f"these {rows} points look like correlations; if they are, {for_correlations()}")
     elif columns > max(rows, 8):
         warn(
             f"the array looks transposed: it is read as {rows} points with {columns} coordinates "
-            "each; if its columns are the points, pass its transpose"
+            "each; if its columns are the points, pass "
+            + ("--transpose" if speaks_in_flags() else "its transpose")
         )
+
+
+def for_correlations() -> str:
+    """What to do with a matrix of correlations."""
+    if speaks_in_flags():
+        return "pass --correlation"
+    return 'use Rips(1 - C, metric="precomputed"), or read their file with correlation=True'

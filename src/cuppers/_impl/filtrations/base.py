@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.filtrations.core import Core, Wanted
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.watch import Watch
 
 
@@ -61,6 +61,8 @@ class Kind:
     # The keywords with which it is made from an array. None if it is not made from one.
     options: tuple[str, ...] | None = None
     details: Mapping[str, Detail] = field(default_factory=dict)
+    # The values that these cells have in new data, given the labels of the vertices.
+    evaluate: Callable[[Description, Any, Any, Rows], Any] | None = None
     # The first version of the saved format that has it.
     version: int = 1
 
@@ -76,6 +78,10 @@ class Filtered(ABC):
     @abstractmethod
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
         """A complex, as small as it can cheaply be made, that keeps what is wanted of this one."""
+
+    def _until(self, t: float) -> Filtered:
+        """A filtration with the same K_t, which may be cheaper."""
+        return self
 
     @property
     def vertices(self) -> NDArray[Any]:
@@ -126,3 +132,7 @@ def with_labels(filtration: _Filtered, labels: NDArray[Any]) -> _Filtered:
 
 def core_of(filtration: Filtered, wanted: Wanted, watch: Watch) -> Core:
     return filtration._core(wanted, watch)
+
+
+def until(filtration: Filtered, t: float) -> Filtered:
+    return filtration._until(t)

@@ -2,16 +2,50 @@
 
 from __future__ import annotations
 
-from cuppers._impl.filtrations.base import Description
-from cuppers._impl.support.wording import counted
+import copy
+import math
+from typing import Self
+
+from cuppers._impl.filtrations import periods
+from cuppers._impl.filtrations.base import Description, Detail, Filtered
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.wording import counted, option
 
 UNBOUNDED = "some distances between points are infinite or absent"
+PERIOD = Detail(periods.is_saved_period)
+
+
+class CloudFiltration(Filtered):
+    # The greatest value kept, where the rounding of the data puts it a little past the threshold.
+    _reach: float | None = None
+
+    @property
+    def period(self) -> tuple[float, ...] | None:
+        """The length of the periodic box along each axis, with `inf` for none; or `None`."""
+        return periods.period_of(self._description.details) or None
+
+    def _limit(self) -> float:
+        limit = self._description.threshold if self._reach is None else self._reach
+        return math.inf if limit is None else limit
+
+    def _until(self, t: float) -> Self:
+        if t > self._limit():
+            raise InputError(
+                f"{option('at', t)} is beyond the threshold, {self._description.threshold}"
+            )
+        lowered = copy.copy(self)
+        lowered._description, lowered._reach = self._description._replace(threshold=t), None
+        return lowered
 
 
 def describe(title: str, description: Description) -> str:
-    parts = [f"{title} filtration of {counted(description.vertices, 'point')}"]
+    weighted = "weighted " * ("weights" in description.details)
+    parts = [f"{title} filtration of {counted(description.vertices, f'{weighted}point')}"]
     if description.metric not in (None, "euclidean"):
         parts.append(f"{description.metric} metric")
+    if period := periods.period_of(description.details):
+        lengths = period if len(set(period)) > 1 else period[:1]
+        parts.append("period " + " × ".join(f"{length:g}" for length in lengths))
     if description.landmarks is not None:
         count, radius = len(description.landmarks), description.covering_radius
         parts.append(f"{count:,} landmarks within {radius:.4g}")

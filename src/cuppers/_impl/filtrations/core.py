@@ -9,58 +9,122 @@ from typing import NamedTuple
 import numpy as np
 
 from cuppers._impl import native
+from cuppers._impl.filtrations import periods
+from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import memory
-from cuppers._impl.support.arrays import Indices, Rows
+from cuppers._impl.support.arrays import Indices, Rows, Values
 from cuppers._impl.support.watch import Watch
 
 EARLIER = "ask for it at a lower value with `at`, or use landmarks"
 
 
 class Wanted(NamedTuple):
-    """What a core must keep: the cohomology ring mod p through dimension `top`, at every value."""
+    """What a core must keep: the cohomology ring through dimension `top`, at every value."""
 
     top: int
-    p: int = 2
+    p: int = 2  # or 0, for the integers
     relative: bool = False
-    min_length: float = 0.0  # it may lose bars that are no longer
-    products: bool = True
+
+
+class Loop(NamedTuple):
+    """Vertices in order, and how often they wrap each axis if any is periodic."""
+
+    vertices: Rows
+    winding: Rows | None
 
 
 class Core(ABC):
-    """Its methods take what the engine says of `complex`, and say it as users are shown it."""
+    """Its methods take what the engine says of `complex`, and say it as users are shown it.
+
+    `terms` are rows of a cell of `complex` and a coefficient.
+    """
 
     complex: native.Complex
 
     @abstractmethod
-    def cocycle(self, degree: int, rows: Indices, p: int, end: float, watch: Watch) -> Rows:
-        """A cocycle mod p, extended to the user's cells whose values are below `end`."""
+    def cells(self, dimension: int, cells: Indices, watch: Watch) -> Rows:
+        """A row for each."""
+
+    @abstractmethod
+    def cycle(self, degree: int, terms: Indices, watch: Watch) -> Rows:
+        """The chain of the user's cells that a cycle stands for."""
+
+    @abstractmethod
+    def cocycle(self, degree: int, terms: Indices, end: float, watch: Watch) -> Rows:
+        """A cocycle, extended to the user's cells whose values are below `end`."""
+
+    @abstractmethod
+    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+        """A shortest closed walk below `end` on which the result of `cocycle` is not zero."""
 
 
 class SimplicialCore(Core):
     """The user's own simplicial complex, or a subcomplex. `numbers` has the row of each vertex."""
 
-    def __init__(self, complex_: native.Complex, numbers: Indices | None = None) -> None:
-        self.complex, self._numbers = complex_, numbers
+    def __init__(
+        self,
+        complex_: native.Complex,
+        p: int,
+        points: Values | None = None,
+        period: Period = (),
+        numbers: Indices | None = None,
+    ) -> None:
+        self.complex, self._p, self._numbers = complex_, p, numbers
+        self._points, self._period = points, period
 
-    def cocycle(self, degree: int, rows: Indices, p: int, end: float, watch: Watch) -> Rows:
-        rows = self._extended(rows, p, end, watch)
+    def cells(self, dimension: int, cells: Indices, watch: Watch) -> Rows:
+        simplices = self._renumbered(self.complex.simplices_at(dimension, cells))
+        return np.sort(simplices, axis=1).astype(np.int64)
+
+    def cycle(self, degree: int, terms: Indices, watch: Watch) -> Rows:
+        return self._as_in_ripser(self._on_simplices(degree, terms))
+
+    def cocycle(self, degree: int, terms: Indices, end: float, watch: Watch) -> Rows:
+        rows = self._extended(self._on_simplices(degree, terms), end, watch)
         memory.require(24 * rows.size, f"a cocycle of {len(rows):,} simplices", EARLIER)
-        if self._numbers is not None:
-            rows[:, :-1] = self._numbers[rows[:, :-1]]
-        return _as_in_ripser(rows, p)
+        return self._as_in_ripser(rows)
 
-    def _extended(self, rows: Indices, p: int, end: float, watch: Watch) -> Indices:
+    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+        ends, lengths = self._edges(end, watch)
+        memory.require(60 * len(ends), f"a search of {len(ends):,} edges", EARLIER)
+        ends, count = np.sort(ends, axis=1), int(ends.max()) + 1
+        keys = ends[:, 0].astype(np.int64) * count + ends[:, 1]
+        order, values = keys.argsort(), np.zeros(len(ends), np.uint32)
+        held = np.searchsorted(keys, cocycle[:, 1] * count + cocycle[:, 0], sorter=order)
+        values[order[held]] = cocycle[:, 2]
+        edges, backwards = native.shortest_loop(count, ends, lengths, values, self._p, watch).T
+        vertices = ends[edges, backwards].astype(np.int64)
+        if self._points is None or not self._period:
+            return Loop(vertices, None)
+        return Loop(vertices, periods.winding(self._points[vertices], self._period))
+
+    def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
+        """The user's edges below `end`, in the user's numbers, and their lengths."""
+        ends = self.complex.simplices(1)[self.complex.values(1) < end]
+        if self._points is None:
+            return ends, np.ones(len(ends))
+        steps = periods.wrapped(self._points[ends[:, 0]] - self._points[ends[:, 1]], self._period)
+        return ends, np.linalg.norm(steps, axis=1)
+
+    def _extended(self, rows: Indices, end: float, watch: Watch) -> Indices:
         """With the user's simplices that the core lacks, still in the core's numbers."""
         return rows
 
+    def _renumbered(self, vertices: Indices) -> Indices:
+        return vertices if self._numbers is None else self._numbers[vertices]
 
-def _as_in_ripser(rows: Indices, p: int) -> Rows:
-    """Vertices descend, and the coefficient is that of the simplex oriented by ascending ones."""
-    result = rows.astype(np.int64)
-    vertices, coefficients = result[:, :-1], result[:, -1]
-    odd = np.zeros(len(rows), dtype=bool)
-    for i, j in combinations(range(vertices.shape[1]), 2):
-        odd ^= vertices[:, i] > vertices[:, j]
-    coefficients[odd] = p - coefficients[odd]
-    vertices[:] = np.sort(vertices, axis=1)[:, ::-1]
-    return result
+    def _on_simplices(self, degree: int, terms: Indices) -> Indices:
+        cells = np.ascontiguousarray(terms[:, 0])
+        return np.column_stack([self.complex.simplices_at(degree, cells), terms[:, 1]])
+
+    def _as_in_ripser(self, rows: Indices) -> Rows:
+        """Vertices descend. The coefficient is that of the simplex oriented by ascending ones."""
+        result = rows.astype(np.int64)
+        vertices, coefficients = result[:, :-1], result[:, -1]
+        vertices[:] = self._renumbered(rows[:, :-1])
+        odd = np.zeros(len(rows), dtype=bool)
+        for i, j in combinations(range(vertices.shape[1]), 2):
+            odd ^= vertices[:, i] > vertices[:, j]
+        coefficients[odd] = self._p - coefficients[odd]
+        vertices[:] = np.sort(vertices, axis=1)[:, ::-1]
+        return result

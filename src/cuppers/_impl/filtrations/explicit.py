@@ -16,8 +16,9 @@ from cuppers._impl.filtrations.base import Bound, Description, Detail, Filtered,
 from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.labels import Group, as_simplex, number
 from cuppers._impl.support import arguments, memory
-from cuppers._impl.support.arrays import Indices, Values
+from cuppers._impl.support.arrays import Indices, Rows, Values
 from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.tensors import Tensor
 from cuppers._impl.support.watch import Watch
 
 _REMEDY = "lower maxdim, or pass a smaller complex, such as its (maxdim + 1)-skeleton"
@@ -31,6 +32,23 @@ def _bound(one: Description, other: Description, apart: float) -> Bound | str:
     if apart == math.inf or (one.vertices, one.dimension) != (other.vertices, other.dimension):
         return "these are not two filtrations of one complex"
     return Bound("supremum", apart, "both filter the same complex")
+
+
+def _evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> Any:
+    if "lower_star" not in description.details:
+        raise InputError(
+            "evaluate needs a filtration by the values of vertices, as from Filtration.from_facets; "
+            "this one lists a value for each simplex"
+        )
+    if hasattr(given, "keys"):
+        return _values_of(labels, given)[cells].max(axis=1)
+    data = Tensor(given)
+    if labels.dtype == object or labels[0] < 0:
+        data.require(data.shape == (len(labels),), "a value for each of result.vertices, in order")
+        return data.xp.amax(data.array[cells], axis=1)
+    fits = len(data.shape) == 1 and data.shape[0] > labels[-1]
+    data.require(fits, f"a value for each of the labels 0 to {labels[-1]}")
+    return data.xp.amax(data.array[labels[cells]], axis=1)
 
 
 class Filtration(Filtered):
@@ -49,6 +67,7 @@ class Filtration(Filtered):
         remedy=_REMEDY,
         bound=_bound,
         details={"lower_star": Detail(lambda value: value is True, version=1)},
+        evaluate=_evaluate,
     )
     _labels: NDArray[Any]
 
@@ -93,7 +112,12 @@ class Filtration(Filtered):
         )
 
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
-        return SimplicialCore(self._assembled)
+        return SimplicialCore(self._assembled, wanted.p, self._points)
+
+    def _layers(self) -> tuple[list[Indices], list[Values]]:
+        """For each dimension, the simplices as rows of positions in `vertices`, and values."""
+        complex_, dimensions = self._assembled, range(self.dimension + 1)
+        return [complex_.simplices(q) for q in dimensions], [complex_.values(q) for q in dimensions]
 
     @property
     def dimension(self) -> int:
@@ -104,7 +128,7 @@ class Filtration(Filtered):
 
     def __iter__(self) -> Iterator[tuple[tuple[Any, ...], float]]:
         memory.require(250 * len(self), f"a list of {len(self):,} simplices", _REMEDY)
-        blocks, values = layers_of(self)
+        blocks, values = self._layers()
         simplices = [tuple(row) for block in blocks for row in self._labels[block].tolist()]
         every = np.concatenate(values)
         order = np.argsort(every, kind="stable")
@@ -114,7 +138,7 @@ class Filtration(Filtered):
         return f"<filtered {_describe(self._description)}, {len(self):,} simplices>"
 
     def __getstate__(self) -> Any:
-        return self._labels, *layers_of(self), self._points, dict(self._description.details)
+        return self._labels, *self._layers(), self._points, dict(self._description.details)
 
     def __setstate__(self, state: Any) -> None:
         labels, blocks, values, *more = state
@@ -131,10 +155,9 @@ def implied(pairs: Iterable[tuple[Iterable[Any], float]]) -> Filtration:
     return filtration
 
 
-def layers_of(filtration: Filtration) -> tuple[list[Indices], list[Values]]:
-    """For each dimension, the simplices as rows of positions in `vertices`, and their values."""
-    complex_, dimensions = filtration._assembled, range(filtration.dimension + 1)
-    return [complex_.simplices(q) for q in dimensions], [complex_.values(q) for q in dimensions]
+def triangles_of(filtration: Filtration) -> Indices:
+    """Rows of positions in `vertices`."""
+    return filtration._assembled.simplices(2)
 
 
 def _items(data: Any, what: str) -> Iterable[Any]:

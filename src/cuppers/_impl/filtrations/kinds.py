@@ -7,12 +7,13 @@ from typing import Any
 from cuppers._impl.filtrations import clouds
 from cuppers._impl.filtrations.base import Description, Filtered, Kind
 from cuppers._impl.filtrations.cech import Cech
+from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.explicit import Filtration
 from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import option
 
-_CLASSES: tuple[Any, ...] = (Rips, Cech, Filtration)
+_CLASSES: tuple[Any, ...] = (Rips, Cech, Cubical, Filtration)
 
 KINDS: dict[str, Kind] = {each._kind.name: each._kind for each in _CLASSES}
 # Those that users can ask for by name.

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse, row_start
+from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse, row_of, row_start
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.watch import Watch
@@ -35,13 +35,7 @@ def rows_of(distances: Dense | Sparse) -> Callable[[int], Values]:
     """What gives a vertex's distance to every vertex; `inf` where there is no edge."""
     n = len(distances.vertex_values)
     if isinstance(distances, Dense):
-        before = row_start(n, np.arange(n)) - np.arange(n) - 1
-
-        def dense_row(u: int) -> Values:
-            after = distances.lengths[row_start(n, u) : row_start(n, u + 1)]
-            return np.concatenate([distances.lengths[before[:u] + u], [0.0], after])
-
-        return dense_row
+        return lambda u: row_of(distances, u)
 
     ends = distances.ends.ravel()
     order = np.argsort(ends, kind="stable")

@@ -1,4 +1,4 @@
-"""Checks a matrix of distances: square, condensed or sparse.
+"""Checks a matrix of distances: square, triangular, condensed or sparse.
 
 What comes out is symmetric, has no NaN, and has no edge before either of its vertices. Differences
 that are only rounding are evened out; any other is an error that names the entry.
@@ -13,15 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl import native
-from cuppers._impl.filtrations.arrays import as_numbers, is_sparse
+from cuppers._impl.filtrations.arrays import as_numbers, copying, for_correlations, is_sparse
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.watch import Watch
+from cuppers._impl.support.wording import speaks_in_flags
 
 REMEDY = "set a threshold, or take fewer points with landmarks"
 # What a vertex costs from here to the result, with no edges at all.
 _BYTES_PER_VERTEX = 160
+# The relative differences that rounding can explain, in float64 and in float32.
+_DOUBLE, _SINGLE = 1e-7, 1e-5
+# The square root of a few roundings of float32, as in sqrt(2 * (1 - corrcoef(X))).
+_ROOT = 1e-3
 
 
 class Dense(NamedTuple):
@@ -49,11 +54,51 @@ def pair_at(n: int, index: int) -> tuple[int, int]:
     return u, int(index - row_start(n, u) + u + 1)
 
 
+def row_of(distances: Dense, u: int) -> Values:
+    """The distances from u to every vertex, with 0 for itself."""
+    n, earlier = len(distances.vertex_values), np.arange(u)
+    before = distances.lengths[row_start(n, earlier) + u - earlier - 1]
+    return np.concatenate([before, [0.0], distances.lengths[row_start(n, u) : row_start(n, u + 1)]])
+
+
 def as_distances(data: Any) -> Dense | Sparse:
     """A checked copy of the caller's matrix."""
-    if is_sparse(data):
-        return _from_sparse(data)
-    array = as_numbers(data, "the distances")
+    with copying():
+        if is_sparse(data):
+            return _from_sparse(data)
+        distances = _from_array(as_numbers(data, "the distances"))
+        _warn_of_zeros(distances)
+        return distances
+
+
+def squared(data: Any) -> Any:
+    """The square of a ragged triangle, whose diagonal is left out or zero; or else `data`."""
+    if not isinstance(data, list | tuple) and getattr(data, "dtype", None) != np.dtype(object):
+        return data
+    try:
+        sizes, n = [len(row) for row in data], len(data)
+    except TypeError:
+        return data
+    if n < 2 or sizes not in ([*range(min(sizes), min(sizes) + n)][::step] for step in (1, -1)):
+        return data
+    rows = [as_numbers(row, f"row {u} of the distances") for u, row in enumerate(data)]
+    if min(sizes) > 1 or any(row.ndim != 1 for row in rows):
+        return data
+    is_lower = sizes[0] < sizes[-1]
+    if min(sizes) and any(row[-1 if is_lower else 0] for row in rows):
+        raise InputError(
+            f"the rows are ragged: row 1 has length {sizes[1]}, but row 0 has {sizes[0]}. A "
+            "triangle of distances has a zero diagonal, or leaves it out and has one empty row"
+        )
+    memory.require(8 * n * n, f"a copy of the {n:,} × {n:,} matrix", REMEDY)
+    square = np.zeros((n, n), np.result_type(*{row.dtype for row in rows if row.size}))
+    for u, row in enumerate(rows):
+        columns = slice(len(row)) if is_lower else slice(n - len(row), n)
+        square[u, columns] = square[columns, u] = row
+    return square
+
+
+def _from_array(array: NDArray[Any]) -> Dense:
     if array.ndim == 1:
         n = (1 + math.isqrt(1 + 8 * len(array))) // 2
         if n * (n - 1) // 2 != len(array):
@@ -70,7 +115,7 @@ def as_distances(data: Any) -> Dense | Sparse:
     lengths = _condense(array)
     if not _symmetric(array):
         memory.require(17 * array.size, f"checking the {n:,} × {n:,} matrix", REMEDY)
-        lengths = _reconcile(n, lengths, _condense(array.T), _precision(array))
+        lengths = _reconcile(array.diagonal(), lengths, _condense(array.T), _precision(array))
     return dense(np.array(array.diagonal(), dtype=np.float64), lengths, _precision(array))
 
 
@@ -89,17 +134,22 @@ def _precision(array: Any) -> float:
     """The relative difference that rounding can explain, with room for a square root near zero."""
     if array.dtype.kind != "f":
         return 0.0
-    return 1e-7 if array.dtype.itemsize >= 8 else 1e-5
+    return _DOUBLE if array.dtype.itemsize >= 8 else _SINGLE
 
 
-def _noise(lengths: Values, precision: float) -> float:
-    """The absolute difference that rounding can explain.
+def _short_length(lengths: Values) -> float:
+    """A length that is short but not rare, or 0.
 
     Huge entries that stand for no edge must not inflate it, even if nearly all are such.
     """
     sample = np.abs(lengths[:: 1 + len(lengths) // 1000])
     sample = np.unique(sample[np.isfinite(sample) & (sample > 0)])
-    return precision * min(1.0, float(sample[len(sample) // 4])) if len(sample) else 0.0
+    return float(sample[len(sample) // 4]) if len(sample) else 0.0
+
+
+def _noise(lengths: Values, precision: float) -> float:
+    """The absolute difference that rounding can explain."""
+    return precision * min(1.0, _short_length(lengths))
 
 
 def _symmetric(array: NDArray[Any]) -> bool:
@@ -113,8 +163,10 @@ def _condense(array: NDArray[Any]) -> Values:
 
 
 def _differ(a: Values, b: Values, precision: float, noise: float) -> NDArray[np.bool_]:
-    with np.errstate(invalid="ignore", over="ignore"):
+    with np.errstate(all="ignore"):
         allowed = precision * np.minimum(np.abs(a), np.abs(b)) + noise
+        if precision == _SINGLE:  # near 0, a square root magnifies the rounding of its argument
+            allowed += (_ROOT * noise / precision) ** 2 / (np.abs(a) + np.abs(b))
         return np.asarray((a != b) & ~(np.abs(a - b) <= allowed))
 
 
@@ -125,8 +177,9 @@ def _not_a_distance(value: float, u: int, v: int) -> InputError:
     )
 
 
-def _reconcile(n: int, upper: Values, lower: Values, precision: float) -> Values:
+def _reconcile(diagonal: NDArray[Any], upper: Values, lower: Values, precision: float) -> Values:
     """One triangle from two that are not the same."""
+    n = len(diagonal)
     for triangle, step in ((upper, 1), (lower, -1)):
         if (missing := np.isnan(triangle)).any():
             raise _not_a_distance(math.nan, *pair_at(n, int(missing.argmax()))[::step])
@@ -138,9 +191,10 @@ def _reconcile(n: int, upper: Values, lower: Values, precision: float) -> Values
             return used
     index = int(differ.argmax())
     u, v = pair_at(n, index)
+    advice = _if_similarity(diagonal, upper) or "np.maximum(D, D.T) is one way to make it so"
     raise InputError(
         f"the distance matrix is not symmetric: row {u}, column {v} is {upper[index]}, but "
-        f"row {v}, column {u} is {lower[index]}; np.maximum(D, D.T) is one way to make it so"
+        f"row {v}, column {u} is {lower[index]}; {advice}"
     )
 
 
@@ -148,29 +202,67 @@ def _checked_diagonal(values: Values, lengths: Values, precision: float) -> Valu
     if not (values > -math.inf).all():
         v = int((values > -math.inf).argmin())
         raise _not_a_distance(values[v], v, v)
-    if values.any() and np.abs(values).max() <= _noise(lengths, precision):
+    if not values.any():
+        return values
+    largest, short = np.abs(values).max(), _short_length(lengths)
+    if largest <= _noise(lengths, precision):
         return np.zeros(len(values))
+    # Rounding that is larger than _ROOT, in large units, still leaves most entries exact.
+    often_exact = 3 * np.count_nonzero(values == 0) >= len(values) and short < 1e6
+    if largest <= min(_ROOT, short / 10) or (often_exact and largest <= 2 * _ROOT * short):
+        what = f"the diagonal is at most {largest:.2g}, which looks like rounding"
+        if precision == _SINGLE:
+            warn(f"{what}, so it is taken as 0; to keep it as the vertices' values, use float64")
+            return np.zeros(len(values))
+        warn(f"{what}; it is kept as the values of the vertices, so set it to 0 if it is not meant")
     return values
+
+
+def _if_similarity(diagonal: NDArray[Any], lengths: Values) -> str | None:
+    """What to do with a matrix whose diagonal holds its largest entries."""
+    largest = lengths[lengths < math.inf].max(initial=-math.inf)
+    if not diagonal.any() or diagonal.min() < 0.999 * largest:
+        return None
+    if np.abs(diagonal - 1).max() <= _ROOT:
+        return f"the diagonal is 1, as in a similarity: for correlations, {for_correlations()}"
+    return (
+        "the diagonal holds the largest entries, as in a similarity: turn it into a distance, "
+        "such as 1 - S, or set the diagonal to 0"
+    )
 
 
 def _too_early(values: Values, lengths: Values, u: int, v: int, length: float) -> InputError:
     if not length > -math.inf:
         return _not_a_distance(length, u, v)
     late = u if values[u] >= values[v] else v
-    if values.any() and values.min() >= 0.999 * lengths[lengths < math.inf].max():
-        advice = (
-            "The diagonal holds the largest entries, as in a similarity: turn it into a distance, "
-            "such as 1 - S, or set the diagonal to 0"
-        )
-    else:
-        advice = "The diagonal holds the values of the vertices, and no edge may be below them"
+    advice = "the diagonal holds the values of the vertices, and no edge may be below them"
     return InputError(
         f"the distance at row {u}, column {v} is {length}, so that edge arrives before its vertex "
-        f"{late}, whose value is {values[late]}. {advice}"
+        f"{late}, whose value is {values[late]}; {_if_similarity(values, lengths) or advice}"
     )
 
 
-def dense(values: Values, lengths: Values, precision: float = 1e-7) -> Dense:
+def _warn_of_zeros(distances: Dense) -> None:
+    """Points at distance 0 are one point, with one row. If not, 0 may have meant no edge."""
+    values, lengths = distances
+    if not len(lengths) or values.any() or lengths.min() > 0:
+        return
+    # Less than this may be the rounding of a table.
+    tolerance, step = _short_length(lengths) / 4, 1 + len(lengths) // 200
+    for first in range(0, len(lengths), step):
+        if lengths[index := first + int(lengths[first : first + step].argmin())] == 0:
+            u, v = pair_at(len(values), index)
+            if not np.allclose(row_of(distances, u), row_of(distances, v), 0.01, tolerance):
+                warn(
+                    f"the distance at row {u}, column {v} is 0, though those two rows differ. It "
+                    "is read as written, as an edge of length 0; for no edge, write inf"
+                    + ", or pass --format graph"
+                    * speaks_in_flags()
+                )
+                return
+
+
+def dense(values: Values, lengths: Values, precision: float = _DOUBLE) -> Dense:
     """Checks condensed distances, which it takes over."""
     n = len(values)
     values = _checked_diagonal(values, lengths, precision)
@@ -186,7 +278,7 @@ def dense(values: Values, lengths: Values, precision: float = 1e-7) -> Dense:
     return Dense(values, lengths)
 
 
-def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = 1e-7) -> Sparse:
+def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = _DOUBLE) -> Sparse:
     """Checks entries in any order, which may repeat. Those on the diagonal replace `values`."""
     if not (fine := lengths > -math.inf).all():
         k = int(fine.argmin())
@@ -222,8 +314,17 @@ def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = 1
     return Sparse(values, ends, lengths)
 
 
+def _lacks_shape(matrix: Any) -> bool:
+    """Whether this is a list of edges, to which SciPy gave the least shape that holds them."""
+    entries = matrix.tocoo()
+    if not entries.nnz or entries.data[entries.row == entries.col].any():
+        return False
+    return bool((entries.row.max() + 1, entries.col.max() + 1) == matrix.shape)
+
+
 def _from_sparse(matrix: Any) -> Sparse:
-    n = _order(matrix.shape)
+    is_edge_list = matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1] and _lacks_shape(matrix)
+    n = max(matrix.shape) if is_edge_list else _order(matrix.shape)
     memory.require(
         _BYTES_PER_VERTEX * n + 80 * matrix.nnz,
         f"a sparse matrix of {n:,} vertices and {matrix.nnz:,} entries",

@@ -1,20 +1,21 @@
 """Distances between points under SciPy's metrics or the user's own.
 
-With a threshold only the near pairs are kept, so that memory is never n × n.
+With a threshold only the near pairs are kept, so that memory is never n × n. SciPy is slow to
+import, so that waits until a distance is wanted.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree, distance
 
 from cuppers._impl.filtrations import matrices
 from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse
+from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
@@ -23,20 +24,52 @@ from cuppers._impl.support.watch import Watch
 Metric = str | Callable[[Any, Any], float]
 
 # The p of the norms that a k-d tree can search.
-_NORMS = {"cityblock": 1.0, "minkowski": 2.0, "sqeuclidean": 2.0, "chebyshev": math.inf}
+_NORMS = {
+    "cityblock": 1.0,
+    "euclidean": 2.0,
+    "minkowski": 2.0,
+    "sqeuclidean": 2.0,
+    "chebyshev": math.inf,
+}
 # SciPy cannot be interrupted, so it gets about this many coordinates to compare at a time.
 _WORK = 20_000_000
+# What scikit-learn and SciPy also call them.
+_ALIASES = {
+    alias: name
+    for name, aliases in {
+        "cityblock": ("manhattan", "l1", "cblock", "cb", "c"),
+        "euclidean": ("l2", "euclid", "eu", "e"),
+        "chebyshev": ("chebychev", "cheby", "cheb", "ch"),
+        "seuclidean": ("se", "s"),
+        "mahalanobis": ("mahal", "mah"),
+    }.items()
+    for alias in aliases
+}
+
+
+def as_metric(metric: Any) -> Metric:
+    """One name for each metric, even if given as SciPy's function. Other functions stay."""
+    if isinstance(metric, str):
+        return _ALIASES.get(metric.lower(), metric.lower())
+    if not callable(metric):
+        raise InputError(f"metric must be a name or a function of two points, not {metric!r}")
+    is_scipys = getattr(metric, "__module__", None) == "scipy.spatial.distance"
+    return cast(Metric, metric.__name__ if is_scipys else metric)
 
 
 class Measure:
     """A metric, with any scales that it takes from the whole cloud."""
 
-    def __init__(self, metric: Metric, points: Values) -> None:
+    def __init__(self, metric: Metric, points: Values, period: Period = ()) -> None:
+        """With a period, the metric is Euclidean and the points lie in the box."""
         self._metric: Any = metric
+        self._period = period
         self._options: dict[str, Any] = {}
-        if metric in ("seuclidean", "se", "s") and len(points) > 1:
+        # SciPy knows a function by its name too, and would take these scales from each block.
+        name = as_metric(getattr(metric, "__name__", metric))
+        if name == "seuclidean" and len(points) > 1:
             self._options["V"] = np.var(points, axis=0, ddof=1)
-        elif metric in ("mahalanobis", "mahal", "mah"):
+        elif name == "mahalanobis":
             covariance = np.atleast_2d(np.cov(points.T)) if len(points) > 1 else np.zeros((1, 1))
             if np.linalg.matrix_rank(covariance) < points.shape[1]:
                 raise InputError("the mahalanobis metric needs points that span every coordinate")
@@ -44,6 +77,10 @@ class Measure:
 
     def __call__(self, *clouds: Values) -> Values:
         """As `pdist` for one cloud, and as `cdist` for two."""
+        from scipy.spatial import distance
+
+        if self._period:
+            return self._around(*clouds)
         function: Any = distance.pdist if len(clouds) == 1 else distance.cdist
         try:
             with np.errstate(invalid="ignore", divide="ignore"):
@@ -54,6 +91,29 @@ class Measure:
                 'the names of SciPy\'s pdist, "precomputed", or a function of two points'
             ) from error
 
+    def _around(self, some: Values, others: Values | None = None) -> Values:
+        """The same in a periodic box, with the bits of the compiled kernel."""
+        if others is None:
+            return np.concatenate(
+                [self._around(some[[u]], some[u + 1 :])[0] for u in range(len(some))]
+            )
+        squares = np.zeros((len(some), len(others)))
+        for axis, length in enumerate(self._period):
+            direct = np.abs(some[:, axis, None] - others[:, axis])
+            squares += np.minimum(direct, length - direct) ** 2
+        return np.sqrt(squares)
+
+    def nearest(self, points: Values, k: int) -> Values:
+        """For each point, its Euclidean distances to the k nearest, itself included."""
+        lengths: Any = self._tree(points).query(points, k)[0]
+        return np.reshape(lengths, (len(points), k))
+
+    def _tree(self, points: Values) -> Any:
+        from scipy.spatial import KDTree
+
+        box = [length if length < math.inf else 0 for length in self._period]
+        return KDTree(points, boxsize=box or None)
+
     def between(self, points: Values, rows: NDArray[Any], columns: NDArray[Any] | slice) -> Values:
         """The distances from some rows of `points` to others, none of them NaN."""
         lengths = self(points[rows], points[columns])
@@ -63,6 +123,10 @@ class Measure:
             for i, j in np.argwhere(np.isnan(lengths))[:1]:
                 raise self._undefined(rows[i], others[j])
         return lengths
+
+    def rows_of(self, points: Values) -> Callable[[int], Values]:
+        """What gives a point's distance to every point."""
+        return lambda u: self.between(points, np.array([u]), np.s_[:])[0]
 
     def _undefined(self, u: int, v: int) -> InputError:
         return InputError(
@@ -122,10 +186,10 @@ class Measure:
             return
         p = _NORMS[self._metric]
         radius = math.sqrt(threshold) if self._metric == "sqeuclidean" else threshold
-        tree = KDTree(points)
+        tree = self._tree(points)
         for rows in _strips(tree.indices, points, watch):
             # The tree rounds in its own way, so it is given a margin and only proposes.
-            pairs = KDTree(points[rows]).sparse_distance_matrix(
+            pairs = self._tree(points[rows]).sparse_distance_matrix(
                 tree, radius * (1 + 1e-9), p, output_type="ndarray"
             )
             yield rows, np.unique(pairs["j"])

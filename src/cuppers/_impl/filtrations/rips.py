@@ -2,46 +2,28 @@
 
 from __future__ import annotations
 
-import math
 import sys
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from cuppers._impl import native
-from cuppers._impl.filtrations import clouds
-from cuppers._impl.filtrations.arrays import as_points
-from cuppers._impl.filtrations.base import Bound, Description, Filtered, Kind
+from cuppers._impl.filtrations import arrays, clouds, periods, rips_values
+from cuppers._impl.filtrations.base import Description, Detail, Kind
 from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
-from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances
+from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, squared
+from cuppers._impl.filtrations.metrics import Measure, as_metric
+from cuppers._impl.filtrations.weights import as_weights, is_saved_weights, weighted
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
-
-# Those of SciPy's that obey the triangle inequality on any points.
-_TRUE_METRICS = frozenset(
-    ("canberra", "chebyshev", "cityblock", "euclidean", "hamming", "mahalanobis", "minkowski")
-) | {"jensenshannon", "seuclidean"}
+from cuppers._impl.support.wording import option
 
 
-def _bound(one: Description, other: Description, apart: float) -> Bound | str:
-    radii = one.covering_radius + other.covering_radius
-    if apart + radii == math.inf:
-        return clouds.UNBOUNDED
-    assumes = None
-    for each in (one, other):
-        sampled = each.landmarks is not None and len(each.landmarks) < each.vertices
-        if each.metric == "precomputed" or (sampled and each.metric == "callable"):
-            assumes = "the distances given are those of a metric, with none left out"
-        elif sampled and each.metric not in _TRUE_METRICS:
-            return f"landmarks need the triangle inequality, which {each.metric} may break"
-    return Bound("gromov-hausdorff", max(0.0, apart / 2 - radii), assumes)
-
-
-class Rips(Filtered):
+class Rips(clouds.CloudFiltration):
     """The flag filtration of distances: a simplex arrives with its longest edge.
 
     `data` is points, a row each, under `metric`: the name of one of SciPy's, or a function of two
@@ -50,6 +32,10 @@ class Rips(Filtered):
 
     `threshold` is the greatest value kept. `landmarks=n` keeps n points, by farthest-point sampling
     from row 0; cocycles still name the rows of `data`.
+
+    `period` is one length, or one for each axis with `inf` for none: Euclidean distances are then
+    to the nearest image. With `weights`, as in GUDHI, vertex i arrives at 2wᵢ, and edge ij at
+    max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
     """
 
     __module__ = "cuppers"
@@ -57,9 +43,12 @@ class Rips(Filtered):
         "rips",
         describe=lambda description: clouds.describe("Rips", description),
         remedy="set a threshold or lower it, take fewer points with landmarks, or lower maxdim",
-        bound=_bound,
-        options=("metric", "threshold", "landmarks"),
+        bound=rips_values.bound,
+        options=("metric", "threshold", "landmarks", "period", "weights"),
+        details={"period": clouds.PERIOD, "weights": Detail(is_saved_weights)},
+        evaluate=rips_values.evaluate,
     )
+    _data: Values | Dense | Sparse
 
     def __init__(
         self,
@@ -68,54 +57,72 @@ class Rips(Filtered):
         metric: str | Callable[[Any, Any], float] = "euclidean",
         threshold: float | None = None,
         landmarks: int | None = None,
+        period: float | Sequence[float] | None = None,
+        weights: Any = None,
     ) -> None:
-        threshold = arguments.threshold(threshold)
+        threshold, metric = arguments.threshold(threshold), as_metric(metric)
+        name = metric if isinstance(metric, str) else "callable"
         if landmarks is not None:
             landmarks = arguments.whole(landmarks, "landmarks", 1)
-        if not isinstance(metric, str) and not callable(metric):
-            raise InputError(f"metric must be a name or a function of two points, not {metric!r}")
-        name = metric.lower() if isinstance(metric, str) else "callable"
+        if period is not None and name != "euclidean":
+            raise InputError(f"{option('period')} needs Euclidean points, not the {name} metric")
 
-        chosen, radius = None, 0.0
-        self._data: Values | Dense | Sparse
         if name == "precomputed":
+            data = arrays.as_given(squared(data), "the distances")
             self._data = distances = as_distances(data)
-            n = len(distances.vertex_values)
-            if landmarks is not None:
-                rows = rows_of(distances)
-                chosen, radius = farthest_points(n, landmarks, rows)
-                self._data = distances = restrict(distances, np.sort(chosen))
-            _check_threshold(threshold, distances.vertex_values.min())
+            count, box = len(distances.vertex_values), periods.as_period(None, 0)
         else:
-            self._data = self._points = points = as_points(data)
-            n = len(points)
-            _check_threshold(threshold, 0.0)
-            if name != "euclidean" or landmarks is not None:
-                # Only now, since it imports SciPy, which is slow.
-                from cuppers._impl.filtrations.metrics import Measure
+            self._points = points = arrays.as_points(data := arrays.as_given(data, "the points"))
+            count, box = len(points), periods.as_period(period, points.shape[1])
+            self._data = points = periods.in_box(points, box)
+            measure = Measure(metric, points, box)
+        self._reach = None if threshold is None else arrays.reach(threshold, data.dtype)
+        self._description = Description("rips", count, name, threshold)
+        details = periods.as_details(box)
 
-                measure = Measure(metric if callable(metric) else name, points)
-                if landmarks is not None:
-                    chosen, radius = farthest_points(
-                        n, landmarks, lambda u: measure.between(points, np.array([u]), np.s_[:])[0]
-                    )
-                    self._data = points[np.sort(chosen)]
-                if name != "euclidean":
-                    self._data = measure.distances(self._data, threshold)
-        taken = None if chosen is None else tuple(chosen.tolist())
-        self._description = Description("rips", n, name, threshold, taken, radius)
+        rows: Any = slice(None)
+        if landmarks is not None:
+            from_row = rows_of(distances) if name == "precomputed" else measure.rows_of(points)
+            chosen, radius = farthest_points(count, landmarks, from_row)
+            self._description = self._description._replace(
+                landmarks=tuple(chosen.tolist()), covering_radius=radius
+            )
+            rows = np.sort(chosen)
+            self._data = restrict(distances, rows) if name == "precomputed" else points[rows]
+        reach = self._reach
+        if weights is not None:
+            weights = as_weights(weights, count)
+            details["weights"] = weights.tolist()
+            reach = None if reach is None else _longest_distance(reach, weights)
+        if isinstance(self._data, np.ndarray) and (name != "euclidean" or weights is not None):
+            self._data = measure.distances(self._data, reach)
+        if weights is not None and not isinstance(self._data, np.ndarray):
+            self._data = weighted(self._data, weights[rows])
+        self._description = self._description._replace(details=details)
+        self._check_first_vertex()
+
+    def _check_first_vertex(self) -> None:
+        first = 0.0 if isinstance(self._data, np.ndarray) else self._data.vertex_values.min()
+        if first == np.inf:
+            raise InputError("the diagonal is all inf, so no vertex ever arrives; set it to 0")
+        if self._limit() < first:
+            threshold = self._description.threshold
+            raise InputError(f"threshold {threshold} keeps nothing: the first vertex is at {first}")
+
+    def _until(self, t: float) -> Self:
+        lowered = super()._until(t)
+        lowered._check_first_vertex()
+        return lowered
 
     def _graph(self, relative: bool, watch: Watch) -> native.Graph:
-        data, threshold = self._data, self._description.threshold
-        if threshold is None:
-            threshold = sys.float_info.max
+        data, limit = self._data, min(self._limit(), sys.float_info.max)
         if isinstance(data, np.ndarray):
-            return native.graph_of_points(data, threshold, relative, watch)
-        values = np.where(data.vertex_values <= threshold, data.vertex_values, np.inf)
+            return native.graph_of_points(data, self.period or (), limit, relative, watch)
+        values = np.where(data.vertex_values <= limit, data.vertex_values, np.inf)
         if isinstance(data, Dense):
-            return native.graph_of_distances(values, data.lengths, threshold, relative, watch)
+            return native.graph_of_distances(values, data.lengths, limit, relative, watch)
         ends, lengths = data.ends, data.lengths
-        if not (kept := lengths <= threshold).all():
+        if not (kept := lengths <= limit).all():
             ends, lengths = ends[kept], lengths[kept]
         return native.graph_of_links(values, ends, lengths, watch)
 
@@ -135,7 +142,7 @@ class Rips(Filtered):
         super().__setstate__(state)
         if isinstance(data := state["_data"], tuple):
             self._data = Dense(*data) if len(data) == 2 else Sparse(*data)
-        elif self._description.landmarks is None:
+        elif self._points is None and self._description.landmarks is None:  # from version 0.1.0
             self._points = data
 
 
@@ -145,13 +152,20 @@ class _Shrunk(SimplicialCore):
     def __init__(
         self, complex_: native.Complex, numbers: Indices | None, of: Rips, wanted: Wanted
     ) -> None:
-        super().__init__(complex_, numbers)
+        super().__init__(complex_, wanted.p, of.points, of.period or (), numbers)
         self._of, self._wanted = of, wanted
-        self._graph: native.Graph | None = None
+        self._made: native.Graph | None = None
 
-    def _extended(self, rows: Indices, p: int, end: float, watch: Watch) -> Indices:
-        self._graph = self._graph or self._of._graph(self._wanted.relative, watch)
-        return self._graph.extend(self._wanted.top, p, rows, end, watch)
+    def _graph(self, watch: Watch) -> native.Graph:
+        self._made = self._made or self._of._graph(self._wanted.relative, watch)
+        return self._made
+
+    def _extended(self, rows: Indices, end: float, watch: Watch) -> Indices:
+        return self._graph(watch).extend(self._wanted.top, self._p, rows, end, watch)
+
+    def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
+        ends, lengths = self._graph(watch).edges(end, watch)
+        return self._renumbered(ends), lengths if lengths[0] >= 0 else np.ones(len(ends))
 
 
 def data_of(rips: Rips) -> Values | Dense | Sparse:
@@ -159,8 +173,7 @@ def data_of(rips: Rips) -> Values | Dense | Sparse:
     return rips._data
 
 
-def _check_threshold(threshold: float | None, first: float) -> None:
-    if first == np.inf:
-        raise InputError("the diagonal is all inf, so no vertex ever arrives; set it to 0")
-    if threshold is not None and threshold < first:
-        raise InputError(f"threshold {threshold} keeps nothing: the first vertex is at {first}")
+def _longest_distance(reach: float, weights: Values) -> float:
+    """No pair that is farther apart arrives within `reach`, however its sum is rounded."""
+    least = float(weights.min())
+    return max(0.0, reach - 2 * least) + 1e-12 * (abs(reach) + abs(least))

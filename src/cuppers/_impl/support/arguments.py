@@ -55,3 +55,8 @@ def threshold(value: object) -> float | None:
     if value is None or (number := real(value, "threshold")) == math.inf:
         return None
     return number
+
+
+def is_several(value: object) -> bool:
+    """Whether an argument has a value for each axis, and not one for all."""
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)

@@ -40,6 +40,10 @@ class Kind:
     reach: int = 1
     # Given the degrees of a bar's factors, whether they fit the key. None if it has no factors.
     fits: Callable[[Key, tuple[int, ...]], bool] | None = None
+    # Whether each bar names the one ordinary bar that its leading term is made from.
+    squares: bool = False
+    # Whether its bars have cells and cycles.
+    has_cells: bool = True
     operation: Operation | None = None
     # The first version of the saved format that has it.
     version: int = 1

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from cuppers._impl.algebra.modules.kind import Key, Kind
+from cuppers._impl.algebra.modules.massey import MASSEY
 from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
 from cuppers._impl.algebra.modules.steenrod import STEENROD
 from cuppers._impl.algebra.options import Options
 
-KINDS = {kind.name: kind for kind in (ORDINARY, CUP, PARTITION, STEENROD)}
+KINDS = {kind.name: kind for kind in (ORDINARY, CUP, PARTITION, STEENROD, MASSEY)}
 OPERATIONS = {name: kind.operation for name, kind in KINDS.items() if kind.operation is not None}
 
 

@@ -29,5 +29,6 @@ STEENROD = Kind(
     title=lambda key, degree: f"Sq^{key[0]}, degree {degree}",
     modules=lambda top: (((i,), q) for q in range(top + 1) for i in range(1, q // 2 + 1)),
     key_name="i",
+    squares=True,
     operation=Operation(_compute, require_mod_2, "Add the barcodes of Steenrod squares, over Z/2."),
 )

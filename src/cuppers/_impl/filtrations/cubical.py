@@ -1,0 +1,164 @@
+"""The filtration of an image, a volume or any other array by cubes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cuppers._impl import native
+from cuppers._impl.filtrations import cubical_values
+from cuppers._impl.filtrations.base import Bound, Description, Detail, Filtered, Kind, read_only
+from cuppers._impl.filtrations.core import Core, Wanted
+from cuppers._impl.filtrations.cubical_core import CubicalCore
+from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.tensors import Tensor
+from cuppers._impl.support.watch import Watch
+from cuppers._impl.support.wording import option
+
+_CELLS = ("top", "vertices")
+
+
+def _describe(description: Description) -> str:
+    details = description.details
+    cells = "top cells" if details["cells"] == "top" else "vertices"
+    words = [f"cubical filtration of {cubical_values.spelled(details['shape'])} {cells}"]
+    if axes := [str(axis) for axis, wraps in enumerate(details["periodic"]) if wraps]:
+        where = f" on {'axes' if axes[1:] else 'axis'} {', '.join(axes)}"
+        words.append("periodic" if all(details["periodic"]) else f"periodic{where}")
+    if details["superlevel"]:
+        words.append("superlevel")
+    return ", ".join(words)
+
+
+def _bound(one: Description, other: Description, apart: float) -> Bound | str:
+    for name in ("shape", "cells", "periodic", "superlevel"):
+        if one.details[name] != other.details[name]:
+            return f"the two grids differ in {name if name == 'shape' else option(name)}"
+    if apart == math.inf:
+        return "the two grids are masked differently"
+    return Bound("supremum", apart)
+
+
+def _evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> Any:
+    data, shape = Tensor(given), tuple(description.details["shape"])
+    data.require(data.shape == shape, f"a grid of shape {shape}")
+    values = data.array[tuple(cells.T)]
+    return 0 - values if description.details["superlevel"] else values
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(type(each) is kind for each in value)
+
+
+class Cubical(Filtered):
+    """The filtration of an array by cubes, in any number of dimensions.
+
+    With `cells="top"` each entry is a pixel or a voxel, and a face arrives with the first entry
+    that it touches. With `cells="vertices"` each entry is a vertex, and a cube arrives with the
+    last of its corners. A masked entry never arrives, nor does `inf`.
+
+    `periodic` is one flag, or one for each axis. `superlevel=True` negates the values first, so the
+    highest arrive first and the bars are those of `-values`.
+    """
+
+    __module__ = "cuppers"
+    _kind = Kind(
+        "cubical",
+        describe=_describe,
+        remedy=f"{cubical_values.SMALLER}; in noise, set a least length for bars, or smooth it",
+        bound=_bound,
+        options=("cells", "periodic", "superlevel"),
+        details={
+            "shape": Detail(lambda it: _is_list_of(int, it) and min(it) > 0, is_required=True),
+            "cells": Detail(lambda it: it in _CELLS, is_required=True),
+            "periodic": Detail(lambda it: _is_list_of(bool, it), is_required=True),
+            "superlevel": Detail(lambda it: isinstance(it, bool), is_required=True),
+        },
+        evaluate=_evaluate,
+        version=2,
+    )
+
+    def __init__(
+        self,
+        values: Any,
+        *,
+        cells: str = "top",
+        periodic: bool | Sequence[bool] = False,
+        superlevel: bool = False,
+    ) -> None:
+        if not isinstance(cells, str) or cells not in _CELLS:
+            raise InputError(f'{option("cells")} is "top" or "vertices", not {cells!r}')
+        superlevel = arguments.flag(superlevel, option("superlevel"))
+        array, masked = cubical_values.as_grid(values, "the values")
+        wraps = cubical_values.periodic_axes(periodic, array.ndim)
+        self._padded = cubical_values.padded(array, masked, wraps, superlevel)
+        details = {
+            "shape": list(array.shape),
+            "cells": cells,
+            "periodic": wraps,
+            "superlevel": superlevel,
+        }
+        self._description = Description(
+            "cubical", array.size, dimension=array.ndim, details=details
+        )
+
+    @classmethod
+    def from_mask(
+        cls,
+        mask: Any,
+        *,
+        spacing: float | Sequence[float] | None = None,
+        periodic: bool | Sequence[bool] = False,
+    ) -> Cubical:
+        """The filtration by signed distance, which is negative inside the mask. So K_0 is the mask.
+
+        A false entry has its distance to the nearest true one, and a true entry minus its distance
+        to the nearest false one. `spacing` is the size of a voxel: one length, or one for each
+        axis. Rings that are linked show in the space around them, which is `~mask`.
+        """
+        return cls(cubical_values.signed_distance(mask, spacing, periodic), periodic=periodic)
+
+    @property
+    def values(self) -> Values:
+        """The array, in float64 and not negated. Entries that never arrive are infinite."""
+        inside = cubical_values.interior(self._padded)
+        return read_only(0.0 - inside if self.superlevel else inside)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the array."""
+        return tuple(self._description.details["shape"])
+
+    @property
+    def cells(self) -> str:
+        """What the entries are: `"top"` cells or `"vertices"`."""
+        return str(self._description.details["cells"])
+
+    @property
+    def periodic(self) -> tuple[bool, ...]:
+        """Whether each axis wraps around."""
+        return tuple(self._description.details["periodic"])
+
+    @property
+    def superlevel(self) -> bool:
+        """Whether the bars are those of `-values`."""
+        return bool(self._description.details["superlevel"])
+
+    def _core(self, wanted: Wanted, watch: Watch) -> Core:
+        wraps = sum(1 << axis for axis, flag in enumerate(self.periodic) if flag)
+        padded = np.require(self._padded, np.float64, "CA")  # a pickle may come from anywhere
+        are_top = self.cells == "top"
+        complex_ = native.shrink_grid(padded, wraps, are_top, wanted.top, wanted.p, watch)
+        return CubicalCore(complex_, wanted.p, padded, are_top, self.periodic)
+
+    def _until(self, t: float) -> Cubical:
+        """With one value, nearly every cube is paired."""
+        values = cubical_values.interior(self._padded)
+        arrived = (values <= t) & (values < math.inf)
+        least = min(t, 0.0)
+        return Cubical(np.where(arrived, least, math.inf), cells=self.cells, periodic=self.periodic)

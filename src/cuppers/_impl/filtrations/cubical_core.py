@@ -1,0 +1,76 @@
+"""The Morse core of a grid, and the way from it back to the cubes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cuppers._impl import native
+from cuppers._impl.filtrations.core import Core, Loop
+from cuppers._impl.filtrations.cubical_values import SMALLER
+from cuppers._impl.support import memory
+from cuppers._impl.support.arrays import Indices, Rows, Values
+from cuppers._impl.support.watch import Watch
+
+
+class CubicalCore(Core):
+    """A cube is shown as a row of doubled coordinates, odd along the axes that it spans."""
+
+    def __init__(
+        self, complex_: native.Complex, p: int, padded: Values, are_top: bool, wraps: Sequence[bool]
+    ) -> None:
+        self.complex, self._p = complex_, p
+        self._padded, self._are_top, self._wraps = padded, are_top, wraps
+
+    def cells(self, dimension: int, cells: Indices, watch: Watch) -> Rows:
+        return native.grid_entries(self.complex, dimension, cells, watch)
+
+    def cycle(self, degree: int, terms: Indices, watch: Watch) -> Rows:
+        return _sorted(native.grid_cubes(self.complex, degree, terms, False, math.inf, watch))
+
+    def cocycle(self, degree: int, terms: Indices, end: float, watch: Watch) -> Rows:
+        return _sorted(native.grid_cubes(self.complex, degree, terms, True, end, watch))
+
+    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+        """An edge is numbered by its axis and then by its first vertex."""
+        dimension = len(self._wraps)
+        memory.require(80 * dimension * self._padded.size, "the edges of the grid", SMALLER)
+        shape = [
+            length - 2 + (self._are_top and not wraps)
+            for length, wraps in zip(self._padded.shape, self._wraps, strict=True)
+        ]
+        count, every = math.prod(shape), range(dimension)
+        edges = np.flatnonzero([self._values_along(axis, shape) < end for axis in every])
+        tails = np.arange(count, dtype=np.uint32).reshape(shape)
+        heads = np.ravel([np.roll(tails, -1, axis) for axis in every])
+        ends = np.column_stack([edges % count, heads[edges]]).astype(np.uint32)
+
+        cubes, values = cocycle[:, :-1], np.zeros(len(edges), np.uint32)
+        held = (cubes % 2).argmax(axis=1) * count + np.ravel_multi_index(tuple(cubes.T // 2), shape)
+        values[np.searchsorted(edges, held)] = cocycle[:, -1]
+        lengths = np.ones(len(edges))
+        steps, backwards = native.shortest_loop(count, ends, lengths, values, self._p, watch).T
+        vertices = np.column_stack(np.unravel_index(ends[steps, backwards], shape))
+        if not any(self._wraps):
+            return Loop(vertices, None)
+        travelled = np.bincount(edges[steps] // count, 1.0 - 2.0 * backwards, dimension)
+        return Loop(vertices, travelled.astype(np.int64) // shape)
+
+    def _values_along(self, axis: int, shape: Sequence[int]) -> Values:
+        """For each vertex, the value of the edge that leaves it along this axis."""
+        values = self._padded
+        for other, length in enumerate(shape):
+            layers = np.moveaxis(values, other, 0)
+            own = layers[1 : length + 1]
+            if self._are_top and other != axis:
+                own = np.minimum(own, layers[:length])
+            elif not self._are_top and other == axis:
+                own = np.maximum(own, layers[2:])
+            values = np.moveaxis(own, 0, other)
+        return values
+
+
+def _sorted(rows: Rows) -> Rows:
+    return rows[np.lexsort(rows.T[-2::-1])]

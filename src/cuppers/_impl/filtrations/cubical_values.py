@@ -1,0 +1,156 @@
+"""Takes in the array of a grid, or a mask, and lays it out as the compiled code reads it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cuppers._impl.filtrations.arrays import as_numbers, first_true, is_sparse, place
+from cuppers._impl.support import arguments, memory
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError, TooLargeError
+from cuppers._impl.support.wording import counted, option
+
+SMALLER = "crop the array, or keep every second entry along each axis"
+
+Mask = NDArray[np.bool_]
+
+
+def spelled(shape: Sequence[int]) -> str:
+    return " × ".join(f"{length:,}" for length in shape)
+
+
+def require_room(shape: Sequence[int]) -> None:
+    """Refuses a shape whose values, pairs and paths alone would not fit."""
+    places, dimension = math.prod(length + 2 for length in shape), len(shape)
+    each = 8 + 2**dimension + 4 * math.comb(dimension, max(dimension - 1, 0) // 2)
+    what = f"a grid of {spelled(shape)} entries"
+    remedy = "drop its axes of length 1" if dimension > 4 and 1 in shape else SMALLER
+    memory.require(places * each, what, remedy)
+    if places >= 2**32 - 1:
+        raise TooLargeError(f"{what} has more than the 4 billion that can be numbered; {remedy}")
+
+
+def as_grid(data: Any, what: str) -> tuple[NDArray[Any], Mask | None]:
+    """An array of real numbers, which may be the caller's own, and the entries that are masked."""
+    if is_sparse(data):
+        raise InputError(f"{what} must be a dense array; convert a sparse one with .toarray()")
+    masked = None
+    if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray):
+        masked = None if data.mask is np.ma.nomask else data.mask
+        data = data.data
+    array = as_numbers(data, what)
+    if array.size == 0:
+        raise InputError(f"{what}: an array of shape {array.shape} has no entries")
+    require_room(array.shape)
+    return array, masked
+
+
+def periodic_axes(periodic: Any, dimension: int) -> list[bool]:
+    name = option("periodic")
+    if not arguments.is_several(periodic):
+        return [arguments.flag(periodic, name)] * dimension
+    # Numbers are refused, since (0, 1) could as well name two axes.
+    if len(periodic) != dimension or not all(isinstance(it, bool | np.bool_) for it in periodic):
+        raise InputError(
+            f"{name} is True, False, or one of them for each axis, not {periodic!r}: the array "
+            f"has {counted(dimension, 'axis', 'axes')}"
+        )
+    return [bool(flag) for flag in periodic]
+
+
+def interior(values: Values) -> Values:
+    return values[(slice(1, -1),) * values.ndim]
+
+
+def padded(array: NDArray[Any], masked: Mask | None, wraps: list[bool], negated: bool) -> Values:
+    """The values inside one more layer, which is the far side of a periodic axis or else `inf`."""
+    values = np.empty([length + 2 for length in array.shape])
+    inside = interior(values)
+    if negated:
+        np.subtract(0.0, array, out=inside, dtype=np.float64)
+    else:
+        inside[...] = array
+    if masked is not None:
+        inside[masked] = math.inf
+    for axis, periodic in enumerate(wraps):
+        layers = np.moveaxis(values, axis, 0)
+        layers[0], layers[-1] = (layers[-2], layers[1]) if periodic else (math.inf, math.inf)
+    if array.dtype.kind == "f" and not values.min() > -math.inf:
+        index = first_true(~(inside > -math.inf))
+        fault = f"the values: the entry at {place(index)} is {array[index]}"
+        if not math.isnan(inside[index]):
+            fault += ", so it would arrive before any time"
+        raise InputError(
+            f"{fault}; to leave it out, mask it (numpy.ma.masked_invalid) or make it "
+            f"{'-inf' if negated else 'inf'}"
+        )
+    return values
+
+
+def signed_distance(data: Any, spacing: Any, periodic: Any) -> Values:
+    array, masked = as_grid(data, "the mask")
+    wraps = periodic_axes(periodic, array.ndim)
+    steps = _spacing(spacing, array.ndim)
+    if masked is not None and masked.any():
+        raise InputError(f"the mask: the entry at {place(first_true(masked))} is itself masked")
+    mask = array != 0
+    if mask.all() == mask.any() and array.min() == array.max():
+        raise InputError(
+            f"the mask is {'true' if mask.any() else 'false'} everywhere, so it has no surface to "
+            "measure distances from"
+        )
+    # Files hold masks as 0 and 1, or as 0 and 255.
+    if (odd := mask & (array != array[first_true(mask)])).any():
+        raise InputError(
+            "a mask holds true and false, or 0 and one other number, but the entry at "
+            f"{place(first_true(odd))} is {array[first_true(odd)]}; compare the values with a "
+            "threshold first"
+        )
+    distances = _to_nearest_false(~mask, steps, wraps)
+    distances -= _to_nearest_false(mask, steps, wraps)
+    return distances
+
+
+def _spacing(spacing: Any, dimension: int) -> list[float]:
+    given = (
+        spacing
+        if arguments.is_several(spacing)
+        else [1 if spacing is None else spacing] * dimension
+    )
+    steps = [arguments.real(step, "spacing") for step in given]
+    if len(steps) != dimension or not all(1e-140 < step < 1e140 for step in steps):
+        raise InputError(
+            f"spacing is one positive, finite length, or one for each axis, not {spacing!r}: the "
+            f"mask has {counted(dimension, 'axis', 'axes')}"
+        )
+    return steps
+
+
+def _to_nearest_false(mask: Mask, steps: list[float], wraps: list[bool]) -> Values:
+    distances = _transform(mask, steps, [0] * mask.ndim)
+    if not any(wraps):
+        return distances
+    # No entry is farther from its nearest image than it is without them.
+    reach = float(distances.max())
+    del distances
+    margins = [
+        min(length // 2, math.ceil(reach / step)) if periodic else 0
+        for length, step, periodic in zip(mask.shape, steps, wraps, strict=True)
+    ]
+    return _transform(mask, steps, margins)
+
+
+def _transform(mask: Mask, steps: list[float], margins: list[int]) -> Values:
+    from scipy.ndimage import distance_transform_edt
+
+    shape = [length + 2 * margin for length, margin in zip(mask.shape, margins, strict=True)]
+    what = f"the distances in a mask of {spelled(mask.shape)} entries"
+    memory.require(math.prod(shape) * (20 + 16 * mask.ndim), what, SMALLER)
+    wrapped = np.pad(mask, [(margin, margin) for margin in margins], mode="wrap")
+    distances: Values = distance_transform_edt(wrapped, sampling=steps)
+    return distances[tuple(slice(m, n - m) for m, n in zip(margins, shape, strict=True))]

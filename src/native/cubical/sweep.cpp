@@ -1,0 +1,91 @@
+#include "cubical/sweep.hpp"
+
+namespace cuppers::cubical {
+
+Index Sweep::slot_of(Cube cube) const {
+    // Cubes that are next to each other in memory stay so, in runs of eight.
+    const Word mixed = (Word(cube.axes) << 32 | cube.corner / 8) * 0x9e3779b97f4a7c15u;
+    const Index mask = Index(table_.size() - 1);
+    Index slot = (Index(mixed >> 32) + cube.corner % 8) & mask;
+    while (table_[slot] != none && !(nodes_[table_[slot]].cube == cube)) slot = (slot + 1) & mask;
+    return slot;
+}
+
+Index Sweep::node_of(Cube cube) {
+    const Fate fate = morse_.pairing[cube];
+    if (!fate.critical() && !morse_.leads_on(cube, fate, way_)) return none;
+    if (4 * nodes_.size() > table_.size()) {
+        table_.assign(to_index(4 * table_.size()), none);
+        for (Index i = 0; i < nodes_.size(); ++i, pace_.step()) {
+            nodes_[i].slot = slot_of(nodes_[i].cube);
+            table_[nodes_[i].slot] = i;
+        }
+    }
+    const Index slot = slot_of(cube);
+    if (table_[slot] == none) {
+        if (end_ < INFINITY && morse_.grid.value(cube) >= end_) return none;
+        table_[slot] = Index(nodes_.size());
+        nodes_.push_back({cube, slot});
+    }
+    return table_[slot];
+}
+
+void Sweep::add(Cube cube, Index coefficient) {
+    if (const Index i = node_of(cube); i != none)
+        nodes_[i].coefficient = morse_.numbers.plus(nodes_[i].coefficient, coefficient);
+    pace_.step();
+}
+
+void Sweep::run() {
+    links_.items.clear();
+    links_.start.resize(1);
+    for (Index i = 0; i < nodes_.size(); ++i, pace_.step(8)) {
+        const Cube cube = nodes_[i].cube;
+        if (const Fate fate = morse_.pairing[cube]; !fate.critical())
+            morse_.for_each_next(cube, fate.move(), way_, [&](Cube next, bool negative) {
+                const Index j = node_of(next);
+                if (j == none) return;
+                ++nodes_[j].waiting;
+                links_.items.push_back(2 * j + negative);
+            });
+        links_.close();
+    }
+
+    const Numbers numbers = morse_.numbers;
+    homotopy.clear();
+    critical.clear();
+    for (Index i = 0; i < nodes_.size(); ++i)
+        if (nodes_[i].waiting == 0) ready_.push_back(i);
+    for (; !ready_.empty(); pace_.step(4)) {
+        const Index i = ready_.back();
+        ready_.pop_back();
+        const Node node = nodes_[i];
+        table_[node.slot] = none;
+        for (const Index link : links_[i]) {
+            Node& next = nodes_[link / 2];
+            next.coefficient =
+                numbers.plus(next.coefficient, numbers.negated_if(link % 2, node.coefficient));
+            if (--next.waiting == 0) ready_.push_back(link / 2);
+        }
+        if (node.coefficient == 0) continue;
+        if (const Fate fate = morse_.pairing[node.cube]; fate.critical())
+            critical.push_back({node.cube, node.coefficient});
+        else
+            homotopy.push_back(
+                {morse_.grid.neighbour(node.cube, fate.move()),
+                 numbers.negated_if(fate.move().negative(node.cube.axes), node.coefficient)});
+    }
+    nodes_.clear();
+}
+
+const Vec<CubeTerm>& Sweep::complete(Span<const CubeTerm> chain) {
+    for (const CubeTerm& term : chain)
+        morse_.grid.for_each_neighbour(term.cube, way_, [&](Cube side, bool negative) {
+            add(side, morse_.numbers.negated_if(!negative, term.coefficient));
+        });
+    run();
+    homotopy.insert(homotopy.end(), chain.begin(), chain.end());
+    return homotopy;
+}
+
+}  // namespace cuppers::cubical
