@@ -94,7 +94,7 @@ class Bar:
 
     @property
     def death_cell(self) -> tuple[int, ...] | None:
-        """The same for the simplex that kills it, or kills its first factor to die. `None` at inf."""
+        """The same for the simplex that kills it, or its first factor to die. `None` at inf."""
         return self._cell(1)
 
     def _cell(self, end: int) -> tuple[int, ...] | None:
@@ -112,7 +112,7 @@ class Bar:
         return self._owner._engine("cycles").cycle(self._module, self._position)
 
     def loop(self, at: float | None = None) -> Rows:
-        """In degree 1, a shortest closed walk on which the cocycle is not zero, by default at birth.
+        """In degree 1, a shortest closed walk on which the cocycle is not 0, by default at birth.
 
         It is vertices in order, and the last is joined to the first: indices into
         `result.vertices`, or for a `Cubical` a row of coordinates for each.

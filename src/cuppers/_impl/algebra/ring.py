@@ -189,7 +189,7 @@ class Ring:
         return numbers
 
     def _entries(self, p: int, q: int, xs: Iterable[int], ys: Iterable[int]) -> Rows:
-        """Rows of the numbers of two factors and of a term of their product, and its coefficient."""
+        """Rows of the numbers of two factors and of a term of their product, and a coefficient."""
         left, right, result = self._chosen(p, xs), self._chosen(q, ys), self._modules[p + q]
         i, j, k, c = self._engine.products(left, right, result, self._t).T
         numbers = self._numbered(p, i), self._numbered(q, j), self._numbered(p + q, k)

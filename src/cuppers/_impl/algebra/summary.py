@@ -107,7 +107,7 @@ def _notes(record: Record) -> list[str]:
     alive = sum(np.isinf(table.bars).any(axis=1).sum() for table in record.tables.values())
     if (threshold := record.filtration.threshold) is not None and alive > 1:  # one never dies
         end = "start at -inf" if record.relative else "end at inf"
-        notes.append(f"The threshold {threshold:g} cut bars off: those that {end} are alive there.")
+        notes.append(f"Bars that {end} were cut off by the threshold {threshold:g}.")
     if record.min_length:
         notes.append(f"Only the bars longer than {record.min_length:g} are kept.")
     notes.append(_cup_length(record) if record.products else "Products were not computed.")

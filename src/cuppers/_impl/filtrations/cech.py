@@ -105,7 +105,7 @@ def _widest_hole(points: Values, period: Period, watch: Watch) -> float:
     counts = [max(1, round(length / max(spacing, max(period) / 4096))) for length in period]
     steps = np.divide(period, counts)
     probes = np.indices(counts).reshape(len(period), -1).T * steps
-    tree = KDTree(points, boxsize=period, balanced_tree=False)
+    tree = KDTree(points, boxsize=np.array(period), balanced_tree=False)
     reach = min(period) / 4  # a wider hole takes nearly every image anyway
     farthest = np.max(tree.query(probes, distance_upper_bound=reach, workers=watch.threads)[0])
     return float(2 * farthest + np.linalg.norm(steps)) * (1 + 1e-9)

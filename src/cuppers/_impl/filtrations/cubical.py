@@ -151,7 +151,7 @@ class Cubical(Filtered):
 
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
         wraps = sum(1 << axis for axis, flag in enumerate(self.periodic) if flag)
-        padded = np.require(self._padded, np.float64, "CA")  # a pickle may come from anywhere
+        padded = np.require(self._padded, np.float64, ["C", "A"])  # a pickle may come from anywhere
         are_top = self.cells == "top"
         complex_ = native.shrink_grid(padded, wraps, are_top, wanted.top, wanted.p, watch)
         return CubicalCore(complex_, wanted.p, padded, are_top, self.periodic)

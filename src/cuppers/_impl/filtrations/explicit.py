@@ -37,8 +37,8 @@ def _bound(one: Description, other: Description, apart: float) -> Bound | str:
 def _evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> Any:
     if "lower_star" not in description.details:
         raise InputError(
-            "evaluate needs a filtration by the values of vertices, as from Filtration.from_facets; "
-            "this one lists a value for each simplex"
+            "evaluate needs a filtration by the values of vertices, as Filtration.from_facets "
+            "makes; this one lists a value for each simplex"
         )
     if hasattr(given, "keys"):
         return _values_of(labels, given)[cells].max(axis=1)

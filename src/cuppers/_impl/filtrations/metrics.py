@@ -111,8 +111,8 @@ class Measure:
     def _tree(self, points: Values) -> Any:
         from scipy.spatial import KDTree
 
-        box = [length if length < math.inf else 0 for length in self._period]
-        return KDTree(points, boxsize=box or None)
+        box = np.array([length if length < math.inf else 0 for length in self._period])
+        return KDTree(points, boxsize=box if self._period else None)
 
     def between(self, points: Values, rows: NDArray[Any], columns: NDArray[Any] | slice) -> Values:
         """The distances from some rows of `points` to others, none of them NaN."""

@@ -63,12 +63,13 @@ def is_saved_weights(value: Any) -> bool:
 
 
 def weighted(distances: Dense | Sparse, weights: Values) -> Dense | Sparse:
-    """Vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ). It changes `distances`."""
+    """Vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ), in place."""
     if distances.vertex_values.any():
         raise InputError("weights give the vertices their values, so the diagonal must be 0")
 
     def raised(lengths: Values, one: Any, other: Values) -> Values:
-        return np.maximum(lengths + one + other, 2 * np.maximum(one, other))
+        values: Values = np.maximum(lengths + one + other, 2 * np.maximum(one, other))
+        return values
 
     if isinstance(distances, Sparse):
         ends = distances.ends
