@@ -140,7 +140,7 @@ class Persistence:
     def massey(self) -> Barcode:
         """The barcode of the triple Massey products of degree 1, modulo the cup products."""
         registry.check_operations([MASSEY.name], self._record.options)
-        return self._barcode(MASSEY, (), 2, None)
+        return self._barcode(MASSEY, (), 2, 2)
 
     def cup_length(self, a: float, b: float | None = None) -> int:
         """The most classes with a product that is nonzero over all of [a, b]; `b` defaults to `a`.

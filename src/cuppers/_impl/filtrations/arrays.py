@@ -65,6 +65,8 @@ def as_numbers(data: Any, what: str) -> NDArray[Any]:
         raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         raise InputError(f"{what}: the entry at {place(first_true(data.mask))} is masked")
+    if hasattr(data, "detach"):  # a PyTorch tensor, which may have a gradient
+        data = data.detach().cpu()
     try:
         with copying():
             array = np.asarray(data)

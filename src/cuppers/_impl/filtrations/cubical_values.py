@@ -99,7 +99,7 @@ def signed_distance(data: Any, spacing: Any, periodic: Any) -> Values:
     if masked is not None and masked.any():
         raise InputError(f"the mask: the entry at {place(first_true(masked))} is itself masked")
     mask = array != 0
-    if mask.all() == mask.any() and array.min() == array.max():
+    if array.min() == array.max():
         raise InputError(
             f"the mask is {'true' if mask.any() else 'false'} everywhere, so it has no surface to "
             "measure distances from"

@@ -243,9 +243,12 @@ def _too_early(values: Values, lengths: Values, u: int, v: int, length: float) -
 
 
 def _warn_of_zeros(distances: Dense) -> None:
-    """Points at distance 0 are one point, with one row. If not, 0 may have meant no edge."""
+    """Points at distance 0 are one point, with one row. If not, 0 may have meant no edge.
+
+    Whoever wrote an `inf` knows better.
+    """
     values, lengths = distances
-    if not len(lengths) or values.any() or lengths.min() > 0:
+    if not len(lengths) or values.any() or lengths.min() > 0 or lengths.max() == math.inf:
         return
     # Less than this may be the rounding of a table.
     tolerance, step = _short_length(lengths) / 4, 1 + len(lengths) // 200
