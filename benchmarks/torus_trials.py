@@ -9,6 +9,7 @@ all but the cells their own outliers, unevenness, dimension, rotation and scale.
 from __future__ import annotations
 
 import argparse
+import itertools
 import time
 from collections.abc import Callable
 
@@ -83,11 +84,17 @@ def walk(rng: Generator, n: int, dimension: int) -> Array:
     return (places - rng.random((100, dimension))) % 1 - 0.5
 
 
-def grid_cells(rng: Generator, n: int) -> Array:
+def grid_cells_with_angles(rng: Generator, n: int) -> tuple[Array, Array]:
     """One module: the cells share a hexagonal lattice, and each has its own phase."""
-    u, v = np.moveaxis(walk(rng, n, 2), 2, 0)
+    offsets = walk(rng, n, 2)
+    u, v = np.moveaxis(offsets, 2, 0)
     near = [(u + i, v + j) for i in (-0.5, 0.5) for j in (-0.5, 0.5)]
-    return spikes(rng, np.sqrt(np.min([a * a + a * b + b * b for a, b in near], axis=0)))
+    distances = np.sqrt(np.min([a * a + a * b + b * b for a, b in near], axis=0))
+    return spikes(rng, distances), 2 * np.pi * offsets[:, 0]
+
+
+def grid_cells(rng: Generator, n: int) -> Array:
+    return grid_cells_with_angles(rng, n)[0]
 
 
 def blob(rng: Generator) -> Array:
@@ -142,11 +149,11 @@ def angle_error(found: Array, true: Array) -> float:
         turns = np.exp(1j * (found @ row - true[:, column]))
         return float(np.abs(np.angle(turns / turns.mean())).mean())
 
-    rows = [np.array([a, b]) for a in range(-2, 3) for b in range(-2, 3)]
-    first, second = (min(rows, key=lambda row: error(row, column)) for column in (0, 1))
-    if abs(first[0] * second[1] - first[1] * second[0]) != 1:
+    rows = np.array(list(itertools.product(range(-2, 3), repeat=found.shape[1])))
+    basis = [min(rows, key=lambda row: error(row, column)) for column in range(true.shape[1])]
+    if round(abs(np.linalg.det(basis))) != 1:
         return np.pi / 2  # that of guessing
-    return (error(first, 0) + error(second, 1)) / 2
+    return float(np.mean([error(row, column) for column, row in enumerate(basis)]))
 
 
 def report(family: str, seeds: range, nulls: int) -> str:

@@ -7,7 +7,6 @@ from itertools import product
 from math import inf
 
 import numpy as np
-
 from oracle import Bars, Filtration, _Cochains, _echelon, _left_kernel
 
 

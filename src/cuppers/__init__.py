@@ -32,6 +32,7 @@ _PUBLIC = {
     "bottleneck": "cuppers._impl.compare.distances",
     "compare": "cuppers._impl.compare.stability",
     "dtm": "cuppers._impl.filtrations.weights",
+    "export": "cuppers._impl.formats.export",
     "load": "cuppers._impl.formats.load",
     "persistence": "cuppers._impl.algebra.persistence",
     "read": "cuppers._impl.formats.read",
@@ -66,6 +67,7 @@ if TYPE_CHECKING:
     from cuppers._impl.filtrations.explicit import Filtration as Filtration
     from cuppers._impl.filtrations.rips import Rips as Rips
     from cuppers._impl.filtrations.weights import dtm as dtm
+    from cuppers._impl.formats.export import export as export
     from cuppers._impl.formats.load import load as load
     from cuppers._impl.formats.read import read as read
     from cuppers._impl.support.errors import InputError as InputError

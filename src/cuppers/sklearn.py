@@ -11,9 +11,7 @@ import numpy as np
 from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.batch.parallel import is_parallel, run_all
 from cuppers._impl.filtrations.base import Filtered
-from cuppers._impl.filtrations.cech import Cech
-from cuppers._impl.filtrations.kinds import as_filtration
-from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.filtrations.kinds import as_filtration, check_options, make
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError, TooLargeError
@@ -28,7 +26,7 @@ __all__ = ["CupPersistence"]
 
 
 class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[misc,call-arg]
-    """Takes a list of point clouds to a list of their k-cup barcodes, each an (n, 2) array.
+    """Takes a list of clouds or images to a list of their k-cup barcodes, each an (n, 2) array.
 
     It learns nothing, so each barcode depends on its own cloud alone.
 
@@ -37,7 +35,8 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         degree: Where the products land. By default, every degree that `maxdim` allows.
         maxdim: As in `cuppers.persistence`. By default the least that `k` and `degree` need.
         coeff: The prime order of the field.
-        filtration: "rips" or "cech". An input that is a filtration already is taken as it is.
+        filtration: "rips", "cech", or "cubical" for images. An input that is a filtration already,
+            such as a periodic `Cubical`, is taken as it is.
         metric: As in `cuppers.Rips`. With "precomputed", the inputs are distance matrices.
         threshold: As in `cuppers.Rips` or `cuppers.Cech`.
         landmarks: As in `cuppers.Rips`.
@@ -46,8 +45,11 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
             their range. With a number, no death is later than that. A bar that this leaves empty
             is dropped. False keeps infinity.
         pad: Whether an empty barcode becomes the one bar (0, 0), for vectorisers that need a row.
+        min_length: As in `cuppers.persistence`.
         n_jobs: The number of processes, as in joblib.
     """
+
+    min_length: float = 0  # in the pickles of version 0.1.0 too
 
     def __init__(
         self,
@@ -62,6 +64,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         landmarks: int | None = None,
         clip: bool | float = True,
         pad: bool = False,
+        min_length: float = 0,
         n_jobs: int | None = None,
     ) -> None:
         self.k = k
@@ -74,6 +77,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         self.landmarks = landmarks
         self.clip = clip
         self.pad = pad
+        self.min_length = min_length
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -108,10 +112,12 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         arguments.flag(self.pad, "pad")
         if not isinstance(self.clip, bool | np.bool_):
             arguments.real(self.clip, "clip, unless True or False,")
-        if self.filtration not in ("rips", "cech"):
-            raise InputError(f'filtration must be "rips" or "cech", not {self.filtration!r}')
-        if self.filtration == "cech" and (self.metric != "euclidean" or self.landmarks):
-            raise InputError('metric and landmarks apply only to filtration="rips"')
+        arguments.length(self.min_length, "min_length")
+        check_options(self.filtration, **self._filtering())
+
+    def _filtering(self) -> dict[str, Any]:
+        metric = None if self.metric == "euclidean" else self.metric
+        return {"metric": metric, "threshold": self.threshold, "landmarks": self.landmarks}
 
     def _least_maxdim(self) -> int:
         return (self.degree or self.k) - (self.k > 1)
@@ -119,16 +125,16 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
     def _filtration(self, data: Any) -> Filtered:
         if isinstance(data, Filtered) or hasattr(data, "get_simplices"):
             return as_filtration(data)
-        if self.filtration == "cech":
-            return Cech(data, threshold=self.threshold)
-        return Rips(data, metric=self.metric, threshold=self.threshold, landmarks=self.landmarks)
+        return make(self.filtration, data, **self._filtering())
 
     def _one(self, threads: int | None, numbered: tuple[int, Any]) -> Values:
         index, data = numbered
         maxdim = self._least_maxdim() if self.maxdim is None else self.maxdim
         try:
             source = self._filtration(data)
-            result = persistence(source, maxdim=maxdim, coeff=self.coeff, threads=threads)
+            result = persistence(
+                source, maxdim=maxdim, coeff=self.coeff, min_length=self.min_length, threads=threads
+            )
         except (InputError, TooLargeError) as error:
             raise type(error)(f"input {index}: {error}") from None
         bars = np.array(result.cup(self.k, self.degree))

@@ -18,7 +18,7 @@ from scipy.spatial.distance import pdist, squareform
 import cuppers
 from cuppers import spaces
 from cuppers.analysis import torus_test
-from cuppers.analysis.torus.angles import lifted
+from cuppers.analysis.coordinates.angles import lifted
 from cuppers.cli import main
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -1,4 +1,4 @@
-"""The questions that users bring: is it a torus, is it quasi-periodic, and many inputs at once.
+"""The questions that users bring: is it a torus, where on it, is it quasi-periodic, and batches.
 
 Each name is loaded at its first use, so that a batch does not wait for SciPy.
 """
@@ -9,8 +9,10 @@ import importlib
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "CircularCoordinates",
     "Quasiperiodicity",
     "TorusTest",
+    "circular_coordinates",
     "persistence_many",
     "quasiperiodicity",
     "quasiperiodicity_blocks",
@@ -20,8 +22,10 @@ __all__ = [
 
 # A public name, and the module that defines it. List it in `__all__` and just below as well.
 _LAZY = {
+    "CircularCoordinates": "cuppers.analysis.coordinates.circular",
     "Quasiperiodicity": "cuppers.analysis.signals.quasiperiodicity",
     "TorusTest": "cuppers.analysis.torus.verdict",
+    "circular_coordinates": "cuppers.analysis.coordinates.circular",
     "persistence_many": "cuppers._impl.batch.many",
     "quasiperiodicity": "cuppers.analysis.signals.quasiperiodicity",
     "quasiperiodicity_blocks": "cuppers.analysis.signals.quasiperiodicity",
@@ -31,6 +35,7 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from cuppers._impl.batch.many import persistence_many
+    from cuppers.analysis.coordinates.circular import CircularCoordinates, circular_coordinates
     from cuppers.analysis.signals.quasiperiodicity import (
         Quasiperiodicity,
         quasiperiodicity,

@@ -10,6 +10,7 @@ from cuppers.cli._group import Commands, stopping_on_signals
 # Each command's name, and the module that defines a Click command of that name.
 _COMMANDS: dict[str, str] = {
     "run": "cuppers.cli._run",
+    "shape": "cuppers.cli._shape",
     "torus": "cuppers.cli._torus",
     "quasiperiodic": "cuppers.cli._quasiperiodic",
     "examples": "cuppers.cli._examples",
@@ -26,5 +27,5 @@ _COMMANDS: dict[str, str] = {
 @click.version_option(cuppers.__version__, message="cuppers %(version)s")
 @click.pass_context
 def main(context: click.Context) -> None:
-    """Persistent cup products of point clouds, distance matrices and filtered complexes."""
+    """Persistent cup products of point clouds, distances, images, meshes and complexes."""
     context.with_resource(stopping_on_signals())

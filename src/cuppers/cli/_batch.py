@@ -1,164 +1,93 @@
-"""`cuppers run` on its files, one after another or shared among workers.
-
-This process reads every file and writes every result, so workers need not see either. A result is
-saved as soon as it arrives, and printed in the order of the files.
-"""
+"""`cuppers run` on its files. A result is saved as it arrives, and printed in their order."""
 
 from __future__ import annotations
 
-import functools
-import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import click
 
-from cuppers._impl.algebra.record import Record
-from cuppers._impl.batch.parallel import is_parallel, outcomes
-from cuppers._impl.batch.resume import fingerprint, recall
-from cuppers._impl.formats.source import Source, blaming, display_name, open_source
-from cuppers._impl.support.errors import InputError, TooLargeError, held_warnings
+from cuppers._impl.algebra import summary
+from cuppers._impl.algebra.saved import dumps
+from cuppers._impl.batch.driver import Done, drive
+from cuppers._impl.batch.files import Job, Remark, Task, opened
+from cuppers._impl.batch.parallel import is_parallel
+from cuppers._impl.formats.source import display_name
+from cuppers._impl.support.atomic import write_atomically
+from cuppers._impl.support.errors import TooLargeError
 from cuppers.cli._group import FAULTS, explain, say
-from cuppers.cli._job import Job, Task, compute, deliver
+from cuppers.cli._picture import picture
 
 
-@dataclass(frozen=True)
-class _File:
-    """A file that is still to be computed. Without a `source`, it has not been opened yet."""
+class _Printer:
+    """What is said of a file is held back until all those before it have been printed."""
 
-    number: int
-    path: str
-    source: Source | None = None
-    made_from: str | None = None
+    def __init__(self, job: Job, tasks: Sequence[Task]) -> None:
+        self._job, self._tasks = job, tasks
+        self._held: dict[int, list[str]] = defaultdict(list)
+        self._texts: dict[int, str | None] = {}
+        self._next = self.successes = 0
 
+    def hear(self, number: int, message: str) -> None:
+        name = display_name(self._tasks[number].path)
+        if isinstance(message, Remark):
+            self._say(number, f"{name}: {message}")
+        else:
+            self._say(number, f"warning: {f'{name}: ' * (len(self._tasks) > 1)}{message}")
 
-@dataclass(frozen=True)
-class _Report:
-    """What became of a file, and the lines for standard error that have been held back."""
+    def finish(self, done: Done) -> None:
+        try:
+            self._texts[done.number] = self._deliver(done)
+        except BrokenPipeError:
+            raise
+        except FAULTS as error:  # one bad file loses no other result
+            name, why = display_name(self._tasks[done.number].path), explain(error)
+            lacks_name = isinstance(error, TooLargeError | ConnectionError) and name not in why
+            self._say(done.number, f"error: {f'{name}: ' * lacks_name}{why}")
+            self._texts[done.number] = None
+        while self._next in self._texts:
+            text, self._next = self._texts.pop(self._next), self._next + 1
+            if text is not None:
+                self.successes += 1
+                click.echo(text + "\n" * (self._next < len(self._tasks) and not self._job.as_json))
+            for line in self._held.pop(self._next, ()):
+                say(line)
 
-    number: int
-    result: Record | Exception
-    messages: Sequence[str] = ()
-    made_from: str | None = None
-    saved: bool = False
+    def _say(self, number: int, line: str) -> None:
+        if number == self._next:
+            say(line)
+        else:
+            self._held[number].append(line)
+
+    def _deliver(self, done: Done) -> str:
+        """Writes a file's pictures, and returns the text for standard output."""
+        if done.error is not None:
+            raise done.error
+        assert done.made is not None
+        task, (record, export) = self._tasks[done.number], done.made
+        name = display_name(task.path)
+        if done.was_done:
+            self._say(done.number, f"{name}: already done, in {task.output}")
+        if task.plot is not None:
+            write_atomically(task.plot, picture(record, name, task.plot))
+        if task.export is not None and export is not None:
+            write_atomically(task.export, export)
+        if self._job.as_json:
+            return dumps(record, **({"input": name} if len(self._tasks) > 1 else {}))
+        return summary.text(record, name, self._job.operations)
 
 
 def run_batch(job: Job, tasks: Sequence[Task], jobs: int | None, client: Any) -> bool:
     """Runs and prints every task, and says whether all went well."""
-    parallel = is_parallel(jobs, client) and (len(tasks) > 1 or client is not None)
-    finished: dict[int, tuple[Sequence[str], str | None]] = {}
-    printed = succeeded = 0
-    with closing(
-        _shared(job, tasks, jobs, client) if parallel else _in_turn(job, tasks)
-    ) as reports:
-        for report in reports:
-            finished[report.number] = _finish(job, tasks[report.number], report)
-            while printed in finished:
-                messages, text = finished.pop(printed)
-                printed += 1
-                for message in messages:
-                    say(message)
-                if text is not None:
-                    succeeded += 1
-                    click.echo(text + "\n" * (printed < len(tasks) and not job.as_json))
-    return succeeded == len(tasks)
-
-
-def _in_turn(job: Job, tasks: Sequence[Task]) -> Generator[_Report, None, None]:
-    for number, task in enumerate(tasks):
-        file = _open(job, number, task) if task.resumes else _File(number, task.path)
-        yield file if isinstance(file, _Report) else _compute(job, file, say)
-
-
-def _shared(
-    job: Job, tasks: Sequence[Task], jobs: int | None, client: Any
-) -> Generator[_Report, None, None]:
-    settled: deque[_Report] = deque()
-    sent: list[int] = []
-
-    def files() -> Iterator[_File]:
-        for number, task in enumerate(tasks):
-            if isinstance(file := _open(job, number, task), _Report):
-                settled.append(file)
-            else:
-                sent.append(number)
-                yield file
-
-    building = job.building
-    if building.vertex_values == "-":
-        raise InputError("workers cannot read standard input; put the vertex values in a file")
-    if isinstance(building.vertex_values, str):  # a worker may be in another folder
-        building = replace(building, vertex_values=os.path.realpath(building.vertex_values))
-    work = functools.partial(_on_worker, replace(job, building=building, threads=job.threads or 1))
-    with closing(outcomes(work, files(), n_jobs=jobs, client=client)) as arriving:
-        for outcome in arriving:
-            number, error = sent[outcome.index], outcome.error
-            if isinstance(error, TooLargeError | ConnectionError):  # no worker could name the file
-                error = type(error)(f"{display_name(tasks[number].path)}: {error}")
-            if error is not None:
-                yield _Report(number, error)
-            elif outcome.value is not None:
-                yield outcome.value
-            while settled:
-                yield settled.popleft()
-    yield from settled
-
-
-def _open(job: Job, number: int, task: Task) -> _File | _Report:
-    """The file's content, or its report already if it cannot be read or was done before."""
-    try:
-        with blaming(task.path):
-            source = open_source(task.path)
-        made_from = _fingerprint(job, source) if task.resumes else None
-    except FAULTS as error:
-        return _Report(number, error)
-    if task.output and made_from and (record := recall(task.output, made_from)) is not None:
-        message = f"{display_name(task.path)}: already done, in {task.output}"
-        return _Report(number, record, [message], made_from, saved=True)
-    return _File(number, task.path, source, made_from)
-
-
-def _fingerprint(job: Job, source: Source) -> str | None:
-    """`None` if the vertex values come through a pipe, which can be read only once."""
-    contents = [source.data]
-    if isinstance(values := job.building.vertex_values, str):
-        if values == "-" or not os.path.isfile(values):
-            return None
-        with blaming(values):
-            contents.append(open_source(values).data)
-    # The name is part of the input, since it can settle the format.
-    return fingerprint((replace(job, threads=None, as_json=False), source.name), *contents)
-
-
-def _compute(job: Job, file: _File, tell: Callable[[str], None]) -> _Report:
-    try:
-        result = compute(job, file.path, file.source, tell)
-    except BrokenPipeError:
-        raise
-    except FAULTS as error:
-        return _Report(file.number, error)
-    return _Report(file.number, result, made_from=file.made_from)
-
-
-def _on_worker(job: Job, file: _File) -> _Report:
-    messages: list[str] = []
-    with held_warnings() as held:
-        report = _compute(job, file, messages.append)
-    messages += [f"warning: {display_name(file.path)}: {message}" for message in held]
-    return replace(report, messages=messages)
-
-
-def _finish(job: Job, task: Task, report: _Report) -> tuple[Sequence[str], str | None]:
-    """Writes a file's result. Returns its messages, and its text unless it failed."""
-    try:
-        if isinstance(report.result, Exception):
-            raise report.result
-        task = replace(task, output=None) if report.saved else task
-        return report.messages, deliver(job, task, report.result, report.made_from)
-    except BrokenPipeError:
-        raise
-    except FAULTS as error:  # one bad file loses no other result
-        return [*report.messages, f"error: {explain(error)}"], None
+    jobs = jobs if len(tasks) > 1 else None
+    if is_parallel(jobs, client):
+        job = job.for_workers()
+    printer = _Printer(job, tasks)
+    inputs = (partial(opened, job, task) for task in tasks)
+    with closing(drive(inputs, printer.hear, jobs, client)) as ends:
+        for done in ends:
+            printer.finish(done)
+    return printer.successes == len(tasks)

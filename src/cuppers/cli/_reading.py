@@ -25,12 +25,26 @@ from cuppers.cli._group import say
 
 Command = Callable[..., None]
 
-_FORMAT = click.option(
-    "--format",
-    type=click.Choice(list(FORMATS)),
-    metavar="F",
-    help=f"What the file holds, where it does not show: {', '.join(FORMATS)}.",
-)
+
+def bundling(
+    name: str, kind: Any, *options: Callable[[Command], Command]
+) -> Callable[[Command], Command]:
+    """Adds options that are the fields of a dataclass. A command gets one of those, as `name`."""
+
+    def add(command: Command) -> Command:
+        @functools.wraps(command)
+        def bundled(**given: Any) -> None:
+            own = {f.name: given.pop(f.name) for f in fields(kind) if f.name in given}
+            command(**{name: kind(**own)}, **given)
+
+        whole: Command = bundled
+        for option in reversed(options):
+            whole = option(whole)
+        return whole
+
+    return add
+
+
 _TABLE = (
     click.option(
         "--columns",
@@ -45,24 +59,22 @@ _TABLE = (
     click.option(
         "--decimal", type=click.Choice([".", ","]), help="The decimal mark, where it does not show."
     ),
-    click.option("--name", help="Which complex or array to use, in a file that holds several."),
+    click.option("--name", help="Which complex, array or sheet to use, in a file of several."),
+    click.option("--transpose", is_flag=True, help="Take the columns of a table for its rows."),
 )
-
-
-def reading_options(command: Command) -> Command:
-    """Add --format and the options of `table_options`."""
-    return _FORMAT(table_options(command))
-
-
-def table_options(command: Command) -> Command:
-    """Add --columns, --header, --decimal and --name. The command gets them as `reading`."""
-
-    @functools.wraps(command)
-    def bundled(**options: Any) -> None:
-        given = {field.name: options.pop(field.name, None) for field in fields(Reading)}
-        command(reading=Reading(**given), **options)
-
-    return functools.reduce(lambda inner, option: option(inner), reversed(_TABLE), bundled)
+table_options = bundling("reading", Reading, *_TABLE)
+reading_options = bundling(
+    "reading",
+    Reading,
+    click.option(
+        "--format",
+        type=click.Choice(list(FORMATS)),
+        metavar="F",
+        help=f"What the file holds, where it does not show: {', '.join(FORMATS)}.",
+    ),
+    click.option("--correlation", is_flag=True, help="Take 1 - C as the distances."),
+    *_TABLE,
+)
 
 
 def say_how_read(path: Path, description: object) -> None:

@@ -138,10 +138,11 @@ class Engine:
         """Where it winds, its direction makes the first winding number positive."""
         cocycle = self.cocycle(x, end)
         with self._watch(EARLIER) as watch:
-            vertices, winding = self._core.loop(cocycle, end, watch)
+            vertices, edges, winding = self._core.loop(cocycle, end, watch)
         if winding is not None and winding[(winding != 0).argmax()] < 0:
-            return Loop(vertices[::-1].copy(), -winding)
-        return Loop(vertices, winding)
+            edges[:, -1] = self._options.coeff - edges[:, -1]
+            return Loop(vertices[::-1].copy(), edges, -winding)
+        return Loop(vertices, edges, winding)
 
     def products(self, left: Chosen, right: Chosen, result: Module, t: float) -> Indices:
         """At t, the terms of each product: the positions of three bars, and a coefficient."""

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-import functools
 import os
-import pickle
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from contextlib import closing
+from functools import partial
 from typing import Any
 
-import cuppers
-from cuppers._impl.algebra.persistence import persistence
-from cuppers._impl.algebra.record import Record
-from cuppers._impl.algebra.result import Persistence, record_of
-from cuppers._impl.batch.parallel import is_parallel, outcomes
-from cuppers._impl.batch.resume import fingerprint, keep, recall
+from cuppers._impl.algebra.options import Options
+from cuppers._impl.algebra.persistence import compute
+from cuppers._impl.algebra.result import Persistence, record_of, whole_record
+from cuppers._impl.batch.driver import Entry, Made, drive
+from cuppers._impl.batch.parallel import is_parallel
+from cuppers._impl.batch.resume import fingerprint
 from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.kinds import as_filtration
-from cuppers._impl.support import arguments
+from cuppers._impl.formats.read import read
 from cuppers._impl.support.atomic import check_writable
-from cuppers._impl.support.errors import InputError, held_warnings, warn
+from cuppers._impl.support.errors import InputError, warn
 
 _MOST_LISTED = 5
 
@@ -32,6 +32,8 @@ def persistence_many(
     maxdim: int | None = None,
     coeff: int = 2,
     relative: bool = False,
+    min_length: float = 0,
+    products: bool = True,
     threads: int | None = None,
     output: str | os.PathLike[str] | None = None,
 ) -> list[Persistence | Exception]:
@@ -49,66 +51,37 @@ def persistence_many(
         raise InputError(f"filtrations must be a list of inputs, not {type(filtrations).__name__}")
     if getattr(filtrations, "ndim", 0) == 2:
         raise InputError("filtrations must be a list of inputs, and this is one: write [points]")
-    options: dict[str, Any] = {
-        "maxdim": None if maxdim is None else arguments.whole(maxdim, "maxdim"),
-        "coeff": arguments.prime(coeff),
-        "relative": arguments.flag(relative, "relative"),
-    }
-    if threads is not None:
-        arguments.whole(threads, "threads", 1)
-    if is_parallel(n_jobs, client):
-        threads = threads or 1
+    options = Options(maxdim, coeff, relative, min_length, products, threads)
+    is_parallel(n_jobs, client)  # which checks them before a folder is made
     folder = None if output is None else _folder(output)
-
+    sources: dict[int, Filtered] = {}
     results: dict[int, Persistence | Exception] = {}
-    notes: dict[int, list[str]] = {}
-    sent: list[tuple[int, Filtered, str]] = []
+    notes: dict[int, list[str]] = defaultdict(list)
 
-    def unfinished() -> Iterator[Filtered]:
-        for index, item in enumerate(filtrations):
-            try:
-                with held_warnings() as notes[index]:
-                    source = _filtration(item)
-            except Exception as error:
+    def opened(index: int, item: Any) -> Entry:
+        source = as_filtration(read(item) if isinstance(item, str | os.PathLike) else item)
+        sources[index] = source
+        work = partial(_compute, source, options, folder is not None)
+        if folder is None:
+            return Entry(work)
+        return Entry(work, _path(folder, index), fingerprint(options, source))
+
+    inputs = (partial(opened, index, item) for index, item in enumerate(filtrations))
+    with closing(drive(inputs, lambda i, said: notes[i].append(said), n_jobs, client)) as ends:
+        for index, made, error, _ in ends:
+            if made is not None:
+                results[index] = Persistence(made.record, sources[index], options)
+                notes[index] += [f"its result could not be saved: {error}"] if error else []
+            elif error is not None:
                 results[index] = error
-                continue
-            made_from = ""
-            if folder is not None:
-                made_from = fingerprint(options, pickle.dumps(source))
-                if (record := recall(_path(folder, index), made_from)) is not None:
-                    results[index] = Persistence(record, source)
-                    continue
-            sent.append((index, source, made_from))
-            yield source
-
-    compute = functools.partial(_compute, {**options, "threads": threads})
-    with closing(outcomes(compute, unfinished(), n_jobs=n_jobs, client=client)) as arriving:
-        for outcome in arriving:
-            index, source, made_from = sent[outcome.index]
-            if outcome.error is not None:
-                results[index] = outcome.error
-            elif outcome.value is not None:
-                record, said = outcome.value
-                notes[index] += said
-                results[index] = Persistence(record, source)
-                if folder is not None:
-                    try:
-                        keep(_path(folder, index), record, made_from)
-                    except OSError as error:
-                        notes[index].append(f"its result could not be saved: {error}")
     ordered = [results[index] for index in range(len(results))]
     _report(ordered, notes)
     return ordered
 
 
-def _filtration(item: Any) -> Filtered:
-    return as_filtration(cuppers.read(item) if isinstance(item, str | os.PathLike) else item)
-
-
-def _compute(options: dict[str, Any], source: Filtered) -> tuple[Record, list[str]]:
+def _compute(source: Filtered, options: Options, is_saved: bool) -> Made:
     """Only the barcodes travel back, since the caller has the filtration."""
-    with held_warnings() as said:
-        return record_of(persistence(source, **options)), said
+    return Made((whole_record if is_saved else record_of)(compute(source, options)))
 
 
 def _folder(output: object) -> str:

@@ -6,31 +6,49 @@ A result counts as done only if it is whole, and its input, options and version 
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 import cuppers
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.restore import restore
-from cuppers._impl.algebra.saved import save
+from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.formats.load import document_of
 from cuppers._impl.formats.source import open_source
 from cuppers._impl.support.errors import InputError
 
 
-def fingerprint(options: object, *contents: bytes) -> str:
-    """A digest of this version, the `repr` of the options, and the input."""
-    digest = hashlib.sha256(ascii((cuppers.__version__, options, *map(len, contents))).encode())
-    for content in contents:
-        digest.update(content)
+def fingerprint(*parts: object) -> str:
+    """A digest of this version and of the content of options, bytes, arrays and filtrations."""
+    digest = hashlib.sha256()
+    for piece in _pieces((cuppers.__version__, *parts)):
+        digest.update(piece)
     return digest.hexdigest()
 
 
-def keep(path: str, record: Record, made_from: str) -> None:
-    """Save `record` with the fingerprint of what it was made from."""
-    save(record, path, fingerprint=made_from)
+def _pieces(part: object) -> Iterator[Any]:
+    if isinstance(part, Filtered):
+        yield from _pieces((type(part).__name__, part.__getstate__()))
+    elif isinstance(part, dict):
+        yield from _pieces(sorted(part.items()))
+    elif isinstance(part, tuple | list):
+        yield f"{len(part)} parts".encode()
+        for each in part:
+            yield from _pieces(each)
+    elif isinstance(part, np.ndarray):
+        yield f"{part.dtype.str}{part.shape}".encode()
+        yield ascii(part.tolist()).encode() if part.dtype == object else np.ascontiguousarray(part)
+    elif isinstance(part, bytes):
+        yield f"{len(part)} bytes".encode()
+        yield part
+    else:
+        yield f"{part!a};".encode()
 
 
 def recall(path: str, made_from: str) -> Record | None:
-    """What `keep` saved under this fingerprint, or `None` if there is anything else, or nothing."""
+    """What was saved under this fingerprint, or `None` if there is anything else, or nothing."""
     try:
         document = document_of(open_source(path))
         record = restore(document)

@@ -27,9 +27,10 @@ class Wanted(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """Vertices in order, and how often they wrap each axis if any is periodic."""
+    """Vertices in order, edges as a cycle has them, and how often they wrap any periodic axes."""
 
     vertices: Rows
+    edges: Rows
     winding: Rows | None
 
 
@@ -94,9 +95,10 @@ class SimplicialCore(Core):
         values[order[held]] = cocycle[:, 2]
         edges, backwards = native.shortest_loop(count, ends, lengths, values, self._p, watch).T
         vertices = ends[edges, backwards].astype(np.int64)
+        rows = np.column_stack([ends[edges, ::-1], np.where(backwards, self._p - 1, 1)])
         if self._points is None or not self._period:
-            return Loop(vertices, None)
-        return Loop(vertices, periods.winding(self._points[vertices], self._period))
+            return Loop(vertices, rows, None)
+        return Loop(vertices, rows, periods.winding(self._points[vertices], self._period))
 
     def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
         """The user's edges below `end`, in the user's numbers, and their lengths."""

@@ -53,10 +53,13 @@ class CubicalCore(Core):
         lengths = np.ones(len(edges))
         steps, backwards = native.shortest_loop(count, ends, lengths, values, self._p, watch).T
         vertices = np.column_stack(np.unravel_index(ends[steps, backwards], shape))
+        axes, firsts = np.divmod(edges[steps], count)
+        doubled = 2 * np.column_stack(np.unravel_index(firsts, shape)) + (axes[:, None] == every)
+        rows = np.column_stack([doubled, np.where(backwards, self._p - 1, 1)])
         if not any(self._wraps):
-            return Loop(vertices, None)
-        travelled = np.bincount(edges[steps] // count, 1.0 - 2.0 * backwards, dimension)
-        return Loop(vertices, travelled.astype(np.int64) // shape)
+            return Loop(vertices, rows, None)
+        travelled = np.bincount(axes, 1.0 - 2.0 * backwards, dimension)
+        return Loop(vertices, rows, travelled.astype(np.int64) // shape)
 
     def _values_along(self, axis: int, shape: Sequence[int]) -> Values:
         """For each vertex, the value of the edge that leaves it along this axis."""

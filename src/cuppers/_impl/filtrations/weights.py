@@ -9,8 +9,8 @@ import numpy as np
 
 from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.arrays import as_numbers, as_points
-from cuppers._impl.filtrations.matrices import Dense, Sparse, row_of, row_start
-from cuppers._impl.filtrations.metrics import Measure
+from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, row_of, row_start
+from cuppers._impl.filtrations.metrics import Measure, as_metric
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
@@ -29,8 +29,17 @@ def dtm(points: Any, k: int, *, period: float | Sequence[float] | None = None) -
     return _root_mean_square(Measure("euclidean", cloud, lengths).nearest(cloud, k))
 
 
-def dtm_of(distances: Dense, k: int) -> Values:
-    """The same from distances."""
+def dtm_under(metric: Any, data: Any, k: int, period: Any) -> Values:
+    """The same under any metric of `Rips`."""
+    if metric == "euclidean":
+        return dtm(data, k, period=period)
+    if metric == "precomputed":
+        distances = as_distances(data)
+    else:
+        points = as_points(data)
+        distances = Measure(as_metric(metric), points, ()).distances(points, None)
+    if isinstance(distances, Sparse):
+        raise InputError(f"{option('dtm')} needs every distance, and these are sparse")
     rows, k = range(len(distances.vertex_values)), _as_count(k, len(distances.vertex_values))
     return _root_mean_square(np.array([np.sort(row_of(distances, u))[:k] for u in rows]))
 

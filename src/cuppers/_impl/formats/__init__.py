@@ -1,5 +1,6 @@
-"""Files in, results out. The public names are `cuppers.read` and `cuppers.load`.
+"""Files in, filtrations out.
 
-A file goes from bytes (`_source`) to its content (`_registry` picks the parser), and from there
-to a filtration (`_read`). Tables pass through `_text`, `_cells`, `_grid` and `_margins` first.
+A file goes from bytes (`source`) to its `content`, by the reader that `registry` picks, and from
+there to a filtration (`building`). A reader that finds rows or an array leaves their meaning to
+`tables`.
 """

@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
-import cuppers
-from cuppers._impl.filtrations.explicit import implied
-from cuppers._impl.formats.complexes.vertex_values import read_vertex_values
-from cuppers._impl.formats.content import Content, Distances, Facets, Points, Simplices
-from cuppers._impl.formats.options import refuse
+import numpy as np
+from numpy.typing import NDArray
+
+from cuppers._impl.filtrations import kinds
+from cuppers._impl.filtrations.base import Filtered, with_labels
+from cuppers._impl.filtrations.cubical import Cubical
+from cuppers._impl.filtrations.cubical_values import signed_distance
+from cuppers._impl.filtrations.explicit import Filtration, implied
+from cuppers._impl.filtrations.weights import dtm_under
+from cuppers._impl.formats.content import Content, Distances, Facets, Image, Points, Simplices
+from cuppers._impl.formats.options import as_format, refuse
 from cuppers._impl.formats.source import Path, display_name
+from cuppers._impl.formats.vertex_values import read_vertex_values
+from cuppers._impl.support import arguments
 from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.wording import counted, option
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
+VertexValues: TypeAlias = Path | Mapping[Any, float] | Sequence[float] | NDArray[Any]
 
-    from numpy.typing import NDArray
-
-    from cuppers import Cech, Filtration, Rips
-
-    AnyFiltration: TypeAlias = Rips | Cech | Filtration
-    VertexValues: TypeAlias = Path | Mapping[Any, float] | Sequence[float] | NDArray[Any]
+_OF_CLOUDS = ("filtration", "metric", "threshold", "landmarks", "period", "dtm")
+_OF_IMAGES = ("filtration", "cells", "periodic", "superlevel", "from_mask")
 
 
 @dataclass(frozen=True)
@@ -36,15 +41,31 @@ class Building:
     landmarks: int | None = None
     coordinate: str | int | None = None
     vertex_values: VertexValues | None = None
+    period: float | Sequence[float] | str | None = None
+    dtm: int | None = None
+    cells: str | None = None
+    periodic: bool | Sequence[bool] | str | None = None
+    superlevel: bool = False
+    from_mask: bool = False
 
     def __post_init__(self) -> None:
-        if self.filtration not in (None, "rips", "cech"):
-            raise InputError(f"--filtration is rips or cech, not {self.filtration!r}")
+        arguments.threshold(self.threshold)
+        arguments.flag(self.from_mask, "from_mask")
         if self.coordinate is not None and self.vertex_values is not None:
-            raise InputError("--coordinate and --vertex-values each give the values; pass one")
+            both = f"{option('coordinate')} and {option('vertex_values')}"
+            raise InputError(f"{both} each give the values; pass one")
+        if self.filtration is not None:
+            kinds.check_options(self.filtration)
         if self.filtration == "cech":
             metric = None if self.metric == "euclidean" else self.metric
-            refuse("the Čech filtration", metric=metric, landmarks=self.landmarks)
+            refuse("the Čech filtration", metric=metric, landmarks=self.landmarks, dtm=self.dtm)
+
+    @property
+    def wants_image(self) -> bool:
+        return self.filtration == "cubical" or self.from_mask
+
+    def allow(self, what: str, *allowed: str) -> None:
+        refuse(what, **{key: value for key, value in vars(self).items() if key not in allowed})
 
 
 def describe(content: Content, building: Building) -> str:
@@ -58,43 +79,111 @@ def describe(content: Content, building: Building) -> str:
     return f"{content}, all at value 0" if building.vertex_values is None else str(content)
 
 
-def build(content: Content, building: Building) -> AnyFiltration:
+def build(content: Content, building: Building) -> Filtered:
     """The filtration of `content`."""
-    if not isinstance(content, Facets):
-        refuse(content.noun, coordinate=building.coordinate, vertex_values=building.vertex_values)
     if isinstance(content, Points | Distances):
-        return _geometric(content, building)
-    is_mesh = isinstance(content, Facets) and content.points is not None
-    refuse(
-        content.noun + ("; to use only its vertices, pass --format point-cloud" if is_mesh else ""),
-        filtration=building.filtration,
-        metric=building.metric,
-        threshold=building.threshold,
-        landmarks=building.landmarks,
-    )
+        return _of_cloud(content, building)
+    if isinstance(content, Image):
+        return _of_image(content, building)
     if isinstance(content, Simplices):
-        make = implied if content.implied else cuppers.Filtration
-        return make(content.pairs)
-    return cuppers.Filtration.from_facets(content.facets, _vertex_values(content, building))
+        building.allow(content.noun)
+        return (implied if content.implied else Filtration)(content.pairs)
+    hint = f"; to use only its vertices, pass {as_format('point-cloud')}"
+    building.allow(
+        content.noun + hint * (content.points is not None), "coordinate", "vertex_values"
+    )
+    values = _vertex_values(content, building)
+    return Filtration.from_facets(content.facets, values, points=content.points)
 
 
-def _geometric(content: Points | Distances, building: Building) -> AnyFiltration:
-    precomputed = building.metric == "precomputed"
+def _of_cloud(content: Points | Distances, building: Building) -> Filtered:
+    if building.wants_image:
+        raise InputError(f"the cubical filtration needs an image, and this is {content.noun}")
+    refuse(content.noun, coordinate=building.coordinate, vertex_values=building.vertex_values)
+    building.allow(
+        f"{content.noun}; for an image, pass {option('filtration', 'cubical')}", *_OF_CLOUDS
+    )
+    kind, metric, period = building.filtration or "rips", building.metric, None
     if isinstance(content, Distances):
-        refuse(content.noun, metric=None if precomputed else building.metric)
-        if building.filtration == "cech":
-            raise InputError("--filtration cech needs points, and this is a distance matrix")
-    elif precomputed:
-        raise InputError("it was read as points; if it holds distances, pass --format distance")
-    elif building.filtration == "cech":
-        return cuppers.Cech(content.data, threshold=building.threshold)
-    default = "precomputed" if isinstance(content, Distances) else "euclidean"
-    return cuppers.Rips(
+        refuse(content.noun, metric=None if metric == "precomputed" else metric)
+        refuse(content.noun, period=building.period)
+        if kind != "rips":
+            raise InputError(
+                f"{option('filtration', kind)} needs points, and this is {content.noun}"
+            )
+        metric = "precomputed"
+    elif metric == "precomputed":
+        raise InputError(
+            f"it was read as points; if it holds distances, pass {as_format('distance')}"
+        )
+    else:
+        period = _period(content, building.period)
+    weights = None
+    if building.dtm is not None:
+        weights = dtm_under(metric or "euclidean", content.data, building.dtm, period)
+    made = kinds.make(
+        kind,
         content.data,
-        metric=default if building.metric is None else building.metric,
+        metric=None if metric == "euclidean" else metric,
         threshold=building.threshold,
         landmarks=building.landmarks,
+        period=period,
+        weights=weights,
     )
+    if isinstance(content, Points) or content.labels is None:
+        return made
+    is_plain = all(isinstance(label, int) and abs(label) < 2**63 for label in content.labels)
+    return with_labels(made, np.array(content.labels, dtype=np.int64 if is_plain else object))
+
+
+def _period(content: Points, period: Any) -> Any:
+    if not isinstance(period, str):
+        return period
+    if period != "cell":
+        try:
+            lengths = [float(length) for length in period.split(",")]
+        except ValueError:
+            raise InputError(
+                f"{option('period')} is cell, one length, or one for each axis as in 1,2.5,inf; "
+                f"not {period!r}"
+            ) from None
+        return lengths if lengths[1:] else lengths[0]
+    if content.cell is None:
+        raise InputError(
+            f"it gives no rectangular cell, so pass the lengths with {option('period')}"
+        )
+    sides = content.cell.diagonal()
+    if np.abs(content.cell - np.diag(sides)).max() > 1e-6 * np.abs(sides).max():
+        raise InputError(
+            "its cell is not a box along the axes, and only such a box can be periodic"
+        )
+    return [abs(side) or math.inf for side in sides.tolist()]
+
+
+def _of_image(content: Image, building: Building) -> Cubical:
+    if building.filtration not in (None, "cubical"):
+        raise InputError(f"{option('filtration', building.filtration)} does not apply to an image")
+    hint = f"; its axes wrap with {option('periodic')}" * (building.period is not None)
+    building.allow(content.noun + hint, *_OF_IMAGES)
+    periodic = building.periodic
+    if isinstance(periodic, str):
+        periodic = _axes(periodic, content.data.ndim)
+    elif periodic is None:
+        periodic = content.periodic or False
+    values = signed_distance(content.data, None, periodic) if building.from_mask else content.data
+    cells = "top" if building.cells is None else building.cells
+    return Cubical(values, cells=cells, periodic=periodic, superlevel=building.superlevel)
+
+
+def _axes(text: str, count: int) -> list[bool]:
+    every = [str(axis) for axis in range(count)]
+    named = every if text == "all" else [axis.strip() for axis in text.split(",")]
+    if not set(named) <= set(every):
+        raise InputError(
+            f"{option('periodic')} is all, or axes such as 0,2, not {text!r}: the image has "
+            f"{counted(count, 'axis', 'axes')}, numbered from 0"
+        )
+    return [axis in named for axis in every]
 
 
 def _vertex_values(content: Facets, building: Building) -> Any:
@@ -103,13 +192,15 @@ def _vertex_values(content: Facets, building: Building) -> Any:
     if building.coordinate is None:
         return building.vertex_values
     if content.points is None:
-        raise InputError("--coordinate does not apply to a facet list; use --vertex-values")
+        raise InputError(
+            f"{option('coordinate')} does not apply to a facet list; use {option('vertex_values')}"
+        )
     dimension = content.points.shape[1]
     axes = {str(axis + 1): axis for axis in range(dimension)}
     axes.update(zip("xyz", range(dimension), strict=False))
     if (axis := axes.get(str(building.coordinate).lower())) is None:
         raise InputError(
-            f"--coordinate is {', '.join('xyz'[:dimension])} or a number from 1 to {dimension}, "
-            f"not {building.coordinate!r}"
+            f"{option('coordinate')} is {', '.join('xyz'[:dimension])} or a number from 1 to "
+            f"{dimension}, not {building.coordinate!r}"
         )
     return content.points[:, axis]

@@ -24,10 +24,11 @@ def _with_notes(what: str, notes: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Points:
-    """A point cloud, one point a row."""
+    """A point cloud, one point a row. A crystal has a `cell`, whose rows are its three edges."""
 
     data: Floats
     notes: tuple[str, ...] = ()
+    cell: Floats | None = None
     noun: ClassVar[str] = "a point cloud"
 
     def __str__(self) -> str:
@@ -38,14 +39,20 @@ class Points:
 
 @dataclass(frozen=True)
 class Distances:
-    """Distances as `metric="precomputed"` takes them: square, condensed or sparse."""
+    """Distances as `metric="precomputed"` takes them: square, condensed or sparse.
+
+    A graph has the `labels` of its vertices.
+    """
 
     data: Floats | sparray[Any, Any]
     size: int
     notes: tuple[str, ...] = ()
+    labels: Sequence[Label] | None = None
     noun: ClassVar[str] = "a distance matrix"
 
     def __str__(self) -> str:
+        if self.labels is not None:
+            return _with_notes(f"graph of {counted(self.size, 'vertex', 'vertices')}", self.notes)
         sparse = "" if isinstance(self.data, np.ndarray) else "sparse "
         return _with_notes(f"{self.size} × {self.size} {sparse}distance matrix", self.notes)
 
@@ -121,4 +128,17 @@ class Facets:
         return _with_notes(f"mesh of {vertices} and {what}", self.notes)
 
 
-Content: TypeAlias = Points | Distances | Simplices | Facets
+@dataclass(frozen=True)
+class Image:
+    """Values on a grid, which may be masked. The file may say which axes are `periodic`."""
+
+    data: NDArray[Any]
+    notes: tuple[str, ...] = ()
+    periodic: tuple[bool, ...] | None = None
+    noun: ClassVar[str] = "an image"
+
+    def __str__(self) -> str:
+        return _with_notes(f"image of {' × '.join(map(str, self.data.shape))} values", self.notes)
+
+
+Content: TypeAlias = Points | Distances | Simplices | Facets | Image

@@ -7,30 +7,42 @@ import re
 from cuppers._impl.formats.source import Source
 from cuppers._impl.support.errors import InputError
 
+DIAGRAM = "a persistence diagram", "give the data that it was computed from"
+PHAT = "a PHAT boundary matrix", "list each simplex with its value"
+_GAP = "a GAP pickle", "print its facets in GAP"
 _EXPORT = "save the numbers as CSV or .npy"
-_UNPACK = "unpack it first (gzip is read as it is)"
-_ORIGINAL = "give the data that it was computed from"
+_EDGES = "write its edges as rows of two vertices and a weight, which is the format graph"
+_ATOMS = "save its atoms as XYZ, PDB or CIF"
+_VOLUME = "save it as TIFF, NIfTI, MRC or .npy"
 _SIGNATURES = (
-    (rb"\x89HDF", "an HDF5 file", _EXPORT),
-    (rb"MATLAB \d", "a MATLAB file", _EXPORT),
     (rb"PAR1|ARROW1", "a Parquet or Arrow file", _EXPORT),
     (rb"RD[XA]\d\n|X\n\0\0\0", "an R data file", _EXPORT),
-    (rb"\xd0\xcf\x11\xe0", "an Excel workbook", "save the sheet as CSV"),
+    (rb"CDF[\1\2\5]", "a classic NetCDF file", _EXPORT),
+    (rb"\xd0\xcf\x11\xe0", "an old Excel workbook", "save it as .xlsx or CSV"),
+    (rb"(?s)PK\3\4.{26}mimetype", "an OpenDocument workbook", "save it as .xlsx or CSV"),
     (rb"\x80[\x02-\x05][\x95\]}c(]", "a Python pickle", _EXPORT),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "an image", "triangulate it first"),
+    (rb"(?s)GIF8[79]a|BM.{4}\0{4}|RIFF.{4}WEBP", "a GIF, BMP or WebP image", "save it as PNG"),
+    (rb"(?s)NRRD000|.{128}DICM|SIMPLE  =", "an NRRD, DICOM or FITS image", _VOLUME),
+    (rb"(?s).{344}ni1\0", "the header of a NIfTI pair", "save it as one .nii file"),
+    (rb"ID3[\2-\4]|fLaC|OggS", "compressed sound", "save it as WAV"),
     (rb"%PDF-", "a PDF document", _EXPORT),
-    (rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|(?s:.{257})ustar", "an archive", _UNPACK),
-    (rb"%%MatrixMarket", "a Matrix Market file", "convert it with SciPy's mmread and save_npz"),
-    (rb"SCSC|GAP pickle", "a GAP pickle", "print its facets in GAP"),
+    (
+        rb"PK\3\4|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|(?s:.{257})ustar",
+        "an archive",
+        "unpack it first (gzip is read as it is)",
+    ),
+    (rb"SCSC|GAP pickle", *_GAP),
+    (rb"\s*dim 0:?\s*\n", "a directed graph for flagser", f"if it is undirected, {_EDGES}"),
+    (rb"(?i)(%.*\n|\*network.*\n|\s)*+\*vertices\s", "a Pajek network", _EDGES),
+    (rb"(?s).{0,500}<(graphml|gexf)\b", "a GraphML or GEXF graph", _EDGES),
+    (rb"(Creator.*\s*)?(strict )?(di)?graph\s+(\w+\s+)?[\[{]\s*\n", "a GML or DOT graph", _EDGES),
+    (rb"ITEM: TIMESTEP", "a LAMMPS dump", _ATOMS),
+    (rb"(.*\n){3}.* V[23]000\s*\n|(?s:.*)@<TRIPOS>", "a MOL, SDF or MOL2 file", _ATOMS),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (rb"(?i)\s*<(!doctype html|html)", "a web page", "download the raw file"),
-    (rb"(?s).{0,300}persistence intervals in dim", "Ripser's output", _ORIGINAL),
+    (rb"(?s).{0,300}persistence intervals in dim", "Ripser's output", DIAGRAM[1]),
 )
-_SUFFIXES = {
-    ".pers": ("a persistence diagram", _ORIGINAL),
-    ".phat": ("a PHAT boundary matrix", "list each simplex with its value"),
-    ".scb": ("a GAP pickle", "print its facets in GAP"),
-}
+_SUFFIXES = {".pers": DIAGRAM, ".phat": PHAT, ".scb": _GAP, ".gro": ("a GROMACS file", _ATOMS)}
 
 
 def not_read(what: str, remedy: str) -> InputError:

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
+from cuppers._impl.support import arguments
 from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.wording import listed, option, quoted
+
+# The options that say what numbers mean, whichever kind of file holds them.
+OF_ARRAYS = ("columns", "transpose", "correlation")
 
 
 @dataclass(frozen=True)
@@ -17,27 +22,44 @@ class Reading:
     header: bool | None = None
     decimal: str | None = None
     name: str | None = None
+    transpose: bool = False
+    correlation: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal is '.' or ',', not {self.decimal!r}")
+            raise InputError(f"{option('decimal')} is '.' or ',', not {self.decimal!r}")
         if self.header is not None and not isinstance(self.header, bool):
             raise InputError(f"header is True, False or None, not {self.header!r}")
+        arguments.flag(self.transpose, "transpose")
+        arguments.flag(self.correlation, "correlation")
 
     def allow(self, what: str, *allowed: str) -> None:
         """Refuse every option but the format and `allowed`, because the file is `what`."""
-        refuse(
-            what,
-            **{
-                field.name: getattr(self, field.name)
-                for field in fields(self)
-                if field.name not in ("format", *allowed)
-            },
-        )
+        kept = ("format", *allowed)
+        refuse(what, **{key: value for key, value in vars(self).items() if key not in kept})
+
+    def choose(self, names: Collection[str], things: str) -> str:
+        """The one that is meant of the `things` in a file: "arrays", "sheets", "lists"."""
+        if self.name is None and len(names) == 1:
+            return next(iter(names))
+        if self.name is not None and str(self.name) in names:
+            return str(self.name)
+        if not names:
+            raise InputError(f"it holds no {things} of numbers")
+        problem = f"it holds {len(names):,} {things}"
+        if self.name is not None:
+            problem = f"it has no {quoted(str(self.name))}"
+        raise InputError(f"{problem}; choose with {option('name')} from {listed(list(names), 30)}")
 
 
 def refuse(what: str, **options: object) -> None:
     """Raise if any of `options`, none of which applies to `what`, was given."""
-    for name, value in options.items():
-        if value is not None:
-            raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
+    for keyword, value in options.items():
+        # Of the switches, only `header` says something by being off.
+        if value is not None and (value is not False or keyword == "header"):
+            raise InputError(f"{option(keyword)} does not apply to {what}")
+
+
+def as_format(name: str) -> str:
+    """How the user asks for a format."""
+    return option("format", name)

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from cuppers._impl.formats.content import Column, Distances, Facets, Points, Series, Simplices
-from cuppers._impl.formats.foreign import refuse_foreign
-from cuppers._impl.formats.options import Reading, refuse
-from cuppers._impl.formats.registry import parse
+from cuppers._impl.formats.content import Column, Distances, Facets, Points, Series
+from cuppers._impl.formats.options import Reading, as_format, refuse
+from cuppers._impl.formats.registry import open_table, parse
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
 from cuppers._impl.formats.tables.cells import WORD
+from cuppers._impl.formats.tables.columns import data_columns, with_names
 from cuppers._impl.formats.tables.grid import Grid, Integers
-from cuppers._impl.formats.tables.margins import without_margins
-from cuppers._impl.formats.tables.table import is_numpy, open_grid
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.wording import option
 
 
 def read_array(path: Path, reading: Reading) -> Points | Distances:
@@ -22,8 +21,8 @@ def read_array(path: Path, reading: Reading) -> Points | Distances:
     with blaming(path):
         content = parse(open_source(path), reading)
         if isinstance(content, Facets) and content.points is not None:
-            raise InputError("it is a mesh; to use its vertices, pass --format point-cloud")
-        if isinstance(content, Facets | Simplices):
+            raise InputError(f"it is a mesh; to use its vertices, pass {as_format('point-cloud')}")
+        if not isinstance(content, Points | Distances):
             raise InputError(f"it is {content.noun}, and points or distances are needed")
         return content
 
@@ -36,53 +35,48 @@ def read_series(path: Path, reading: Reading) -> Series:
 
 def series(source: Source, reading: Reading) -> Series:
     """As `read_series`, from a file's bytes."""
-    refuse("a series", format=reading.format)
-    if not is_numpy(source):
-        refuse_foreign(source, by_suffix=False)
-    grid = open_grid(source, reading)
-    if isinstance(grid, Distances):
-        raise InputError("it holds a sparse matrix, and a table is needed")
-    whole, one_column = grid, grid.width == 1
-    grid = without_margins(grid, reading)
+    refuse("a series", format=reading.format, correlation=reading.correlation)
+    table = open_table(source, reading)
+    whole = with_names(table, reading)
+    grid = data_columns(whole, reading)
     grid.refuse(grid.kinds == WORD, "is not a number")
     grid.refuse(np.isinf(grid.values), "is not finite")
-    rows = np.arange(len(grid))
-    if grid.cells is not None:
-        for row in np.flatnonzero(grid.lengths < grid.width).tolist():
-            # Without a separator to keep its place, no one can tell which cell is the empty one.
-            if len(grid.cells(int(grid.lines[row]))) <= grid.origins.max():
-                raise InputError(f"{grid.place(row)}: the row is short; write NA in its gaps")
-        # A row that is all gaps is a line of separators or, with one column, a blank line.
-        lines = np.arange(grid.lines[0], grid.lines[-1] + 1)
-        if one_column and (np.diff(grid.lines) == 1).any():
-            lines = np.setdiff1d(lines, list(source.lines.comments))
-        else:
-            lines = np.intersect1d(lines, source.lines.numbers)
-        rows = np.searchsorted(lines, grid.lines)
-    require(8 * (int(rows[-1]) + 1) * grid.width, "its table", "pick fewer --columns")
+    if reading.transpose:
+        return Series(grid.values.T.astype(np.float64), notes=(*grid.notes, "transposed"))
+    rows = _places(grid, table.width == 1)
+    remedy = f"pick fewer with {option('columns')}"
+    require(8 * (int(rows[-1]) + 1) * grid.width, "its table", remedy)
     data = np.full((rows[-1] + 1, grid.width), np.nan)
-    data[np.repeat(rows, grid.lengths), grid.cell_columns] = grid.values
-    places = np.searchsorted(whole.lines, grid.lines)
-    others = tuple(
-        _column(whole, column, places, rows)
-        for column in range(whole.width)
-        if whole.origins[column] not in grid.origins
-    )
-    names = grid.headers[0] if grid.headers else None
-    return Series(data, names, grid.notes, tuple((grid.origins + 1).tolist()), others)
+    data[rows] = grid.values
+    left_out = np.flatnonzero(~np.isin(whole.columns, grid.columns)).tolist()
+    others = tuple(_column(whole, column, rows) for column in left_out)
+    numbers = tuple((grid.columns + 1).tolist())
+    return Series(data, grid.names[: grid.width] or None, grid.notes, numbers, others, grid.rate)
 
 
-def _column(grid: Grid, column: int, places: Integers, rows: Integers) -> Column:
-    """The cells in the grid's rows `places`, as the `rows` of a column."""
-    present = grid.lengths[places] > column
-    at = grid.starts[places[present]] + column
-    if (grid.kinds[at] == WORD).any():
-        texts = np.array([grid.text(place, column) for place in places[present].tolist()])
+def _places(grid: Grid, is_one_column: bool) -> Integers:
+    """The sample that each row is, counting the rows that are all gaps."""
+    if grid.lines is None or grid.cells is None:
+        return np.arange(len(grid))
+    for row in np.flatnonzero(grid.lengths < grid.width).tolist():
+        # Without a separator to keep its place, no one can tell which cell is the empty one.
+        if len(grid.cells(int(grid.rows[row]))) <= grid.columns.max():
+            raise InputError(f"{grid.place(row)}: the row is short; write NA in its gaps")
+    # A row that is all gaps is a line of separators or, with one column, a blank line.
+    lines = np.arange(grid.rows[0], grid.rows[-1] + 1)
+    if is_one_column and (np.diff(grid.rows) == 1).any():
+        lines = np.setdiff1d(lines, list(grid.lines.comments))
+    else:
+        lines = np.intersect1d(lines, grid.lines.numbers)
+    return np.searchsorted(lines, grid.rows)
+
+
+def _column(grid: Grid, column: int, rows: Integers) -> Column:
+    if (grid.kinds[:, column] == WORD).any():
+        texts = np.array([grid.text(row, column) for row in range(len(grid))])
         cells = np.zeros(rows[-1] + 1, texts.dtype)
-        cells[rows[present]] = texts
+        cells[rows] = texts
     else:
         cells = np.full(rows[-1] + 1, np.nan)
-        cells[rows[present]] = np.where(np.isinf(grid.values[at]), np.nan, grid.values[at])
-    names = grid.headers[0] if grid.headers else ()
-    name = names[column] if len(names) >= grid.width else ""
-    return Column(name, int(grid.origins[column]) + 1, cells)
+        cells[rows] = np.where(np.isinf(grid.values[:, column]), np.nan, grid.values[:, column])
+    return Column(grid.names[column] if grid.names else "", int(grid.columns[column]) + 1, cells)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cuppers._impl.formats.options import as_format
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 
@@ -22,6 +24,14 @@ _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 SPREADSHEET_ERROR = r"#(?:[A-ZÀ-Ý¡¿/0]+[!?]|N/[AD]|NV\b|#+(?=[,;\t]\s*[-\d]))"
 _COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR}(?:[,;\t|]|\s+[-+.\d#]|$))(?:#|%|//|```)")
 _TRAILING_COMMENT = re.compile(rf"(?<=[\d.])\s+(?!{SPREADSHEET_ERROR})#|\s#\s")
+# No comment starts in these cells: `1 #ff0000 0.5`, `1<tab>#7<tab>0.5`, `well 1 #2,0.5`.
+_CELL_WITH_MARK = re.compile(
+    r"\s#[\da-f]{6}\s+[-+.\d]|\t#[^\t]*\t[-+.\d]|[a-df-z][^,;\t#]{0,40}#[^,;\t#]*[,;\t][-+.\d]",
+    re.I,
+)
+# A row whose quotes all enclose cells. A quote that stands alone is a ditto mark, and opens none.
+_QUOTED_ROW = re.compile(r'[^"]*+(?:(?<![^,;|\s])"(?![,;|\t ])(?:[^"]|"")*+"(?![^,;|\s])[^"]*+)++')
+_MOST_LINES_IN_A_CELL = 100
 
 
 @dataclass(frozen=True)
@@ -29,8 +39,9 @@ class Lines:
     """The lines that are neither blank nor comments, and their numbers in the file."""
 
     texts: list[str]
-    numbers: list[int]
+    numbers: Sequence[int]
     comments: dict[int, str]
+    separator: str | None = None  # of the cells, if it is known
 
 
 def decode(data: bytes) -> str:
@@ -50,7 +61,7 @@ def decode(data: bytes) -> str:
     if _CONTROL.search(text, 0, 1 << 16) or "\0" in text:
         raise InputError(
             "it is neither text nor a binary format that cuppers can recognise; "
-            "for Ripser's raw float32 distances, pass --format binary"
+            f"for Ripser's raw float32 distances, pass {as_format('binary')}"
         )
     if not text.isascii():
         text = text.translate(_LOOK_ALIKES)
@@ -60,18 +71,39 @@ def decode(data: bytes) -> str:
 def significant_lines(text: str) -> Lines:
     """Split `text`. Lines keep their tabs, since those may stand for empty cells."""
     require(len(text) + 160 * text.count("\n"), "its lines", "use a smaller file")
-    lines = Lines([], [], {})
-    for number, line in enumerate(text.split("\n"), 1):
-        start = line.lstrip()[:40]
-        if not start:
+    raw = text.split("\n")
+    while raw and not raw[-1].strip():
+        raw.pop()
+    # A large table is plain below its first lines, and those after `marked` need no closer look.
+    marked = text.count("\n", 0, max(0, *map(text.rfind, '#%/`"'))) + 1
+    if not all(map(str.strip, raw)):
+        marked = len(raw)
+    texts, numbers, comments = [], [], {}
+    for index in range(min(marked, len(raw))):
+        line = raw[index]
+        if not (start := line.lstrip()[:40]):
             continue
         if start[0] in "#%/`" and _COMMENT.match(start):
-            lines.comments[number] = line
+            comments[index + 1] = line
             continue
-        if "#" in line and '"' not in line and (comment := _TRAILING_COMMENT.search(line)):
-            line = line[: comment.start()]
-        lines.texts.append(line)
-        lines.numbers.append(number)
-    if not lines.texts:
+        if '"' in line:
+            line = _whole_row(raw, index) if line.count('"') % 2 else line
+        elif "#" in line and not _CELL_WITH_MARK.search(line):
+            line = _TRAILING_COMMENT.split(line, maxsplit=1)[0]
+        texts.append(line)
+        numbers.append(index + 1)
+    if not texts and len(raw) <= marked:
         raise InputError("the file holds nothing but blank lines and comments")
-    return lines
+    raw[:marked], rest = texts, range(marked + 1, marked + 1 + len(raw[marked:]))
+    return Lines(raw, [*numbers, *rest], comments)
+
+
+def _whole_row(raw: list[str], index: int) -> str:
+    """The row that starts at this line, if a cell in quotes runs on. Its other lines are emptied."""
+    for end in range(index + 1, min(index + _MOST_LINES_IN_A_CELL, len(raw))):
+        if raw[end].count('"') % 2:
+            if not _QUOTED_ROW.fullmatch("\n".join(parts := raw[index : end + 1])):
+                break
+            raw[index + 1 : end + 1] = [""] * (end - index)
+            return " ".join(parts)
+    return raw[index]

@@ -20,6 +20,7 @@ from scipy.ndimage import uniform_filter1d
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.principal import principal_components
 from cuppers.analysis.signals.spectrum import Line, find_lines, winding
 from cuppers.analysis.signals.window_choice import choose_window, leading_pair, resolved
 from cuppers.analysis.signals.windows import require_length, span_of, window_view
@@ -81,7 +82,7 @@ def embed(
     windows = _reweighted(windows, delay, lines, pair)
     if components is None:
         components = min(max(2 * len(lines), _FEWEST_COMPONENTS), _MOST_COMPONENTS)
-    points = _principal(windows.reshape(len(windows), -1), components)
+    points = principal_components(windows.reshape(len(windows), -1), components)
     radius = math.sqrt(np.square(points).sum(axis=1).mean())
     points *= _RADIUS / radius if radius > math.sqrt(_ROUNDING) else 0.0
     return Embedding(points, starts, window, delay, tuple(1 / line.frequency for line in pair))
@@ -112,7 +113,9 @@ def _filled(series: Values, fitted: Values) -> Values:
 
 
 def _fewer_channels(series: Values) -> Values:
-    return _principal(series, _MOST_CHANNELS) if series.shape[1] > _MOST_CHANNELS else series
+    return (
+        principal_components(series, _MOST_CHANNELS) if series.shape[1] > _MOST_CHANNELS else series
+    )
 
 
 def _longest_stretch(missing: Values) -> int:
@@ -208,14 +211,3 @@ def _gain(line: Line, lines: Sequence[Line], pair: Sequence[Line]) -> float:
     if line in pair[1:] and not winding(line, pair[0]):
         return min(max(1.0, _SECOND_TONE * pair[0].amplitude / line.amplitude), _MOST_GAIN)
     return 1.0
-
-
-def _principal(points: Values, count: int) -> Values:
-    """The coordinates along the first principal components, found by subspace iteration."""
-    points = points - points.mean(axis=0)
-    width = min(count + 6, *points.shape)
-    basis = np.random.default_rng(0).standard_normal((points.shape[1], width))
-    for _ in range(4):
-        basis = np.linalg.qr(points.T @ (points @ basis))[0]
-    left, sizes, _ = np.linalg.svd(points @ basis, full_matrices=False)
-    return np.asarray(left[:, :count] * sizes[:count])

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.random import Generator, SeedSequence
 
 from cuppers._impl.batch.parallel import is_parallel, run_all
+from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
-from cuppers.analysis.torus.denoise import reduced
-from cuppers.analysis.torus.points import Metric, points_of
+from cuppers.analysis.chart import on_main_axes, points_of
 from cuppers.analysis.torus.product import NO_PRODUCT, attempts
 
 Sampler: TypeAlias = Callable[[Generator], Values]
@@ -58,7 +58,7 @@ class _Own:
 
 
 def sampler(null: Null, data: Any, metric: Metric, points: Values, own_columns: bool) -> Sampler:
-    """What draws null points. `points` and `own_columns` are `points_of` the data."""
+    """What draws null points. `points` are those of the data, whose columns they may keep."""
     if callable(null):
         try:
             inspect.signature(null).bind(data, None)
@@ -85,7 +85,8 @@ class _Scorer:
     draw: Sampler
 
     def __call__(self, seeds: list[SeedSequence]) -> list[float]:
-        found = (attempts(reduced(self.draw(np.random.default_rng(seed)))) for seed in seeds)
+        drawn = (self.draw(np.random.default_rng(seed)) for seed in seeds)
+        found = (attempts(on_main_axes(points, {"projections": []})[0]) for points in drawn)
         return [best[0].score if best else NO_PRODUCT for best in found]
 
 

@@ -4,30 +4,38 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.batch.parallel import is_parallel
+from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
-from cuppers.analysis.torus import nulls
-from cuppers.analysis.torus.angles import angles
-from cuppers.analysis.torus.denoise import FEWEST_POINTS, reduced
-from cuppers.analysis.torus.points import Metric, points_of
+from cuppers.analysis.chart import Chart, Charted, on_main_axes, placed, points_of
+from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, no_lift, phases
+from cuppers.analysis.denoise import FEWEST_POINTS
+from cuppers.analysis.torus import nulls, picture
 from cuppers.analysis.torus.product import attempts
 from cuppers.analysis.torus.surface import surface_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _LEVEL = 0.05
 _MOST_NULLS = 1_000_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TorusTest:
+class TorusTest(Charted):
     """What `torus_test` found. Printing it gives the answer in words."""
+
+    __module__ = "cuppers.analysis"
 
     bar: Bar | None
     """The longest product of two loops, which are its `factors`."""
@@ -45,25 +53,55 @@ class TorusTest:
     """The barcodes of `landmarks`, over Z/2."""
     _points: Values
     _null: str
+    _chart: Chart | None = None
 
-    def coordinates(self) -> Values:
-        """Two angles in [0, 2π) for each row of the data: its place on the torus.
+    def coordinates(self, new_rows: Any = None) -> Values:
+        """Two angles in [0, 2π) for each row of the data, or of `new_rows`: its place on the torus.
 
-        Their origins and directions are arbitrary. Raises `InputError`, with the reason, if there
-        is no product, if the surface is another, or if the loops do not lift to integers.
+        For distances, a new row has those to every point of the data. The angles' origins and
+        directions are arbitrary. Raises `InputError`, with the reason, if there is no product, if
+        the surface is another, or if the loops do not lift to integers.
         """
+        found = self._phases
+        points = self._points if new_rows is None else placed(new_rows, self._chart)
+        return angles(points, self.landmarks, found)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The data, coloured by their angles if they have any, the barcodes, and the nulls' scores.
+
+        It returns the Axes of the barcodes, which are all that it draws on a given `ax`.
+        """
+        title = self._verdict()
+        if ax is not None:
+            self.persistence.plot(ax).set_title(title)
+            return ax
+        try:
+            found = self.coordinates()
+        except InputError:
+            found = None
+        return picture.draw(
+            title, self._points, found, self.persistence, self.score, self.null_scores
+        )
+
+    @cached_property
+    def _phases(self) -> Phases:
         if self.bar is None:
             raise InputError("there are no coordinates: no product was found, so no torus")
         if self.surface not in (None, "torus"):
             raise InputError(
                 f"there are no coordinates: the surface is {_named(self.surface)}, not a torus, "
-                "and its loops do not lift to two angles that tell its points apart"
+                "and its loops do not lift to two angles that tell its points apart; "
+                "analysis.circular_coordinates gives those that do lift"
             )
-        return angles(self._points, self.landmarks, self.bar)
+        t = (self.bar.birth + self.bar.death) / 2
+        for product in persistence(self.landmarks, coeff=PRIME, progress=False).cup():
+            if product.birth <= t < product.death:
+                return phases(self.landmarks, product.factors, t)
+        raise no_lift(f"their product is zero over Z/{PRIME}, as on a non-orientable surface")
 
     def __repr__(self) -> str:
         if self.bar is None:
-            return "No torus found: no two loops have a product (p = 1)"
+            return self._verdict()
         loops = " and ".join(interval(*loop) for loop in dict.fromkeys(self.bar.factors))
         lines = [
             self._verdict(),
@@ -79,6 +117,8 @@ class TorusTest:
         return "\n".join(lines)
 
     def _verdict(self) -> str:
+        if self.bar is None:
+            return "No torus found: no two loops have a product (p = 1)"
         if self.surface == "torus":
             shape = "a torus"
         elif self.surface is None:
@@ -109,8 +149,9 @@ def torus_test(
     """Whether noisy data lie on a torus: they do if `surface == "torus"` and `pvalue` is small.
 
     `data` and `metric` are as for `Rips`. The data are denoised in several ways, and the score is
-    the best ratio of death to birth of a longest product. `n_null` nulls are scored in just the
-    same way; with `n_null=0` the p-value is NaN. A null is one of:
+    the best ratio of death to birth of a longest product that a second choice of landmarks
+    confirms. `n_null` nulls are scored in just the same way; with `n_null=0` the p-value is NaN.
+    A null is one of:
 
     - "shuffle": each column is permuted by itself. Distances are first turned into coordinates by
       classical scaling, and those are permuted.
@@ -128,9 +169,11 @@ def torus_test(
         seed = int(seed.integers(2**63))
     entropy = np.random.SeedSequence(None if seed is None else arguments.whole(seed, "seed"))
     is_parallel(n_jobs, client)
-    points, own_columns = points_of(data, metric)
+    points, chart = points_of(data, metric)
+    own_columns = "anchors" not in chart
     draw = nulls.sampler(null, data, metric, points, own_columns)
-    if len(points) < FEWEST_POINTS or not (found := attempts(points := reduced(points))):
+    points, chart = on_main_axes(points, chart)
+    if not (found := attempts(points)):
         raise InputError(
             f"the torus test needs at least {FEWEST_POINTS} distinct points, and some hundreds to "
             "find much; each row of the data is a point"
@@ -151,4 +194,5 @@ def torus_test(
         persistence=best.result,
         _points=points,
         _null="shuffle of the principal axes" if name == "shuffle" and not own_columns else name,
+        _chart=chart,
     )

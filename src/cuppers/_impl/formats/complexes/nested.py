@@ -6,11 +6,17 @@ import json
 import re
 from typing import Any
 
-from cuppers._impl.formats.complexes.rows import Row
+import numpy as np
+
+from cuppers._impl.formats.complexes.rows import Row, facets, listed_grid
+from cuppers._impl.formats.content import Facets
+from cuppers._impl.formats.options import OF_ARRAYS, Reading, refuse
 from cuppers._impl.formats.source import Source
+from cuppers._impl.formats.tables.cells import WORD
+from cuppers._impl.formats.tables.grid import Grid, array_grid
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
-from cuppers._impl.support.wording import listed, quoted
+from cuppers._impl.support.wording import quoted
 
 _NAME = r"[^\s\[\](){}=,;:]+"
 _OPENING = re.compile(rf"\s*(?:{_NAME}\s*:?=\s*)?(?:[\w.]+\(\s*)?(?:[\[({{]\s*(?:[-+.\w\"'\[({{]))")
@@ -24,7 +30,7 @@ _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _FACET_KEYS = ("FACETS", "facets", "INPUT_FACES")
 
 
-def is_nested(source: Source) -> bool:
+def is_nested(source: Source, reading: Reading) -> bool:
     """Whether the file opens a list, perhaps after a name, and does not end as a table does."""
     texts = source.lines.texts
     if not re.search(r"[\])}][\s,;]*$", texts[-1][-200:]) and not re.search(
@@ -34,26 +40,38 @@ def is_nested(source: Source) -> bool:
     return any(_OPENING.match("\n".join(t[:300] for t in texts[at : at + 3])) for at in range(8))
 
 
-def nested_rows(source: Source, name: str | None) -> tuple[list[Row], tuple[str, ...]]:
-    """The innermost lists of the one list that is meant, and a note if it has a name."""
+def nested(source: Source, reading: Reading) -> Facets | Grid:
+    """The innermost lists of the one list that is meant, as facets or as the rows of a table."""
+    reading.allow("lists in brackets", "name", *OF_ARRAYS)
     require(100 * len(source.text), "its lists", "use a smaller file")
     if re.match(r'\s*\{\s*"[^"\n]*"\s*:', "".join(source.lines.texts[:2])):
         lines = enumerate(source.text.split("\n"), 1)
-        lists = _json_lists(
-            "\n".join("" if at in source.lines.comments else line for at, line in lines), name
-        )
+        text = "\n".join("" if at in source.lines.comments else line for at, line in lines)
+        lists = _json_lists(text, reading.name)
     else:
         lists = _printed_lists(source)
-    if not lists:
-        raise InputError("the file holds no list of facets or of points")
-    if name is None and len(lists) == 1:
-        name = next(iter(lists))
-    if name not in lists:
-        if list(lists) == [""]:
-            raise InputError("--name does not apply to a file with one list, which has no name")
-        problem = f"it holds {len(lists):,} lists" if name is None else f"it has no {quoted(name)}"
-        raise InputError(f"{problem}; choose with --name from {listed(list(lists), 30)}")
-    return lists[name], (f"the list {quoted(name)}",) if name else ()
+    if list(lists) == [""]:
+        refuse("a file with one list, which has no name", name=reading.name)
+    name = reading.choose(lists, "lists")
+    grid = listed_grid(lists[name]).noting(*[f"the list {quoted(name)}"] * bool(name))
+    if reading == Reading(name=reading.name) and _are_facets(grid, lists[name], name):
+        return facets(grid, reading)
+    if reading.format in ("facets", "simplices", "simplex-tree", "graph"):
+        return grid
+    grid.refuse(grid.kinds == WORD, "is not a number")
+    return array_grid(grid.values[0], grid.notes) if len(grid) == 1 else grid
+
+
+def _are_facets(grid: Grid, rows: list[Row], name: str) -> bool:
+    """Names and integers are facets, unless a row repeats one or they look like distances."""
+    if (grid.kinds[-1, grid.inside[-1]] == WORD).all():
+        return True
+    is_triangle = np.array_equal(np.sort(grid.lengths), np.arange(1, len(grid) + 1))
+    if (is_triangle and len(grid) > 2 and not name) or (grid.is_hollow and len(grid) > 1):
+        return False
+    return "facets" in name.lower() or all(
+        all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) for _, cells in rows
+    )
 
 
 def _json_lists(text: str, name: str | None) -> dict[str, list[Row]]:
@@ -66,8 +84,8 @@ def _json_lists(text: str, name: str | None) -> dict[str, list[Row]]:
     kind = str(document.get("_type", "SimplicialComplex"))
     if "SimplicialComplex" not in kind:
         raise InputError(f"this is polymake's {quoted(kind)}, not a topaz::SimplicialComplex")
-    facets = next(([key] for key in _FACET_KEYS if key in document and name is None), None)
-    lists = {key: _json_rows(key, document[key]) for key in facets or document}
+    keys = next(([key] for key in _FACET_KEYS if key in document and name is None), None)
+    lists = {key: _json_rows(key, document[key]) for key in keys or document}
     return {key: rows for key, rows in lists.items() if rows}
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 
-from cuppers._impl.formats.complexes.rows import Row
-from cuppers._impl.formats.text import Lines
+from cuppers._impl.formats.complexes.rows import Row, listed_grid, simplices
+from cuppers._impl.formats.content import Simplices
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.source import Source
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
@@ -21,25 +23,27 @@ _PUNCTUATION = re.compile(r'[\s\[\](){},"]*')
 _VERTEX = re.compile(r"-?\d+")
 
 
-def is_printed(lines: Lines) -> bool:
+def is_printed(source: Source, reading: Reading) -> bool:
     """Whether the file ends in such pairs. R numbers its rows as [1,], but never as [1, 2]."""
-    if not _holds_pairs(lines.texts[-1]):
+    lines, may_be = source.lines, reading.format in (None, "simplices", "simplex-tree")
+    if not may_be or not _holds_pairs(lines.texts[-1]):
         return False
     pairs = (pair for line in lines.texts for pair in _PAIR.finditer(line))
     return any(len(_VERTEX.findall(pair[1])) > 1 for pair in pairs)
 
 
-def printed_rows(lines: Lines) -> list[Row]:
+def printed(source: Source, reading: Reading) -> Simplices:
     """The vertices and the value of each pair, below any lines that have no brackets."""
-    require(60 * sum(map(len, lines.texts)), "its simplices", "use a smaller file")
+    reading.allow("simplices in brackets")
+    require(60 * len(source.text), "its simplices", "use a smaller file")
     rows: list[Row] = []
-    for number, line in zip(lines.numbers, lines.texts, strict=True):
+    for number, line in zip(source.lines.numbers, source.lines.texts, strict=True):
         if _holds_pairs(line):
             place = f"line {number}"
             rows += [(place, [*_VERTEX.findall(ends), at]) for ends, at in _PAIR.findall(line)]
         elif rows or re.search(r"[\[(]\s*-?\d|^\s*-?\d", line):
             raise InputError(f"line {number}: {quoted(line)} is not a simplex and its value")
-    return rows
+    return simplices(listed_grid(rows), reading)
 
 
 def _holds_pairs(line: str) -> bool:

@@ -10,9 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+import numpy as np
+
+from cuppers._impl.formats.content import Floats
 from cuppers._impl.formats.text import SPREADSHEET_ERROR, Lines
 from cuppers._impl.support.errors import InputError
-from cuppers._impl.support.wording import quoted
+from cuppers._impl.support.wording import option, quoted
 
 NUMBER, BLANK, MISSING, WORD = range(4)
 
@@ -49,17 +52,24 @@ class Dialect:
                 return cells
         return [cell.strip() for cell in cells]
 
-    def plain_numbers(self, line: str) -> list[float] | None:
-        """The fast way through a line of nothing but numbers; None for any other line."""
-        if "_" in line:
-            return None
-        if self.decimal == ",":
-            if "." in line or self.separator == ",":
-                return None
-            line = line.replace(",", ".")
+    def row(self, line: str) -> list[str]:
+        """The cells of a line, without the empty ones at its end."""
+        cells = self.split(line)
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def plain_numbers(self, lines: list[str]) -> Floats | None:
+        """The fast way through lines of equally many numbers and nothing else; or else None."""
         separator = None if self.separator == _SPACE else self.separator
+        if self.decimal == ",":
+            if separator == "," or any("." in line for line in lines):
+                return None
+            lines = [line.replace(",", ".") for line in lines]
+        if separator and lines[0].rstrip(" ").endswith(separator):
+            lines = [line.rstrip().rstrip(separator) or "?" for line in lines]
         try:
-            return list(map(float, line.rstrip().rstrip(separator).split(separator)))
+            return np.loadtxt(lines, delimiter=separator, comments=None, ndmin=2)
         except ValueError:
             return None
 
@@ -69,6 +79,9 @@ class Dialect:
         if value is not None and value == value:
             return NUMBER, value
         return (MISSING if _MISSING.fullmatch(cell) else WORD) if cell else BLANK, math.nan
+
+
+PLAIN = Dialect(_SPACE)
 
 
 def sample(items: Sequence[_T], size: int = 15) -> Sequence[_T]:
@@ -82,7 +95,7 @@ def find_dialect(lines: Lines, decimal: str | None) -> Dialect:
     if declared := re.fullmatch(r'"?sep=([,;|\t ])"?[,; ]*', lines.texts[0]):
         separator = declared[1]
     else:
-        separator = _find_separator(lines.texts, decimal)
+        separator = lines.separator or _find_separator(lines.texts, decimal)
     return Dialect(separator, decimal or _find_decimal(lines, Dialect(separator)))
 
 
@@ -156,7 +169,7 @@ def _find_decimal(lines: Lines, dialect: Dialect) -> str:
     if doubtful:
         raise InputError(
             f"line {doubtful[0]}: the comma in {quoted(doubtful[1])} may mark decimals or "
-            "thousands; name the decimal mark with --decimal , or --decimal ."
+            f"thousands; {_name_the_mark()}"
         )
     return "."
 
@@ -167,6 +180,9 @@ def _refuse_split_fractions(lines: Lines) -> None:
         for number, line in zip(lines.numbers, lines.texts, strict=True):
             if _ONLY_A_FRACTION.fullmatch(line):
                 raise InputError(
-                    f"line {number}: {quoted(line)} may be one number or two; "
-                    "name the decimal mark with --decimal , or --decimal ."
+                    f"line {number}: {quoted(line)} may be one number or two; {_name_the_mark()}"
                 )
+
+
+def _name_the_mark() -> str:
+    return f"name the decimal mark with {option('decimal', ',')} or {option('decimal', '.')}"

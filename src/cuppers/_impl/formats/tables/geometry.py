@@ -5,92 +5,93 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Distances, Floats, Points
+from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.tables.cells import NUMBER, WORD
 from cuppers._impl.formats.tables.grid import Grid
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
-from cuppers._impl.support.wording import counted
+from cuppers._impl.support.wording import counted, option
 
 # What the engine keeps for a vertex, edges aside.
 _BYTES_A_VERTEX = 200
 
 
-def point_cloud(grid: Grid) -> Points:
+def point_cloud(grid: Grid, reading: Reading) -> Points:
     """One point a row."""
     matrix = grid.matrix()
-    grid.refuse(np.isinf(grid.values), "is not finite, as a coordinate must be")
+    grid.refuse(np.isinf(matrix), "is not finite, as a coordinate must be")
     return Points(matrix, grid.notes)
 
 
-def full_matrix(grid: Grid) -> Distances:
+def full_matrix(grid: Grid, reading: Reading) -> Distances:
     """One row of the matrix a row. One triangle may be left empty."""
     if (side := triangle_side(grid)) and len(grid) > 1:
-        return lower_triangle(grid) if side == "lower" else upper_triangle(grid)
+        return triangle(side, grid, reading)
     matrix = grid.matrix()
     if len(grid) != grid.width:
         raise InputError(
-            f"a distance matrix is square, but this has {counted(len(grid), 'row')} of "
-            f"{counted(grid.width, 'number')}; --columns and --header leave out labels, and "
-            "--format lower-distance or upper-distance reads a triangle"
+            f"a matrix of pairs is square, but this has {counted(len(grid), 'row')} of "
+            f"{counted(grid.width, 'number')}; {option('columns')} and {option('header', True)} "
+            f"leave out labels, and {as_format('lower-distance')} or "
+            f"{as_format('upper-distance')} reads a triangle"
         )
     return Distances(matrix, len(matrix), grid.notes)
 
 
-def lower_triangle(grid: Grid) -> Distances:
-    """d10; d20 d21; …, with or without the diagonal."""
-    values, size, diagonal = _triangle(grid, "lower")
-    if diagonal:
-        values = np.delete(values, np.cumsum(np.arange(1, size + 1)) - 1)
-    return _condensed(from_lower(values, size), size, grid, "lower")
+def triangle(side: str, grid: Grid, reading: Reading) -> Distances:
+    """d10; d20 d21; … if "lower", and d01 d02 …; d12 … if "upper", with or without the diagonal."""
+    values, shape = grid.values[grid.kinds == NUMBER], triangle_side(grid)
+    if shape is None:
+        grid.require_numbers()
+        if len(grid) > 2 and grid.is_hollow:
+            raise InputError(f"it is a full square, not a triangle; pass {as_format('distance')}")
+    elif shape != side and len(values) > 1:
+        raise InputError(
+            f"its rows have the shape of the {shape} triangle, not the {side}; "
+            f"pass {as_format(f'{shape}-distance')}"
+        )
+    if (size := points_of_triangle(len(values))) is None:
+        steps, hint = np.diff(grid.lengths) != (1 if side == "lower" else -1), ""
+        if 0 < steps.sum() <= max(2, len(grid) // 4) and len(grid) > 2:
+            hint = f"; the rows lose their step at {grid.place(int(steps.argmax()) + 1)}"
+        raise InputError(
+            f"a triangle of distances has n(n − 1)/2 numbers, and this has {len(values):,}{hint}"
+        )
+    # Zeros in these places could be distances only if all the points were one.
+    places = _diagonal_places(side, size - 1)
+    is_unit = reading.correlation and np.abs(values[places] - 1).max(initial=0) <= 1e-3
+    if size > 2 and (is_unit or (not values[places].any() and values.any())):
+        values, size = np.delete(values, places), size - 1
+    values = from_lower(values, size) if side == "lower" else values
+    return Distances(values, size, (f"{side} triangle", *grid.notes))
 
 
-def upper_triangle(grid: Grid) -> Distances:
-    """d01 d02 …; d12 …, with or without the diagonal."""
-    values, size, diagonal = _triangle(grid, "upper")
-    if diagonal:
-        lengths = np.arange(size, 0, -1)
-        values = np.delete(values, np.cumsum(lengths) - lengths)
-    return _condensed(values, size, grid, "upper")
-
-
-def sparse_triples(grid: Grid) -> Distances:
+def sparse_triples(grid: Grid, reading: Reading) -> Distances:
     """`i j d` a row."""
     from scipy.sparse import coo_array
 
-    matrix = grid.matrix()
+    matrix, other = grid.matrix(), f"For any labels, or no weights, pass {as_format('graph')}"
     if grid.width != 3:
         raise InputError(
             f"{grid.place(0)}: a sparse entry is i, j and their distance, "
-            f"but the row has {counted(grid.width, 'number')}"
+            f"but the row has {counted(grid.width, 'number')}. {other}"
         )
-    bad = ~are_labels(matrix)
-    bad[:, 2] = False
-    grid.refuse(bad.ravel(), "is not the number of a vertex, an integer from 0")
+    bad = ((matrix != np.floor(matrix)) | (matrix < 0) | (matrix == np.inf)) & [True, True, False]
+    grid.refuse(bad, f"is not the number of a vertex, an integer from 0. {other}")
     size = int(matrix[:, :2].max()) + 1
-    require_vertices(size)
+    require(
+        _BYTES_A_VERTEX * min(size, 10**30),
+        f"a matrix on {size:.4g} vertices",
+        f"to use only the vertices that occur, pass {as_format('graph')}",
+    )
     ends = matrix[:, :2].astype(np.int64)
     notes = [*grid.notes, counted(len(matrix), "entry", "entries")]
     if unnamed := size - len(np.unique(ends)):
         notes.append(f"{counted(unnamed, 'vertex', 'vertices')} in no entry, counting from 0")
     entries = coo_array((matrix[:, 2], (ends[:, 0], ends[:, 1])), shape=(size, size))
     return Distances(entries, size, tuple(notes))
-
-
-def require_vertices(size: int) -> None:
-    """Refuse a sparse matrix whose size alone is too much."""
-    require(
-        _BYTES_A_VERTEX * min(size, 10**30),
-        f"a matrix on {size:.4g} vertices",
-        "number the vertices from 0, without gaps",
-    )
-
-
-def are_labels(values: Floats) -> NDArray[np.bool_]:
-    """Which values could number a vertex."""
-    return np.asarray((values == np.floor(values)) & (values >= 0) & (values < np.inf))
 
 
 def points_of_triangle(count: int) -> int | None:
@@ -101,64 +102,34 @@ def points_of_triangle(count: int) -> int | None:
 
 def from_lower(values: Floats, size: int) -> Floats:
     """A lower triangle, in the order of `pdist`."""
-    condensed = np.empty(len(values))
-    row_starts, end = np.cumsum(np.arange(size)) - np.arange(size), 0
-    for column in range(size - 1):
-        start, end = end, end + size - 1 - column
-        condensed[start:end] = values[row_starts[column + 1 :] + column]
-    return condensed
+    starts = np.cumsum(np.arange(size)) - np.arange(size)
+    return np.concatenate([values[starts[column + 1 :] + column] for column in range(size)])
 
 
 def triangle_side(grid: Grid) -> str | None:
     """ "lower" or "upper", if the numbers stand in the shape of that triangle."""
+    if abs(len(grid) - grid.width) > 2 or (grid.kinds == WORD).any():
+        return None
     filled = grid.kinds == NUMBER
-    if (grid.kinds == WORD).any() or not filled.any():
+    rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
+    if len(rows) < max(1, len(grid) - 1):
         return None
-    before = np.concatenate(([0], np.cumsum(filled)))
-    counts = before[grid.starts + grid.lengths] - before[grid.starts]
-    rows = np.flatnonzero(counts)
-    counts, rising = counts[rows], np.arange(1, len(rows) + 1)
-    if len(rows) < len(grid) - 1 or rows[-1] - rows[0] >= len(rows):
-        return None
-    side = "lower" if counts[0] == 1 else "upper"
-    if not np.array_equal(counts, rising if side == "lower" else rising[::-1]):
-        return None
-    # Each row's numbers stand together: at the left, or for an upper triangle at the right.
-    columns, ends = grid.cell_columns[filled], np.cumsum(counts)
-    first, last = columns[ends - counts], columns[ends - 1]
-    aligned = not first.any() or (side == "upper" and (last == last[0]).all())
-    return side if aligned and np.array_equal(last - first + 1, counts) else None
+    box, at_left = filled[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], columns[0] == 0
+    lower = np.tri(len(box), dtype=bool)
+    if at_left and np.array_equal(box, lower):
+        return "lower"
+    is_upper = np.array_equal(box, lower.T) or (at_left and np.array_equal(box, lower[::-1]))
+    return "upper" if is_upper else None
 
 
-def _triangle(grid: Grid, side: str) -> tuple[Floats, int, bool]:
-    """The numbers in order, the number of points, and whether the diagonal is among them."""
-    shape = triangle_side(grid)
-    values = grid.values[grid.kinds == NUMBER] if shape else grid.values
-    if shape is None:
-        grid.require_numbers()
-    elif shape != side and len(values) > 1:
-        raise InputError(
-            f"its rows have the shape of the {shape} triangle, not the {side}; "
-            f"pass --format {shape}-distance"
-        )
-    if shape is None and len(grid) > 2 and grid.is_hollow:
-        raise InputError("it is a full square matrix, not a triangle; pass --format distance")
-    size = points_of_triangle(len(values))
-    if size is None:
-        steps = np.diff(grid.lengths) != (1 if side == "lower" else -1)
-        hint = ""
-        if 0 < steps.sum() <= max(2, len(grid) // 4) and len(grid) > 2:
-            hint = f"; the rows lose their step at {grid.place(int(steps.argmax()) + 1)}"
-        raise InputError(
-            f"a triangle of distances has n(n − 1)/2 numbers, and this has {len(values):,}{hint}"
-        )
-    lengths = np.arange(1, size) if side == "lower" else np.arange(size - 1, 0, -1)
-    diagonal = np.cumsum(lengths) - (1 if side == "lower" else lengths)
-    # Zeros in those places could be distances only if all the points were one.
-    if size > 2 and not values[diagonal].any() and values.any():
-        return values, size - 1, True
-    return values, size, False
+def diagonal_of(grid: Grid) -> Floats | None:
+    """The diagonal of a square, or what would be that of a triangle."""
+    if side := triangle_side(grid):
+        values = grid.values[grid.kinds == NUMBER]
+        return np.asarray(values[_diagonal_places(side, math.isqrt(2 * len(values)))])
+    return grid.values.diagonal() if len(grid) == grid.width and not grid.kinds.any() else None
 
 
-def _condensed(values: Floats, size: int, grid: Grid, side: str) -> Distances:
-    return Distances(values, size, (f"{side} triangle", *grid.notes))
+def _diagonal_places(side: str, rows: int) -> np.ndarray:
+    lengths = np.arange(1, rows + 1) if side == "lower" else np.arange(rows, 0, -1)
+    return np.asarray(np.cumsum(lengths) - (1 if side == "lower" else lengths))

@@ -1,11 +1,7 @@
-"""Rows of cells, of any lengths, held flat. Every cell knows its place in the file."""
+"""Rows of cells, padded with blanks to one width. Every cell knows its place in the file."""
 
 from __future__ import annotations
 
-import math
-import re
-from array import array
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,110 +11,116 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Floats
-from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.tables.cells import (
-    BLANK,
-    MISSING,
-    NUMBER,
-    WORD,
-    Dialect,
-    find_dialect,
-    sample,
-)
+from cuppers._impl.formats.tables.cells import BLANK, MISSING, NUMBER, WORD
 from cuppers._impl.formats.text import Lines
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
-from cuppers._impl.support.wording import counted, quoted
+from cuppers._impl.support.wording import counted, option, quoted
 
 Integers: TypeAlias = NDArray[np.int64]
-
-_LONGEST_PREAMBLE = 200
+Mask: TypeAlias = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. `values` is NaN wherever `kinds` is not NUMBER, and no row ends in a blank.
+    """A table. `values` is NaN wherever `kinds` is not NUMBER, and float32 if the file's are.
 
-    `lines` has each row's line in the file, and `cells` gives the text of a line's cells; an array
-    has no text, and its rows count from 0. `origins` has each column's position in the file.
-    `headers` are the lines above the rows that may name the columns, the likeliest first. Each has
-    a name.
+    `rows` and `columns` say where each row and column is in the file. `cells` gives the text of one
+    of those rows, and `where` its place; an array has no text. Only a table that is written in
+    `lines` has margins to guess. `headers` are the lines above it that may name its columns, the
+    likeliest first.
     """
 
     values: Floats
     kinds: NDArray[np.uint8]
-    lengths: Integers
-    lines: Integers
-    origins: Integers
+    rows: Integers
+    columns: Integers
     cells: Callable[[int], list[str]] | None = None
+    where: Callable[[int], str] = "row {}".format
+    lines: Lines | None = None
     headers: tuple[tuple[str, ...], ...] = ()
     notes: tuple[str, ...] = ()
+    rate: float | None = None  # rows a second, if the file says
 
     def __len__(self) -> int:
-        return len(self.lengths)
-
-    @cached_property
-    def starts(self) -> Integers:
-        return np.cumsum(self.lengths) - self.lengths
-
-    @cached_property
-    def cell_columns(self) -> Integers:
-        return np.arange(len(self.values)) - np.repeat(self.starts, self.lengths)
+        return len(self.values)
 
     @property
     def width(self) -> int:
-        return int(self.lengths.max(initial=0))
+        return int(self.values.shape[1])
+
+    @property
+    def is_written(self) -> bool:
+        return self.lines is not None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.headers[0] if self.headers else ()
+
+    @cached_property
+    def inside(self) -> Mask:
+        """Which cells are no padding: all of a row's, up to the last that is not blank."""
+        if (self.kinds[:, -1:] != BLANK).all():
+            return np.ones(self.kinds.shape, dtype=bool)
+        return np.logical_or.accumulate(self.kinds[:, ::-1] != BLANK, axis=1)[:, ::-1]
+
+    @cached_property
+    def lengths(self) -> Integers:
+        return np.asarray(self.inside.sum(axis=1))
+
+    @property
+    def last(self) -> Floats:
+        """The last cell of each row."""
+        return np.asarray(self.values[np.arange(len(self)), self.lengths - 1])
 
     @property
     def is_rectangle(self) -> bool:
-        return bool((self.lengths == self.width).all())
+        return bool(self.inside[:, -1:].all())
+
+    @property
+    def is_numbers(self) -> bool:
+        """Whether every row is numbers, from its start to its end."""
+        return not self.kinds.any() or not self.kinds[self.inside].any()
 
     @property
     def is_hollow(self) -> bool:
         """Whether it is square, with zeros on its diagonal."""
-        square = self.is_rectangle and len(self) == self.width
-        return square and not self.values[:: self.width + 1].any()
+        return len(self) == self.width and self.is_rectangle and not self.values.diagonal().any()
 
-    def row(self, row: int) -> Floats:
-        return self.values[self.starts[row] : self.starts[row] + self.lengths[row]]
-
-    def column(self, column: int) -> Floats:
-        """The cells of a column, in the rows that reach it."""
-        return self.values[self.starts[self.lengths > column] + column]
+    def texts(self, row: int) -> list[str]:
+        """The cells of a row as they are written, which keeps labels too long for a float."""
+        if self.cells is None:
+            numbers = self.values[row, : self.lengths[row]].tolist()
+            return [repr(number).removesuffix(".0") for number in numbers]
+        cells, columns = self.cells(int(self.rows[row])), self.columns[: self.lengths[row]]
+        return [cells[column] if column < len(cells) else "" for column in columns.tolist()]
 
     def text(self, row: int, column: int) -> str:
-        if self.cells is None:
-            return repr(float(self.row(row)[column])).removesuffix(".0")
-        cells, origin = self.cells(int(self.lines[row])), self.origins[column]
-        return cells[origin] if origin < len(cells) else ""
+        return self.texts(row)[column] if self.inside[row, column] else ""
 
     def place(self, row: int, column: int | None = None) -> str:
-        unit, first = ("row", 0) if self.cells is None else ("line", 1)
-        where = f"{unit} {self.lines[row]}"
-        return where if column is None else f"{where}, column {self.origins[column] + first}"
+        where = self.where(int(self.rows[row]))
+        first = self.cells is not None  # an array counts from 0
+        return where if column is None else f"{where}, column {self.columns[column] + first}"
 
-    def locate(self, index: int) -> tuple[int, int]:
-        """The row and column of a position in `values`."""
-        row = int(np.searchsorted(self.starts, index, side="right")) - 1
-        return row, index - int(self.starts[row])
-
-    def refuse(self, bad: NDArray[np.bool_], why: str) -> None:
+    def refuse(self, bad: Mask, why: str) -> None:
         """Raise for the first cell that is `bad`."""
         if bad.any():
-            row, column = self.locate(int(bad.argmax()))
+            row, column = divmod(int(bad.argmax()), self.width)
             raise InputError(f"{self.place(row, column)}: {quoted(self.text(row, column))} {why}")
 
     def require_numbers(self) -> None:
         """Raise for the first cell that is no number."""
-        if self.kinds.any():
-            index = int((self.kinds != NUMBER).argmax())
-            if self.kinds[index] == BLANK:
-                corner = index == 0 and not self.headers
-                hint = "; if that row names the columns, pass --header" * corner
-                raise InputError(f"{self.place(*self.locate(index))}: the cell is empty{hint}")
-            if self.kinds[index] == MISSING:
-                self.refuse(self.kinds == MISSING, "marks a missing value")
-            self.refuse(self.kinds == WORD, "is not a number")
+        if not self.is_numbers:
+            bad = (self.kinds != NUMBER) & self.inside
+            cell = divmod(int(bad.argmax()), self.width)
+            if self.kinds[cell] == BLANK:
+                hint = f"; if that row names the columns, pass {option('header', True)}"
+                is_corner = cell == (0, 0) and self.is_written and not self.headers
+                raise InputError(f"{self.place(*cell)}: the cell is empty{hint * is_corner}")
+            self.refuse(
+                bad, "is not a number" if self.kinds[cell] == WORD else "marks a missing value"
+            )
 
     def uneven(self) -> str:
         """Where the rows first depart from their usual length."""
@@ -137,147 +139,53 @@ class Grid:
         self.require_numbers()
         if not self.is_rectangle:
             raise InputError(self.uneven())
-        return self.values.reshape(len(self), self.width)
+        return self.values
 
-    def noting(self, note: str) -> Grid:
-        return replace(self, notes=(*self.notes, note))
+    def noting(self, *notes: str) -> Grid:
+        return replace(self, notes=(*self.notes, *notes))
 
     def without_first_row(self) -> Grid:
-        cut = self.lengths[0]
-        return replace(
-            self,
-            values=self.values[cut:],
-            kinds=self.kinds[cut:],
-            lengths=self.lengths[1:],
-            lines=self.lines[1:],
-        )
+        rest = replace(self, values=self.values[1:], kinds=self.kinds[1:], rows=self.rows[1:])
+        return rest.with_columns(range(self.width))
 
-    def with_columns(self, columns: Sequence[int] | Integers) -> Grid:
-        """Only these columns, in this order."""
-        chosen = np.asarray(columns, dtype=np.int64)
-        require(40 * len(self) * len(chosen), "its table", "pick fewer --columns")
-        present = chosen < self.lengths[:, None]
-        index = np.where(present, self.starts[:, None] + chosen, 0)
-        kinds = np.where(present, self.kinds[index], np.uint8(BLANK))
-        kept = np.logical_or.accumulate(kinds[:, ::-1] != BLANK, axis=1)[:, ::-1]
-        return replace(
-            self,
-            values=np.where(present, self.values[index], np.nan)[kept],
-            kinds=kinds[kept],
-            lengths=kept.sum(axis=1),
-            origins=self.origins[chosen],
-        )
+    def with_columns(self, columns: Sequence[int]) -> Grid:
+        """Only these columns, in this order, but for empty ones at the end."""
+        kept = list(columns)
+        while kept and (self.kinds[:, kept[-1]] == BLANK).all():
+            kept.pop()
+        if kept == list(range(self.width)):
+            return self
+        require(12 * len(self) * len(kept), "its table", f"pick fewer with {option('columns')}")
+        values, kinds = self.values.take(kept, axis=1), self.kinds.take(kept, axis=1)
+        return replace(self, values=values, kinds=kinds, columns=self.columns[kept])
 
 
-def array_grid(matrix: NDArray[Any]) -> Grid:
-    """The grid of an array with two axes."""
-    rows, columns = matrix.shape
-    return flat_grid(np.asarray(matrix, dtype=np.float64).ravel(), np.full(rows, columns))
+def array_grid(array: NDArray[Any], notes: tuple[str, ...] = ()) -> Grid:
+    """The grid of an array with one axis or two."""
+    require(24 * array.size, "the array", "use a smaller file")
+    is_single = array.dtype.kind == "f" and array.dtype.itemsize <= 4
+    with np.errstate(all="ignore"):
+        values = np.asarray(array, np.float32 if is_single else np.float64).reshape(len(array), -1)
+    kinds = np.isnan(values) * np.uint8(MISSING)
+    return Grid(values, kinds, np.arange(len(values)), np.arange(values.shape[1]), notes=notes)
 
 
-def flat_grid(values: Floats, lengths: Integers) -> Grid:
-    """The grid of numbers that fall into rows of these lengths."""
-    kinds = np.isnan(values).astype(np.uint8) * np.uint8(MISSING)
-    return Grid(values, kinds, lengths, np.arange(len(lengths)), np.arange(lengths.max()))
+def ragged_grid(values: Floats, kinds: NDArray[np.uint8], lengths: Integers) -> Grid:
+    """The grid of cells that fall into rows of these lengths."""
+    shape = len(lengths), int(lengths.max())
+    if len(values) < (size := shape[0] * shape[1]):
+        require(20 * size, f"{shape[0]:,} rows of up to {shape[1]:,} cells", "make them more alike")
+        inside, flat = np.arange(shape[1]) < lengths[:, None], (values, kinds)
+        values, kinds = np.full(shape, np.nan), np.full(shape, BLANK, dtype=np.uint8)
+        values[inside], kinds[inside] = flat
+    return Grid(values.reshape(shape), kinds.reshape(shape), *map(np.arange, shape))
 
 
-def text_grid(lines: Lines, reading: Reading) -> Grid:
-    """The rows of a text table, below its title and header."""
-    size = sum(map(len, lines.texts))
-    require(12 * size + 60 * max(map(len, lines.texts)), "its table", "use a smaller file")
-    dialect = find_dialect(lines, reading.decimal)
-    first = _first_row(lines, dialect, reading.header)
-    values, lengths, numbers = array("d"), array("q"), array("q")
-    words, blanks = array("q"), array("q")
-    for number, line in zip(lines.numbers[first:], lines.texts[first:], strict=True):
-        row = dialect.plain_numbers(line)
-        if row is None:
-            row = []
-            for index, cell in enumerate(trimmed(dialect.split(line)), len(values)):
-                kind, value = dialect.parse(cell)
-                row.append(value)
-                if kind in (WORD, BLANK):
-                    (words if kind == WORD else blanks).append(index)
-        if row:
-            values.extend(row)
-            lengths.append(len(row))
-            numbers.append(number)
-    if all(map(math.isnan, values)):
-        raise InputError(
-            f"the file holds no rows of numbers; line {lines.numbers[-1]} is "
-            f"{quoted(lines.texts[-1])}. For facets with named vertices, pass --format facets"
-        )
-    grid = flat_grid(np.asarray(values), np.asarray(lengths))
-    grid.kinds[np.asarray(words)], grid.kinds[np.asarray(blanks)] = WORD, BLANK
-    texts = dict(zip(lines.numbers, lines.texts, strict=True))
-    notes = ["decimal commas"] if dialect.decimal == "," else []
-    if first:
-        notes.append(f"{counted(first, 'line')} of header")
-    above = [line for line in lines.texts[:first][::-1] if trimmed(dialect.split(line))]
-    if not above and (comment := lines.comments.get(numbers[0] - 1)):  # as NumPy writes a header
-        names = dialect.split(comment.lstrip("#%/ "))
-        above = [comment.lstrip("#%/ ")] if len(names) == grid.width and any(names) else []
-    return replace(
-        grid,
-        lines=np.asarray(numbers),
-        cells=lambda number: dialect.split(texts[number]) if number in texts else [],
-        headers=tuple(tuple(trimmed(dialect.split(line))) for line in above),
-        notes=tuple(notes),
-    )
+def are_whole(values: Floats) -> bool:
+    """Whether all are integers. The first few usually settle it."""
+    return all(bool((part == np.floor(part)).all()) for part in (values[:8], values))
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    """`cells` without the empty ones at their end."""
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _first_row(lines: Lines, dialect: Dialect, header: bool | None) -> int:
-    """How many lines are title and header. A row with a slip in it must not pass for one."""
-    if header is False:
-        return 0
-
-    def census(line: str) -> tuple[int, int, int]:
-        cells = dialect.split(line)
-        kinds = Counter(dialect.parse(cell)[0] for cell in cells[:200] if cell != "-")
-        return kinds[NUMBER] + kinds[MISSING], kinds[WORD], len(cells)
-
-    body = [row for row in map(census, sample(lines.texts)) if row[0]]
-    labels = min((words for _, words, _ in body), default=0)
-    widths = {width for _, _, width in body}
-    below_header = False
-    for first, line in enumerate(lines.texts[:_LONGEST_PREAMBLE]):
-        numbers, words, width = census(line)
-        if below_header and 0 < words <= labels and width in widths and dialect.split(line)[0]:
-            break  # a row with its label and no values
-        if below_header and _runs_on(lines, first) and _start_alike(lines, first, dialect):
-            break  # a row with its date, and a slip in its only value
-        follows_header = below_header
-        below_header = words > labels and width in widths and _runs_on(lines, first)
-        if not words and "-" in line and (numbers or not follows_header):
-            break  # a dash means "no unit" only beside words, or in a row of dashes below a header
-        if numbers and words <= labels and (not words or len(widths) > 1 or width in widths):
-            break
-        if header is None and numbers >= max(1, words - labels) and _runs_on(lines, first):
-            if ":" in line or "=" in line:  # "points: 300"
-                continue
-            following, more_words, _ = census(lines.texts[first + 1])
-            if following and more_words <= words:
-                break
-    else:
-        return 0
-    return max(first, 1) if header else first
-
-
-def _start_alike(lines: Lines, index: int, dialect: Dialect) -> bool:
-    """Whether this line and the next open with labels that differ in their digits alone."""
-    this, following = (
-        re.sub(r"\d+", "0", dialect.split(line)[0]) for line in lines.texts[index : index + 2]
-    )
-    return "0" in this and this == following
-
-
-def _runs_on(lines: Lines, index: int) -> bool:
-    """Whether the next line follows at once, as a table's rows do."""
-    return lines.numbers[index + 1 : index + 2] == [lines.numbers[index] + 1]
+def are_labels(values: Floats) -> bool:
+    """Whether all could number a vertex."""
+    return are_whole(values) and bool(((values >= 0) & (values < np.inf)).all())

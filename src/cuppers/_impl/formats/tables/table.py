@@ -1,138 +1,136 @@
-"""The formats that are rows of numbers, whether those come as text, in brackets or from NumPy."""
+"""The one path of every table, from its rows to what they mean."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
-from cuppers._impl.formats.binary.arrays import NPY_MAGIC, ZIP_MAGIC, numpy_array
 from cuppers._impl.formats.complexes import rows as complexes
-from cuppers._impl.formats.complexes.nested import is_nested, nested_rows
-from cuppers._impl.formats.complexes.printed import is_printed, printed_rows
-from cuppers._impl.formats.complexes.rows import VALUED, Row
-from cuppers._impl.formats.content import Content, Distances
-from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.source import Source
-from cuppers._impl.formats.tables import geometry
-from cuppers._impl.formats.tables.cells import WORD, Dialect
-from cuppers._impl.formats.tables.grid import Grid, array_grid, flat_grid, text_grid
-from cuppers._impl.formats.tables.margins import has_index, without_margins
-from cuppers._impl.formats.tables.shapes import complex_format, table_format
-from cuppers._impl.formats.tables.stray_labels import without_stray_labels
+from cuppers._impl.formats.content import Content, Image
+from cuppers._impl.formats.images.grids import perseus_image
+from cuppers._impl.formats.options import OF_ARRAYS, Reading, as_format
+from cuppers._impl.formats.tables import geometry, graphs
+from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD, find_dialect, sample
+from cuppers._impl.formats.tables.columns import data_columns, with_names
+from cuppers._impl.formats.tables.grid import Grid, array_grid
+from cuppers._impl.formats.tables.labels import without_stray_labels
+from cuppers._impl.formats.tables.rows import written_grid
+from cuppers._impl.formats.tables.shapes import complex_format, correlation_format, table_format
+from cuppers._impl.formats.text import Lines
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import quoted
 
-_GEOMETRY: dict[str, Callable[[Grid], Content]] = {
+_Layout = Callable[[Grid, Reading], Content]
+
+# In these, a column of text or an index is a margin.
+_OF_NUMBERS: dict[str, _Layout] = {
     "point-cloud": geometry.point_cloud,
     "distance": geometry.full_matrix,
-    "lower-distance": geometry.lower_triangle,
-    "upper-distance": geometry.upper_triangle,
+    "lower-distance": partial(geometry.triangle, "lower"),
+    "upper-distance": partial(geometry.triangle, "upper"),
     "sparse": geometry.sparse_triples,
 }
-TABLE_FORMATS = (*_GEOMETRY, *VALUED, "perseus", "facets")
+# In these, it may hold vertices.
+_OF_VERTICES: dict[str, _Layout] = {
+    "graph": graphs.graph,
+    "simplices": complexes.simplices,
+    "simplex-tree": complexes.simplex_tree,
+    "facets": complexes.facets,
+}
+LAYOUTS = (
+    _OF_NUMBERS | _OF_VERTICES | {"perseus": complexes.perseus, "perseus-image": perseus_image}
+)
+
+_END_NAME = re.compile(
+    r"(from|to|source|target|src|dst|start|end|head|tail|node|vertex|var|item|gene|protein)"
+    r"[ _.]?([12ab]|id)?",
+    re.I,
+)
 
 
-def table(source: Source, reading: Reading) -> Content:
-    """The content of any of `TABLE_FORMATS`; with no format, of the one that its shape shows."""
-    if not is_numpy(source):
-        if reading.format in (None, "simplices", "simplex-tree") and is_printed(source.lines):
-            reading.allow("simplices in brackets")
-            rows = printed_rows(source.lines)
-            return complexes.simplices(rows, _values(rows, Dialect(" ")), ())
-        if is_nested(source):
-            return _from_lists(source, reading)
-        is_complex = reading.format in (*VALUED, "facets") and reading.columns is None
-        if is_complex and complexes.has_named_vertices(source.lines, reading):
-            return _from_names(source, reading)
-    grid = open_grid(source, reading)
-    if isinstance(grid, Grid):
-        return _from_numbers(grid, reading)
-    if reading.format not in (None, "sparse", "distance"):
-        raise InputError(f"it holds a sparse distance matrix, not --format {reading.format}")
+def written_table(lines: Lines, reading: Reading) -> Grid:
+    """The rows of a table in text."""
+    reading.allow("a table", "header", "decimal", *OF_ARRAYS)
+    if reading.format == "graph":
+        lines = graphs.without_attributes(lines)
+    first = _above_named_vertices(lines, reading) if reading.format in _OF_VERTICES else None
+    grid = written_grid(lines, reading, first)
+    if first is None and not (grid.kinds == NUMBER).any():
+        raise InputError(
+            f"the file holds no rows of numbers; line {lines.numbers[-1]} is "
+            f"{quoted(lines.texts[-1])}. For named vertices, pass {as_format('graph')} or "
+            f"{as_format('facets')}"
+        )
     return grid
 
 
-def is_numpy(source: Source) -> bool:
-    return source.data.startswith((NPY_MAGIC, ZIP_MAGIC))
+def _above_named_vertices(lines: Lines, reading: Reading) -> int | None:
+    """How many lines are a header, or None if the vertices are numbers and the usual rules hold."""
+    dialect, is_graph = find_dialect(lines, reading.decimal), reading.format == "graph"
+    body = [cells for line in sample(lines.texts) if (cells := dialect.row(line))]
+    vertices = (cell for row in body for cell in (row[:2] if is_graph else row[:-1] or row))
+    if all(dialect.parse(cell)[0] != WORD for cell in vertices):
+        return None
+    if reading.columns is not None and not is_graph:
+        return None
+    top = [dialect.row(line) for line in lines.texts[:200]]
+
+    def has_value(row: list[str]) -> bool:
+        cells = row[2:] if is_graph else row[-1:]
+        return any(dialect.parse(cell)[0] != WORD or re.search(r"\d", cell) for cell in cells)
+
+    def is_header(index: int) -> bool:
+        """It names the ends of edges, or lacks the value that rows have, and is no lone edge."""
+        row, below = top[index], {cell for row in top[index + 1 :] for cell in row}
+        if is_graph and sum(bool(_END_NAME.fullmatch(cell)) for cell in set(row) - below) > 1:
+            return True
+        if reading.format == "facets" or not any(map(has_value, body)):
+            return False
+        is_short = is_graph and len(row) < 3 and (len(row) < 2 or not below.isdisjoint(row))
+        return not is_short and not any(map(has_value, top[: index + 1]))
+
+    headers = [index + 1 for index in range(min(len(top) - 1, 20)) if is_header(index)]
+    return 0 if reading.header is False else max(headers, default=int(bool(reading.header)))
 
 
-def open_grid(source: Source, reading: Reading) -> Grid | Distances:
-    """The rows of a file, margins and all; or the sparse matrix that it holds instead."""
-    if is_numpy(source):
-        array = numpy_array(source, reading)
-        return array if isinstance(array, Distances) else array_grid(array)
-    if is_nested(source):
-        reading.allow("lists in brackets", "name", "columns")
-        return _nested_grid(*nested_rows(source, reading.name))
-    reading.allow("a table", "columns", "header", "decimal")
-    return text_grid(source.lines, reading)
-
-
-def _from_lists(source: Source, reading: Reading) -> Content:
-    reading.allow("lists in brackets", "name", "columns")
-    format, (rows, notes) = reading.format, nested_rows(source, reading.name)
-    if reading.columns is None:
-        if format == "facets" or (format is None and _are_facets(rows, notes)):
-            return complexes.facets(rows, notes)
-        if format in VALUED:
-            return VALUED[format](rows, _values(rows, Dialect(" ")), notes)
-    return _from_numbers(_nested_grid(rows, notes), reading)
-
-
-def _from_names(source: Source, reading: Reading) -> Content:
-    reading.allow("a table", "header", "decimal")
-    rows, dialect = complexes.named_rows(source.lines, reading, reading.format in VALUED)
-    if reading.format in VALUED:
-        return VALUED[reading.format](rows, _values(rows, dialect), ())
-    return complexes.facets(rows)
-
-
-def _from_numbers(grid: Grid, reading: Reading) -> Content:
-    format = reading.format
-    if format is None and reading.columns is None:
+def from_table(grid: Grid, reading: Reading) -> Content:
+    """What the rows hold: in the format that was asked for, or else in that which they show."""
+    format, is_whole = reading.format, reading.columns is None
+    if format is None and is_whole and not reading.transpose and not reading.correlation:
         format = complex_format(grid)
-    if format is None or format in _GEOMETRY:
-        grid = without_margins(grid, reading)
-        if reading.columns is None and format in (None, "point-cloud", "distance"):
-            grid = without_stray_labels(grid, reading, format)
-        format = format or table_format(grid)
-    elif reading.columns is not None or has_index(grid):
-        grid = without_margins(grid, reading)
-    if format in _GEOMETRY:
-        return _GEOMETRY[format](grid)
-    if not grid.lengths.all():
-        raise InputError(f"{grid.place(int(grid.lengths.argmin()))}: the row holds no simplex")
-    return complexes.perseus(grid) if format == "perseus" else complexes.from_grid(grid, format)
+    if format is None or format in _OF_NUMBERS:
+        grid = numbers_of(grid, reading)
+        if is_whole and not reading.transpose and format in (None, "point-cloud", "distance"):
+            grid = without_stray_labels(grid, reading)
+        format = format or (correlation_format if reading.correlation else table_format)(grid)
+    elif reading.transpose or not is_whole:
+        grid = numbers_of(grid, reading)
+    elif _has_index(grid):
+        has_names = (grid.kinds[:, 1:] == WORD).any()
+        grid = numbers_of(grid, replace(reading, columns="2-") if has_names else reading)
+    return LAYOUTS[format](grid, reading)
 
 
-def _values(rows: list[Row], dialect: Dialect) -> list[float]:
-    return [dialect.parse(cells[-1])[1] for _, cells in rows]
+def image_of_table(grid: Grid, reading: Reading) -> Image:
+    """A pixel a cell, unless it is Perseus's image."""
+    if reading.columns is None and complex_format(grid) == "perseus-image":
+        return perseus_image(grid, reading)
+    grid = numbers_of(grid, reading)
+    return Image(grid.matrix(), grid.notes)
 
 
-def _are_facets(rows: list[Row], notes: tuple[str, ...]) -> bool:
-    """Names and integers are facets, unless a row repeats one or they look like distances."""
-    if all(Dialect(" ").parse(cell)[0] == WORD for cell in rows[-1][1]):
-        return True
-    lengths = [len(cells) for _, cells in rows]
-    if len(rows) > 2 and sorted(lengths) == list(range(1, len(rows) + 1)) and not notes:
-        return False
-    square = len(rows) > 1 and set(lengths) == {len(rows)}
-    if square and all(cells[index] == "0" for index, (_, cells) in enumerate(rows)):
-        return False
-    integers = all(cell.isdecimal() for _, cells in rows for cell in cells)
-    said = any("facets" in note.lower() for note in notes)
-    return said or (integers and all(len(set(cells)) == len(cells) for _, cells in rows))
+def numbers_of(grid: Grid, reading: Reading) -> Grid:
+    """A table without its margins, and turned if the user asks for that."""
+    grid = data_columns(with_names(grid, reading), reading)
+    if not reading.transpose:
+        return grid
+    return array_grid(grid.matrix().T, (*grid.notes, "transposed"))
 
 
-def _nested_grid(rows: list[Row], notes: tuple[str, ...]) -> Grid:
-    values, dialect = [], Dialect(" ")
-    for place, cells in rows:
-        for cell in cells:
-            kind, value = dialect.parse(cell)
-            if kind == WORD:
-                raise InputError(f"{place}: {quoted(cell)} is not a number")
-            values.append(value)
-    lengths = [1] * len(values) if len(rows) == 1 else [len(cells) for _, cells in rows]
-    return replace(flat_grid(np.array(values), np.array(lengths)), notes=notes)
+def _has_index(grid: Grid) -> bool:
+    """Whether a header's empty corner shows that the first column labels the rows."""
+    if grid.headers:
+        return grid.names[0] == "" and len(grid.names) == grid.width
+    return grid.is_written and grid.kinds[0, 0] == BLANK

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from cuppers._impl.formats.complexes.rows import grid_rows, label
-from cuppers._impl.formats.content import Distances, Facets, Label
+from cuppers._impl.formats.complexes.rows import label
+from cuppers._impl.formats.content import Facets, Label
 from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.registry import open_table
 from cuppers._impl.formats.source import Path, blaming, open_source
 from cuppers._impl.formats.tables.grid import Grid
-from cuppers._impl.formats.tables.table import open_grid
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, quoted
 
@@ -16,9 +16,7 @@ def read_vertex_values(path: Path, content: Facets) -> dict[Label, float]:
     """Rows of a vertex and its value; or of a value alone, in the order of the sorted vertices."""
     vertices = sorted({vertex for facet in content.facets for vertex in facet})
     with blaming(path):
-        grid = open_grid(open_source(path), Reading())
-        if isinstance(grid, Distances):
-            raise InputError("it holds a sparse matrix, not values of vertices")
+        grid = open_table(open_source(path), Reading())
         if grid.width == 2 and len(grid) > 1 and not grid.text(0, 0):  # pandas' header ",0"
             grid = grid.without_first_row()
         if grid.width == 2 and len(grid) > 1:
@@ -40,7 +38,8 @@ def _by_label(grid: Grid, vertices: list[Label]) -> dict[Label, float]:
     known = {str(vertex): vertex for vertex in vertices}
     values: dict[Label, float] = {}
     numbers = grid.with_columns([1]).matrix().ravel().tolist()
-    for (place, (cell, _)), value in zip(grid_rows(grid), numbers, strict=True):
+    for row, value in enumerate(numbers):
+        place, cell = grid.place(row), grid.text(row, 0)
         if (vertex := known.get(str(label(cell, place)))) is None:
             raise InputError(
                 f"{place}: the complex has no vertex {quoted(cell)}; "

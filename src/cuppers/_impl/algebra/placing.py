@@ -1,0 +1,130 @@
+"""Where bars are: their loops and surfaces in coordinates, to be drawn or exported."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from cuppers._impl.algebra.barcode import Bar, Barcode
+from cuppers._impl.algebra.engine import Combination
+from cuppers._impl.algebra.modules.registry import ordinary
+from cuppers._impl.algebra.result import Persistence, source_of
+from cuppers._impl.filtrations import periods
+from cuppers._impl.filtrations.arrays import as_points
+from cuppers._impl.filtrations.base import description_of
+from cuppers._impl.filtrations.cubical import Cubical
+from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.errors import InputError, NotComputedError
+
+_MOST_BARS = 60
+
+
+def prominent(barcode: Barcode) -> list[Bar]:
+    """The bars that are at least a third as long as the longest."""
+    return [bar for bar in barcode[:_MOST_BARS] if bar.length >= barcode[0].length / 3]
+
+
+def as_bars(given: Any) -> list[Bar]:
+    """One bar or several. A result stands for its prominent loops and surfaces."""
+    if isinstance(given, Persistence):
+        products = given.cup(2, 2) if given.maxdim and given._record.products else ()
+        surfaces = products or (given.ordinary(2) if given.maxdim > 1 else None)
+        loops = given.ordinary(1) if given.maxdim else None
+        return [bar for each in (surfaces, loops) if each for bar in prominent(each)]
+    bars = [given] if isinstance(given, Bar) or not isinstance(given, Iterable) else list(given)
+    for bar in bars:
+        if not isinstance(bar, Bar):
+            raise InputError(
+                f"this takes bars, such as result.cup()[0] or result.ordinary(1)[:5], not a "
+                f"{type(bar).__name__}"
+            )
+        if bar._owner is not bars[0]._owner:
+            raise InputError("the bars must come from one result")
+    return bars
+
+
+class Space:
+    """The coordinates of the cells of the filtration that a bar comes from."""
+
+    def __init__(self, bar: Bar, points: Any = None) -> None:
+        self.source = source = source_of(bar)
+        self.grid = source if isinstance(source, Cubical) else None
+        self.period = periods.period_of(description_of(source).details) if points is None else ()
+        self.points = source.points if points is None else as_points(points)
+        if self.grid is not None:
+            if points is not None:
+                raise InputError("a grid has its own coordinates, so it takes no points")
+            if len(self.grid.shape) > 3:
+                raise InputError("only a grid of three axes or fewer can be shown")
+        elif self.points is None:
+            raise InputError(
+                "this filtration has no coordinates; in Python, pass points, a row for each vertex"
+            )
+        else:
+            self.points = periods.in_box(self.points, self.period)
+
+    def corners(self, cells: Rows) -> Values:
+        """For each cell its corners, in order around it if it is a square."""
+        if self.grid is not None:
+            return _corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
+        assert self.points is not None
+        if (last := cells.max(initial=0)) >= len(self.points):
+            raise InputError(
+                f"the bar reaches vertex {last}, but there are only {len(self.points)} points; "
+                "pass one row for each vertex of the filtration"
+            )
+        corners = self.points[cells]
+        return corners[:, :1] + periods.wrapped(corners - corners[:, :1], self.period)
+
+
+def _corners_of_cubes(cubes: Rows) -> Values:
+    degree = int((cubes[:1] % 2).sum())
+    axes = np.nonzero(cubes % 2)[1].reshape(len(cubes), degree)
+    gray = np.arange(2**degree) ^ (np.arange(2**degree) >> 1)
+    steps = (gray[:, None] >> np.arange(degree)) & 1
+    corners: Values = (cubes // 2)[:, None] + steps @ np.eye(cubes.shape[1])[axes]
+    return corners
+
+
+def cycles(bars: Sequence[Bar]) -> dict[Bar, Rows]:
+    """The cells of a cycle of each bar and of its factors. In degree 1 it is a short loop."""
+    every = list(dict.fromkeys(each for bar in bars for each in (bar, *bar.factors)))
+    if high := [bar for bar in bars if bar.degree > 2]:
+        raise InputError(f"only points, loops and surfaces can be shown, and not {high[0]}")
+    if bars and bars[0]._owner._record.relative:
+        raise NotComputedError("relative bars have no cycles to show")
+    loops = sorted((bar for bar in every if bar.degree == 1), key=lambda b: (b.birth, -b.death))
+    found = {bar: bar.cycle() for bar in every if bar.degree != 1}
+    for _, tied in groupby(loops, lambda bar: bar.birth):
+        found |= _independent_loops(list(tied))
+    return {bar: found[bar][:, :-1] for bar in every}
+
+
+def _independent_loops(bars: list[Bar]) -> dict[Bar, Rows]:
+    """Bars that are born together may share their shortest loop, as on a mesh.
+
+    So each class is first made to vanish on the loops before it. That gives a shortest basis of
+    them (de Pina).
+    """
+    owner, birth = bars[0]._owner, bars[0].birth
+    engine, p, end = owner._engine("loops"), owner._record.coeff, math.nextafter(birth, math.inf)
+    positions = [bar._position for bar in bars]
+    cocycles = [_as_dict(bar.cocycle(birth)) for bar in bars] if bars[1:] else []
+    classes, loops = np.eye(len(bars), dtype=np.int64), {}
+    for i, bar in enumerate(bars):
+        terms = [(at, c) for at, c in zip(positions, classes[i].tolist(), strict=True) if c]
+        loops[bar] = engine.loop(Combination(ordinary(1), terms), end).edges
+        if bars[i + 1 :]:
+            edges = _as_dict(loops[bar]).items()
+            values = classes @ [sum(c * x.get(e, 0) for e, c in edges) for x in cocycles] % p
+            multiples = values[i + 1 :] * pow(int(values[i]), -1, p) % p
+            classes[i + 1 :] = (classes[i + 1 :] - np.outer(multiples, classes[i])) % p
+    return loops
+
+
+def _as_dict(rows: Rows) -> dict[tuple[int, ...], int]:
+    return {tuple(row[:-1]): row[-1] for row in rows.tolist()}

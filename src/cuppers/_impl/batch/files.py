@@ -1,0 +1,85 @@
+"""The files of a batch, which a worker gets as bytes and parses itself."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from functools import partial
+
+from cuppers._impl.algebra.options import Options
+from cuppers._impl.algebra.persistence import compute
+from cuppers._impl.algebra.result import record_of, whole_record
+from cuppers._impl.batch.driver import Entry, Made
+from cuppers._impl.batch.resume import fingerprint
+from cuppers._impl.formats.building import Building
+from cuppers._impl.formats.export import exported
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.read import filtration_in
+from cuppers._impl.formats.source import Source, blaming, open_source
+from cuppers._impl.support.errors import InputError, warn
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is asked of every file."""
+
+    reading: Reading
+    building: Building
+    options: Options
+    operations: tuple[str, ...] = ()
+    as_json: bool = False
+
+    def for_workers(self) -> Job:
+        """A worker may be in another folder."""
+        if not isinstance(values := self.building.vertex_values, str):
+            return self
+        if values == "-":
+            raise InputError("workers cannot read standard input; put the vertex values in a file")
+        building = replace(self.building, vertex_values=os.path.realpath(values))
+        return replace(self, building=building)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One file, and where its results go.
+
+    It `resumes` if that is in a folder: a result there is kept if it was made from the same input.
+    """
+
+    path: str
+    output: str | None
+    resumes: bool
+    plot: str | None
+    export: str | None
+
+
+class Remark(str):
+    """How a file was read. It travels with the warnings, but is none."""
+
+
+def opened(job: Job, task: Task) -> Entry:
+    with blaming(task.path):
+        source = open_source(task.path)
+    made_from = _fingerprint(job, source) if task.resumes and task.export is None else None
+    return Entry(partial(_compute, job, task, source), task.output, made_from)
+
+
+def _fingerprint(job: Job, source: Source) -> str | None:
+    """`None` if the vertex values come through a pipe, which can be read only once."""
+    contents = [source.data]
+    if isinstance(values := job.building.vertex_values, str):
+        if values == "-" or not os.path.isfile(values):
+            return None
+        with blaming(values):
+            contents.append(open_source(values).data)
+    # The name is part of the input, since it can settle the format.
+    return fingerprint(replace(job, as_json=False), source.name, contents)
+
+
+def _compute(job: Job, task: Task, source: Source) -> Made:
+    with blaming(task.path):
+        filtration = filtration_in(source, job.reading, job.building, lambda how: warn(Remark(how)))
+        result = compute(filtration, job.options)
+        is_saved = job.as_json or task.output is not None
+        record = (whole_record if is_saved else record_of)(result, job.operations)
+        return Made(record, None if task.export is None else exported(result, task.export))

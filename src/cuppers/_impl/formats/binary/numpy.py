@@ -1,0 +1,66 @@
+"""NumPy's .npy and .npz, and SciPy's sparse matrices in the latter. Pickles are never loaded."""
+
+from __future__ import annotations
+
+import io
+import math
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cuppers._impl.formats.content import Distances
+from cuppers._impl.formats.libraries import foresee, reading_as
+from cuppers._impl.formats.options import OF_ARRAYS, Reading
+from cuppers._impl.formats.source import Source
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.memory import readable
+from cuppers._impl.support.wording import counted, quoted
+
+
+def npy(source: Source, reading: Reading) -> NDArray[Any]:
+    reading.allow("a NumPy array", *OF_ARRAYS)
+    with reading_as("NumPy array"):
+        _check(io.BytesIO(source.data), len(source.data))
+        return np.asarray(np.load(io.BytesIO(source.data), allow_pickle=False))
+
+
+def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances:
+    reading.allow("a NumPy archive", "name", *OF_ARRAYS)
+    with reading_as("NumPy archive"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        members = {entry.filename.removesuffix(".npy"): entry for entry in archive.infolist()}
+        is_sparse = {"format", "shape", "data"} <= members.keys()
+        for name in members if is_sparse else [reading.choose(members, "arrays")]:
+            _check(archive.open(members[name]), members[name].file_size)
+        if not is_sparse:
+            return np.asarray(np.load(archive.open(members[name]), allow_pickle=False))
+        from scipy.sparse import load_npz
+
+        reading.allow("a sparse matrix", "correlation")
+        return sparse_distances(load_npz(io.BytesIO(source.data)))
+
+
+def sparse_distances(matrix: Any) -> Distances:
+    """A sparse matrix from a file. SciPy follows its indices unchecked, unless it is asked."""
+    if matrix.format in ("csr", "csc", "bsr"):
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("its rows overlap")
+        matrix.check_format(full_check=True)
+    return Distances(matrix, max(matrix.shape), (counted(matrix.data.size, "entry", "entries"),))
+
+
+def _check(file: IO[bytes], size: int) -> None:
+    """`np.load` takes the memory that a header claims before it looks for the data."""
+    if np.lib.format.read_magic(file) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(file)
+    if dtype.kind not in "biufcSU":
+        raise InputError(f"the array holds {quoted(str(dtype))}, not plain numbers")
+    foresee(shape)
+    if math.prod(shape) * dtype.itemsize != (present := size - file.tell()):
+        raise InputError(
+            f"its header claims an array of shape {quoted(str(shape))}, "
+            f"but {readable(present)} of data follow"
+        )

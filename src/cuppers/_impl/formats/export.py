@@ -1,0 +1,125 @@
+"""Loops and surfaces as a file for ParaView or MeshLab."""
+
+from __future__ import annotations
+
+import colorsys
+import os
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cuppers._impl.algebra import placing
+from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.formats.source import Path, display_name
+from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.atomic import write_atomically
+from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.principal import in_dimensions
+
+
+class _Part(NamedTuple):
+    """A bar's cells, as rows of indices into its own points."""
+
+    bar: Bar
+    points: Values
+    cells: Rows
+
+
+def export(bars: Any, path: Path, points: Any = None) -> None:
+    """Writes the loops and surfaces of some bars as a .ply or .vtk file.
+
+    `bars` is one bar, several, or a result, which stands for its prominent ones. A product brings
+    the loops of its factors. `points` replaces the filtration's own coordinates.
+    """
+    write_atomically(path, exported(bars, display_name(path), points))
+
+
+def exported(given: Any, name: str, points: Any = None) -> bytes:
+    write = writer_of(name)
+    if not (bars := placing.as_bars(given)):
+        warn(f"there is no loop or surface, so {name} is empty")
+        return write([])
+    if any(bar.degree == 0 for bar in bars):
+        raise InputError("only loops and surfaces can be exported, and not bars of degree 0")
+    space, parts = placing.Space(bars[0], points), []
+    for bar, cells in placing.cycles(bars).items():
+        corners = space.corners(cells)
+        flat, indices = np.unique(corners.reshape(-1, corners.shape[2]), False, True, axis=0)
+        placed = in_dimensions(flat, 3, space.points)
+        parts.append(_Part(bar, placed, indices.reshape(corners.shape[:2])))
+    return write(parts)
+
+
+def writer_of(name: str) -> Callable[[list[_Part]], bytes]:
+    if (suffix := os.path.splitext(name)[1].lower()) not in (".ply", ".vtk"):
+        raise InputError(f"cannot export to {name}: the name must end in .ply or .vtk")
+    return _ply if suffix == ".ply" else _vtk
+
+
+def _vtk(parts: list[_Part]) -> bytes:
+    """Each cell has the number of its bar, and that bar's degree, birth and death."""
+    parts = sorted(parts, key=lambda part: part.bar.degree)  # lines come before polygons
+    points = [line for part in parts for line in _lines(part.points)]
+    lines = ["# vtk DataFile Version 3.0", "cycles from cuppers", "ASCII", "DATASET POLYDATA"]
+    lines += [f"POINTS {len(points)} double", *points]
+    for degree, keyword in (1, "LINES"), (2, "POLYGONS"):
+        blocks = [
+            c for part, c in zip(parts, _cells(parts), strict=True) if part.bar.degree == degree
+        ]
+        if rows := [line for block in blocks for line in _lines(block)]:
+            lines += [f"{keyword} {len(rows)} {sum(block.size for block in blocks)}", *rows]
+    sizes = [len(part.cells) for part in parts]
+    lines.append(f"CELL_DATA {sum(sizes)}")
+    fields = {
+        "bar int": range(len(parts)),
+        "degree int": [part.bar.degree for part in parts],
+        "birth double": [part.bar.birth for part in parts],
+        "death double": [min(part.bar.death, 1e300) for part in parts],  # VTK reads no inf
+    }
+    for name, values in fields.items():
+        lines += [f"SCALARS {name} 1", "LOOKUP_TABLE default", *map(str, np.repeat(values, sizes))]
+    return "\n".join([*lines, ""]).encode()
+
+
+def _ply(parts: list[_Part]) -> bytes:
+    """Each bar has a colour. ParaView shows no edges of a PLY file, so loops are thin tubes."""
+    size = max((np.ptp(part.points, axis=0).max() for part in parts), default=1)
+    parts = [_tube(part, size / 200) if part.bar.degree == 1 else part for part in parts]
+    points = []
+    for number, part in enumerate(parts):
+        saturation = 0.9 if part.bar.degree == 1 else 0.25
+        colour = colorsys.hsv_to_rgb(number * 0.618 % 1, saturation, 0.9)
+        ending = " ".join(str(round(255 * channel)) for channel in colour)
+        points += [f"{line} {ending}" for line in _lines(part.points)]
+    faces = [line for block in _cells(parts) for line in _lines(block)]
+    lines = ["ply", "format ascii 1.0", *(f"comment {part.bar}" for part in parts)]
+    lines += [f"element vertex {len(points)}", *(f"property float {axis}" for axis in "xyz")]
+    lines += [f"property uchar {channel}" for channel in ("red", "green", "blue")]
+    lines += [f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header"]
+    return "\n".join([*lines, *points, *faces, ""]).encode()
+
+
+def _tube(part: _Part, radius: float) -> _Part:
+    """A prism of four sides on each edge."""
+    ends = part.points[part.cells]
+    across = np.linalg.svd((ends[:, 1] - ends[:, 0])[:, None])[2][:, 1:]
+    around = radius * np.concatenate([across, -across], axis=1)
+    sides = np.array([[k, (k + 1) % 4, 4 + (k + 1) % 4, 4 + k] for k in range(4)])
+    cells = 8 * np.arange(len(ends))[:, None, None] + sides
+    return _Part(
+        part.bar, (ends[:, :, None] + around[:, None]).reshape(-1, 3), cells.reshape(-1, 4)
+    )
+
+
+def _cells(parts: list[_Part]) -> list[Rows]:
+    """Each part's rows of a count and of indices into all the points."""
+    starts = np.cumsum([0, *(len(part.points) for part in parts)])
+    return [
+        np.insert(part.cells + start, 0, part.cells.shape[1], axis=1)
+        for part, start in zip(parts, starts, strict=False)
+    ]
+
+
+def _lines(rows: Any) -> list[str]:
+    return [" ".join(map(repr, row)) for row in rows.tolist()]

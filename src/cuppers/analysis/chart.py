@@ -1,0 +1,185 @@
+"""From points or distances to points on a few axes, by a map that places new rows too.
+
+Only points can be averaged or shuffled.
+"""
+
+from __future__ import annotations
+
+import pickle
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from cuppers._impl.filtrations.arrays import as_numbers, first_true, place
+from cuppers._impl.filtrations.base import Filtered, description_of
+from cuppers._impl.filtrations.landmarks import rows_of
+from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
+from cuppers._impl.filtrations.metrics import Measure, Metric, as_metric
+from cuppers._impl.filtrations.rips import Rips, data_of
+from cuppers._impl.support import memory
+from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.wording import counted
+from cuppers.analysis.denoise import main_axes
+
+_ANCHORS = 600
+_AXES = 24
+
+
+class Chart(TypedDict, total=False):
+    """How a row of `width` numbers becomes a point. It is a dictionary, to pickle as plain data.
+
+    With `anchors`, the row is first replaced by its squared distances to those rows of the data, in
+    `unit`s: picked out of it, or measured by `metric` to `rows`. Then come the `projections`, each
+    a centre and axes. If distances were `missing`, there is no such map.
+    """
+
+    width: int
+    anchors: NDArray[np.intp]
+    unit: float
+    metric: Metric
+    rows: Values
+    missing: bool
+    projections: list[tuple[Values, Values]]
+
+
+class Charted:
+    """An answer that holds a chart. It still pickles if the user's metric does not."""
+
+    _chart: Chart | None
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.dumps((self._chart or {}).get("metric"))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return {**vars(self), "_chart": None}
+        return vars(self)
+
+
+def points_of(data: Any, metric: Metric) -> tuple[Values, Chart]:
+    """A row for each point. Its columns are the user's own, unless the chart has anchors."""
+    if isinstance(data, Filtered):
+        if metric != "euclidean":
+            raise InputError("a filtration has its own metric, so leave out `metric`")
+        about = description_of(data)
+        if (
+            not isinstance(data, Rips)
+            or about.landmarks
+            or about.threshold is not None
+            or about.details
+        ):
+            raise InputError(
+                "this takes points, distances, or a Rips with no threshold, landmarks, period or "
+                f"weights, not {data!r}; cuppers.persistence gives that one's bars"
+            )
+        metric = "euclidean" if isinstance(data_of(data), np.ndarray) else "precomputed"
+    else:
+        metric = as_metric(metric)
+        data = Rips(data, metric="precomputed" if metric == "precomputed" else "euclidean")
+    given = data_of(data)
+    if isinstance(given, np.ndarray) and metric == "euclidean":
+        return given, Chart(width=given.shape[1], projections=[])
+
+    n = description_of(data).vertices
+    memory.require(24 * _ANCHORS * n, f"coordinates for {n:,} points", "pass fewer points")
+    anchors = np.random.default_rng(0).permutation(n)[:_ANCHORS]
+    chart = Chart(width=n, anchors=anchors)
+    if isinstance(given, np.ndarray):
+        chart.update({"width": given.shape[1], "metric": metric, "rows": given})
+        measure = Measure(metric, given)
+        if np.isfinite(rows := measure.between(given, anchors, np.s_[:])).all():
+            return _scaled(rows, chart)
+        given = measure.distances(given, None)
+    _refuse_negative(given.lengths)
+    if isinstance(given, Dense) and given.lengths.max(initial=0) < np.inf:
+        return _scaled(np.array(list(map(rows_of(given), anchors.tolist()))), chart)
+    return _scaled(_along_paths(anchors, given), {**chart, "missing": True})
+
+
+def on_main_axes(points: Values, chart: Chart) -> tuple[Values, Chart]:
+    if (projection := main_axes(points)) is None:
+        return points, chart
+    projections = [*chart["projections"], projection]
+    return _projected(points, *projection), {**chart, "projections": projections}
+
+
+def placed(new_rows: Any, chart: Chart | None) -> Values:
+    """The points of rows that are like those of the data."""
+    if chart is None:
+        raise NotComputedError("this pickle lacks the map of new rows; compute the answer again")
+    if "missing" in chart:
+        raise InputError("new rows cannot be placed where distances are missing; fit with them in")
+    rows = np.atleast_2d(np.asarray(as_numbers(new_rows, "the new rows"), dtype=np.float64))
+    are_distances = "anchors" in chart and "metric" not in chart
+    if rows.shape[1:] != (chart["width"],):
+        raise InputError(
+            f"each new row must have {counted(chart['width'], 'column')}, "
+            + ("its distances to the points of the data" if are_distances else "as the data had")
+            + f", but their shape is {rows.shape}"
+        )
+    if (bad := ~np.isfinite(rows) | (are_distances & (rows < 0))).any():
+        raise InputError(f"the new rows have {rows[bad][0]} at {place(first_true(bad))}")
+    if are_distances:
+        rows = rows[:, chart["anchors"]]
+    elif "anchors" in chart:
+        rows = Measure(chart["metric"], chart["rows"])(rows, chart["rows"][chart["anchors"]])
+        if (bad := ~np.isfinite(rows)).any():
+            raise InputError(f"the metric gives new row {first_true(bad)[0]} no finite distance")
+    if "anchors" in chart:
+        rows = (rows / chart["unit"]) ** 2
+    for projection in chart["projections"]:
+        rows = _projected(rows, *projection)
+    return rows
+
+
+def _projected(rows: Values, centre: Values, axes: Values) -> Values:
+    return np.asarray(rows @ axes - centre @ axes)
+
+
+def _scaled(distances: Values, chart: Chart) -> tuple[Values, Chart]:
+    """Classical scaling of the anchors, and every point placed by its `distances` from those.
+
+    This is de Silva and Tenenbaum's landmark MDS. Euclidean distances give the points back.
+    """
+    _refuse_negative(distances)
+    unit = float(distances.max()) or 1.0
+    squares = (distances.T / unit) ** 2
+    centre = squares[chart["anchors"]].mean(axis=0)
+    among = squares[chart["anchors"]] - centre
+    variances, axes = np.linalg.eigh(-(among - among.mean(axis=1, keepdims=True)) / 2)
+    kept = np.flatnonzero(variances > 1e-9 * max(variances[-1], 0))[::-1][:_AXES]
+    axes = axes[:, kept] / np.sqrt(variances[kept]) * (-unit / 2) if len(kept) else 0 * axes[:, :1]
+    axes -= axes.mean(axis=0)
+    return _projected(squares, centre, axes), {
+        **chart,
+        "unit": unit,
+        "projections": [(centre, axes)],
+    }
+
+
+def _refuse_negative(lengths: Values) -> None:
+    if (least := lengths.min(initial=0)) < 0:
+        raise InputError(f"the distances must be 0 or more, but one is {least}")
+
+
+def _along_paths(anchors: NDArray[np.intp], distances: Dense | Sparse) -> Values:
+    """Where some pairs have no distance, all are measured along shortest paths."""
+    n, lengths = len(distances.vertex_values), distances.lengths
+    if isinstance(distances, Sparse):
+        u, v = distances.ends.T.astype(np.int32)
+    else:
+        known, starts = np.flatnonzero(lengths < np.inf), row_start(n, np.arange(n))
+        u = (np.searchsorted(starts, known, side="right") - 1).astype(np.int32)
+        v, lengths = (known - starts[u] + u + 1).astype(np.int32), lengths[known]
+    graph = csr_array((lengths, (u, v)), shape=(n, n))
+    rows = np.asarray(dijkstra(graph, directed=False, indices=anchors))
+    joined = np.isfinite(rows)
+    if joined.mean() < 0.25:
+        raise InputError(
+            "too many distances are missing: no path of known ones joins most pairs of points; "
+            "keep more neighbours, or test each connected part by itself"
+        )
+    return np.asarray(np.minimum(rows, rows[joined].max()))

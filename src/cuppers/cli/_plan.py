@@ -1,0 +1,75 @@
+"""Where the results of `cuppers run` go. All of it is checked before any work is done."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from cuppers._impl.batch.files import Job, Task
+from cuppers._impl.formats.export import writer_of
+from cuppers._impl.support.atomic import check_writable
+from cuppers._impl.support.errors import InputError
+from cuppers.cli._picture import format_of
+
+
+def plan(
+    files: Sequence[str], job: Job, output: str | None, plot: str | None, export: str | None
+) -> list[Task]:
+    """A task for each file. Raises if a result could not be written, or would replace an input."""
+    inputs = list(files)
+    if isinstance(job.building.vertex_values, str):
+        inputs.append(job.building.vertex_values)
+    if inputs.count("-") > 1 or (len(files) > 1 and "-" in inputs[len(files) :]):
+        raise InputError("standard input can be read only once")
+    if export is not None and job.options.relative:
+        raise InputError("relative bars have no cycles, so --export excludes --relative")
+    outputs = _destinations(files, output, ".json", inputs)
+    plots = _destinations(files, plot, ".png", inputs)
+    exports = _destinations(files, export, ".ply", inputs)
+    tasks = []
+    for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True):
+        for flag, other, check in ("--plot", drawn, format_of), ("--export", exported, writer_of):
+            if other is not None:
+                check(other)
+                if to is not None and os.path.realpath(to) == os.path.realpath(other):
+                    raise InputError(f"--output and {flag} would both write {to}")
+        tasks.append(Task(path, to, to != output, drawn, exported))
+    return tasks
+
+
+def _destinations(
+    files: Sequence[str], path: str | None, suffix: str, inputs: Sequence[str]
+) -> Sequence[str | None]:
+    """`path` itself for one file; for several, or if it is a folder, a name in it for each."""
+    if path is None:
+        return [None] * len(files)
+    if len(files) == 1 and not os.path.isdir(path) and not path.endswith(("/", os.sep)):
+        check_writable(path, inputs=inputs)
+        return [path]
+    if not os.path.isdir(path) and (
+        os.path.lexists(path) or path.endswith((suffix, ".pdf", ".svg", ".vtk"))
+    ):
+        raise InputError(f"each file has a result of its own, so {path} must be a folder")
+    sources: dict[str, str] = {}
+    names = _names(files)
+    for file, name in zip(files, names, strict=True):
+        if name.casefold() in sources:  # some file systems ignore case
+            raise InputError(
+                f"{sources[name.casefold()]} and {file} would share {name}{suffix} in {path}"
+            )
+        sources[name.casefold()] = file
+    destinations = [os.path.join(path, name + suffix) for name in names]
+    for folder in set(map(os.path.dirname, destinations)):
+        os.makedirs(folder, exist_ok=True)
+    check_writable(*destinations, inputs=inputs)
+    return destinations
+
+
+def _names(files: Sequence[str]) -> list[str]:
+    """Each file's base name or, if any two are alike, its path from the folder that holds all."""
+    names = ["stdin" if file == "-" else os.path.basename(file) for file in files]
+    paths = [os.path.abspath("stdin" if file == "-" else file) for file in files]
+    if len({name.casefold() for name in names}) == len(names):
+        return names
+    top = os.path.commonpath([os.path.dirname(path) for path in paths])
+    return [os.path.relpath(path, top) for path in paths]

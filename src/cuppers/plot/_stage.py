@@ -1,0 +1,122 @@
+"""What a picture of bars stands on: the cloud, the mesh, the image or the volume."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.algebra.placing import Space
+from cuppers._impl.drawing import canvas
+from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
+from cuppers._impl.filtrations.cubical import Cubical
+from cuppers._impl.filtrations.explicit import Filtration, triangles_of
+from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.extras import need
+from cuppers._impl.support.principal import in_dimensions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS, _MOST_TRIANGLES, _MOST_LABELS = 5000, 200_000, 8
+_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, VERMILION, SKY)
+
+
+def some(count: int, most: int) -> Rows:
+    return np.random.default_rng(0).permutation(count)[:most]
+
+
+class Stage:
+    """Axes on which the data are drawn. Each class on them gets a colour of its own."""
+
+    def __init__(self, bars: list[Bar], points: Any, ax: Axes | None) -> None:
+        self.space = space = Space(bars[0], points)
+        cloud, grid = space.points, space.grid
+        width = len(grid.shape) if grid is not None else np.shape(cloud)[1]
+        if width < 2:
+            raise InputError("the points need two columns or more to be drawn; an image, two axes")
+        projection = "3d" if width > 2 or ax is not None else None
+        self.ax: Any = canvas.axes(ax, (5.2, 4.6), projection)
+        self._is_new, self._is_solid = ax is None, self.ax.name == "3d"
+        # Earlier calls leave their data on the Axes, and a line for each class.
+        if not any(each.get_gid() == "data" for each in self.ax.get_children()):
+            self._draw_data(max(bar.birth for bar in bars)).set_gid("data")
+
+    def placed(self, corners: Values) -> Values:
+        if self.space.grid is not None and not self._is_solid:
+            corners = corners[..., 1::-1]  # an image's rows run downwards
+        return in_dimensions(corners, 2 + self._is_solid, self.space.points)
+
+    def colour_of(self, label: str) -> Any:
+        count = sum(line.get_gid() == "class" for line in self.ax.lines)
+        hues = need("matplotlib", "plot").colormaps["turbo"]
+        colour = _COLOURS[count] if count < len(_COLOURS) else hues(count * 0.618 % 1)
+        shown = label if count < _MOST_LABELS else None
+        self.ax.plot([], [], color=colour, label=shown, gid="class")
+        return colour
+
+    def dots(self, points: Values, size: float, colour: Any, **style: Any) -> Any:
+        style = {"linewidths": 0, "alpha": 0.8, "zorder": 1} | style
+        return self.ax.scatter(*self.placed(points).T, s=size, color=colour, **style)
+
+    def lines(self, corners: Values, colour: Any, **style: Any) -> None:
+        kind = _solids().Line3DCollection if self._is_solid else canvas.collections().LineCollection
+        lines = kind(self.placed(corners), color=colour, capstyle="round", zorder=3, **style)
+        self.ax.add_collection(lines, autolim=False)
+
+    def faces(self, corners: Values, colour: Any, alpha: float) -> Any:
+        style = {"facecolors": colour, "alpha": alpha, "linewidths": 0, "zorder": 2}
+        if self._is_solid:
+            faces = _solids().Poly3DCollection(self.placed(corners), shade=True, **style)
+        else:
+            faces = canvas.collections().PolyCollection(self.placed(corners), **style)
+        return self.ax.add_collection(faces, autolim=False)
+
+    def finish(self) -> Axes:
+        ax = self.ax
+        ax.set_aspect("equal")
+        if self._is_solid:
+            ax.computed_zorder = False  # so that no surface hides a loop
+        if self._is_new and self._is_solid:
+            ax.view_init(elev=55 if self.space.grid is None else 25)
+            if self.space.grid is None and not self.space.period:  # the shape is all that matters
+                ax.set_box_aspect(ax.get_box_aspect(), zoom=1.25)
+                ax.set_axis_off()
+        count = sum(line.get_gid() == "class" for line in ax.lines)
+        title = f"{_MOST_LABELS} of {count} classes" if count > _MOST_LABELS else None
+        style = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, title=title, **style)
+        whole: Axes = ax
+        return whole
+
+    def _draw_data(self, t: float) -> Any:
+        source, cloud = self.space.source, self.space.points
+        if isinstance(source, Cubical):
+            return self._draw_grid(source, t)
+        assert cloud is not None
+        if isinstance(source, Filtration) and source.dimension > 1:
+            triangles = triangles_of(source).astype(np.int64)
+            if len(triangles) <= _MOST_TRIANGLES:
+                self.dots(cloud, 0, GREY)  # which sets the limits
+                return self.faces(self.space.corners(triangles), "#D0D0D0", 0.35)
+        dots = cloud[some(len(cloud), _MOST_POINTS)]
+        return self.dots(dots, min(12, 2 + 4000 / len(dots)), GREY)
+
+    def _draw_grid(self, grid: Cubical, t: float) -> Any:
+        """Of a volume, the entries that have arrived at t or those that have not: the fewer."""
+        if not self._is_solid:
+            shown = grid.values if len(grid.shape) == 2 else grid.values.mean(axis=2)
+            return self.ax.imshow(np.ma.masked_invalid(shown), cmap="gray")
+        arrived = (-grid.values if grid.superlevel else grid.values) <= t
+        entries = np.argwhere(arrived if arrived.mean() < 0.5 else ~arrived).astype(np.float64)
+        dots = self.dots(entries[some(len(entries), _MOST_POINTS)], 5, GREY, alpha=0.3)
+        limits = [(-0.5, length - 0.5) for length in (*grid.shape, 1)]
+        self.ax.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
+        self.ax.locator_params(nbins=4)
+        return dots
+
+
+def _solids() -> Any:
+    return need("mpl_toolkits.mplot3d.art3d", "plot")
