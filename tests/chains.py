@@ -8,7 +8,7 @@ import oracle
 
 
 class Cells:
-    """A filtered complex. `values` has each cell's value, under the key that its rows begin with."""
+    """A filtered complex. `values` has each cell's value, by the start of its row."""
 
     def __init__(self, values, p):
         self.values, self.p = values, p

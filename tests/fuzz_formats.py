@@ -15,16 +15,20 @@ import time
 import traceback
 import warnings
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
+import files
 import numpy as np
+from files import written
+from meshes import SEEDS
+from samples import Q
 from scipy import sparse
 
 import cuppers
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.series import read_series
 
-Q = np.array([[0, 1, 5, 4], [1, 0, 2, 6], [5, 2, 0, 3], [4, 6, 3, 0]], dtype=float)
 TOKENS = [
     token.encode()
     for token in (
@@ -40,13 +44,13 @@ TABLE_OPTIONS = {
     "columns": ["x,y", "1", "2-", "3,1", "1-3", "9"],
     "header": [True, False],
     "decimal": [".", ","],
+    "transpose": [True],
+    "correlation": [True],
 }
 
 
-def written(write, *arguments, **keywords):
-    file = io.BytesIO()
-    write(file, *arguments, **keywords)
-    return file.getvalue()
+def encoded(texts):
+    return [text.encode() for text in texts.values()]
 
 
 def families():
@@ -109,8 +113,23 @@ def families():
             },
         ),
         "meshes": (meshes, {"format": ["off", "obj", "point-cloud"], "coordinate": ["z", 4]}),
+        "binary-meshes": (list(SEEDS.values()), {"format": ["ply", "stl", "vtk", "point-cloud"]}),
+        "graphs": (encoded(files.GRAPHS), {**TABLE_OPTIONS, "format": ["graph"]}),
+        "molecules": (encoded(files.MOLECULES), {"format": ["xyz", "pdb"], "period": ["cell"]}),
+        "containers": (
+            [
+                *files.CONTAINERS_OF_POINTS.values(),
+                *files.CONTAINERS_OF_DISTANCES.values(),
+                files.WAV,
+            ],
+            {"name": ["points"], "transpose": [True]},
+        ),
+        "images": (
+            [data for data, _ in files.IMAGES.values()],
+            {"filtration": ["cubical"], "from_mask": [True]},
+        ),
         "binary": (binary, {"format": ["binary", "dipha", *geometry], "name": ["points"]}),
-        "saved": ([saved.read_bytes()], {}),
+        "saved": ([saved.read_bytes(), saved.with_name("version_2.json").read_bytes()], {}),
     }
 
 
@@ -149,7 +168,7 @@ def damaged_member(data, rng):
         for name in old.namelist():
             member = old.read(name)
             if name == victim and rng.random() < 0.5:
-                at = rng.randrange(128, len(member))
+                at = rng.randrange(min(128, len(member) - 1), len(member))
                 member = member[:at] + rng.randbytes(1) + member[at + 1 :]
             elif name == victim:
                 member = damaged(old.read(rng.choice([name, *old.namelist()])), rng)
@@ -160,8 +179,10 @@ def damaged_member(data, rng):
 def attempt(family, path, options):
     if family == "saved":
         result = cuppers.load(path)
-        repr(result), result.ordinary(), result.partitions(), result.cup_length_diagram()
-        [bar.factors for bar in result.cup()]
+        repr(result), result.ordinary()
+        with suppress(cuppers.NotComputedError):
+            result.partitions(), result.cup_length_diagram()
+            [(bar.factors, bar.birth_cell) for bar in result.cup()]
     elif options.pop("series", False):
         str(read_series(path, Reading(**options)))
     else:
@@ -169,10 +190,10 @@ def attempt(family, path, options):
 
 
 def fuzz(family, seed, folder):
-    """Yield, for one damaged file after another, None or a report of what went wrong."""
-    rng, (files, choices) = random.Random(f"{family} {seed}"), families()[family]
+    """Yield, for one damaged file after another, whether it was read, and any report of a fault."""
+    rng, (seeds, choices) = random.Random(f"{family} {seed}"), families()[family]
     while True:
-        data = damaged(rng.choice(files), rng)
+        data = damaged(rng.choice(seeds), rng)
         options = {
             name: rng.choice(values)
             for name, values in choices.items()
@@ -181,17 +202,18 @@ def fuzz(family, seed, folder):
         if family == "tables" and rng.random() < 0.15:
             options.update(series=True, format=None)
         (path := Path(folder) / "input").write_bytes(data)
-        report = None
+        was_read, report = False, None
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", UserWarning)
             try:
                 attempt(family, path, dict(options))
+                was_read = True
             except (cuppers.InputError, cuppers.TooLargeError):
                 pass
             except Exception:
                 report = f"{data[:600]!r} {options}\n{traceback.format_exc(-2)}"
-        yield report
+        yield was_read, report
 
 
 def main():
@@ -206,7 +228,7 @@ def main():
             reports = fuzz(family, arguments.seed, folder)
             while time.monotonic() - start < arguments.seconds:
                 count += 1
-                if (report := next(reports)) and (
+                if (report := next(reports)[1]) and (
                     place := report.split("File")[-1][:90]
                 ) not in seen:
                     seen.add(place)

@@ -11,7 +11,7 @@ from oracle import Bars, Filtration, _Cochains, _echelon, _left_kernel
 
 
 def _primitive(c: _Cochains, level: int, cocycle: np.ndarray) -> np.ndarray:
-    """A 1-cochain whose coboundary is the cocycle less its remainder; it is linear in the cocycle."""
+    """A 1-cochain whose coboundary is the cocycle less its remainder. It is linear."""
     edges, triangles = c.masks[level][1], c.masks[level][2]
     rows = np.hstack([c.delta[1] * triangles, np.eye(len(edges), dtype=np.int64)])[edges]
     echelon, pivots = _echelon(rows, c.p)
@@ -45,7 +45,7 @@ def massey(filtration: Filtration, p: int = 2) -> Bars:
     if c.top < 2:
         return []
     count = len(c.levels)
-    d, m = zip(*(_spaces(c, level) for level in range(count)))
+    d, m = zip(*(_spaces(c, level) for level in range(count)), strict=True)
     rank = np.zeros((count + 1, count + 1), dtype=int)  # index -1 and index count are zero
     for b in range(count):
         for a in range(b + 1):
@@ -65,7 +65,7 @@ def presentation(generators: str, relators: Sequence[tuple[str, float]]) -> Filt
 
     def add(facet: Sequence[int], t: float) -> None:
         for keep in product((False, True), repeat=len(facet)):
-            if face := tuple(sorted(v for v, kept in zip(facet, keep) if kept)):
+            if face := tuple(sorted(v for v, kept in zip(facet, keep, strict=True) if kept)):
                 value[face] = min(t, value.get(face, inf))
 
     loops = {g: [0, 2 * i + 1, 2 * i + 2] for i, g in enumerate(generators)}

@@ -46,7 +46,7 @@ def test_what_is_unknown_is_refused():
     birth = cut.cup()[0].birth
     assert cut.cup_length(birth, birth + 0.21) == 2 and len(cut.cup()[0].cycle())
     for ask in (lambda: cut.ring(birth), lambda: cut.cup_length(birth)):
-        with pytest.raises(NotComputedError, match="min_length=0.2"):
+        with pytest.raises(NotComputedError, match=r"min_length=0\.2"):
             ask()
     plain = persistence(spaces.torus(), products=False)
     for ask in plain.cup, plain.partitions, plain.cup_length_diagram, lambda: plain.ring(9):

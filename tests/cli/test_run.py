@@ -6,12 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import samples
 from click.testing import CliRunner
 
 import cuppers
-from cuppers.cli import _batch, main
+from cuppers._impl.batch import files
+from cuppers.cli import main
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 Q = "0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n"
@@ -76,8 +78,8 @@ def test_the_summary_fits_one_screen():
 def test_the_summary_says_when_a_threshold_cut_bars_off():
     output = run("-", "--threshold", 1.2, input=SQUARE + "0,0\n1,1\n").stdout
     assert "[1, inf)" in output
-    assert "threshold 1.2 cut bars off" in output
-    assert "cut bars off" not in run("square.csv", "--threshold", 2).stdout
+    assert "cut off by the threshold 1.2" in output
+    assert "cut off" not in run("square.csv", "--threshold", 2).stdout
 
 
 def test_the_flags_reach_the_computation():
@@ -147,7 +149,7 @@ def test_an_interrupt_is_quiet(monkeypatch):
     def interrupted(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_batch, "compute", interrupted)
+    monkeypatch.setattr(files, "filtration_in", interrupted)
     result = run("q.csv", "square.csv")
     assert (result.exit_code, result.output) == (130, "")
 
@@ -175,3 +177,51 @@ def test_the_projective_plane_has_its_published_bar(data):
     result = run(data / "ripser/rp2_600.lower_distance_matrix.csv", "--json")
     assert "600 × 600 distance matrix" in result.stderr
     assert bars(result.stdout, "cup", 2) == [pytest.approx([0.374, 1.048], abs=1e-3)]
+
+
+def test_a_volume_with_every_option_of_a_grid():
+    np.save("box.npy", np.random.default_rng(0).random((5, 6, 7)))
+    flags = "--periodic", "all", "--superlevel", "--cells", "vertices", "--min-length", 0.2
+    grid = cuppers.Cubical(np.load("box.npy"), cells="vertices", periodic=True, superlevel=True)
+    run("box.npy", *flags, "-o", "box.json")
+    loaded, expected = cuppers.load("box.json"), cuppers.persistence(grid, min_length=0.2)
+    assert len(loaded.cup()) > 3 and loaded.cup() == expected.cup()
+    assert loaded.cup()[0].birth_cell == expected.cup()[0].birth_cell
+    assert "Products were not computed" in run("box.npy", "--no-products").stdout
+
+
+def test_the_borromean_rings_from_a_mask():
+    np.save("rings.npy", ~cuppers.spaces.link_complement("borromean"))
+    output = run("rings.npy", "--from-mask", "--superlevel", "--massey", "--json").stdout
+    assert sum(birth <= 0 < death for birth, death in bars(output, "massey", 2)) == 2
+    assert "--min-length" in run("rings.npy", "--massey", "--min-length", 1).stderr
+
+
+def test_a_period_and_weights():
+    assert bars(run("square.csv", "--period", "1.25,inf", "--json").stdout, "ordinary", 0)[2] == [
+        0,
+        0.25,
+    ]
+    assert bars(run("square.csv", "--dtm", 2, "--json").stdout, "ordinary", 0)[0][
+        0
+    ] == pytest.approx(2**0.5)
+
+
+def test_loops_and_surfaces_are_exported():
+    assert run(EXAMPLES / "torus.csv", "--export", "torus.vtk").exit_code == 0
+    assert cuppers.shape(cuppers.read("torus.vtk")).betti[2] >= 1
+    assert ".ply or .vtk" in run("square.csv", "--export", "a.stl").stderr
+    assert "no coordinates" in run("q.csv", "--export", "q.ply").stderr
+    run("square.csv", EXAMPLES / "torus.csv", "--export", "all", "--jobs", 2)
+    assert sorted(os.listdir("all")) == ["square.csv.ply", "torus.csv.ply"]
+
+
+def test_shape_names_a_surface_and_needs_a_scale_for_points():
+    def shape(*arguments):
+        return CliRunner().invoke(main, ["shape", *arguments], catch_exceptions=False)
+
+    assert shape("rp2.json").stdout.startswith("rp2.json: projective plane, non-orientable")
+    assert json.loads(shape("rp2.json", "--json").stdout)["torsion"] == [[], [2], []]
+    assert json.loads(shape("square.csv", "--at", "1", "--json").stdout)["betti"] == [1, 1, 0]
+    refused = shape("square.csv")
+    assert refused.exit_code == 2 and "give --at" in refused.stderr

@@ -84,7 +84,7 @@ def test_a_matrix_is_the_same_in_every_layout(content, layout):
         ("0 1 2 0.5\n1 2 3 0.25\n", "--format simplices"),
         ("1 .2 .3\n.2 1 .4\n.3 .4 1", "similarities.*--format distance"),
         (np.array([1, 5, 2, 4, 6, 3], "<f4").tobytes(), "--format binary"),
-        (written(np.savez, a=Q, b=Q), "--name: 'a', 'b'"),
+        (written(np.savez, a=Q, b=Q), "--name from 'a', 'b'"),
     ],
 )
 def test_an_ambiguous_file_names_the_flag_that_settles_it(content, data, flag):
@@ -141,7 +141,7 @@ def with_member(archive, name, array):
         (LAYOUTS["npy"][0][:-1], None, "claims an array"),
         (written(np.save, np.array([{}], dtype=object)), None, "not plain numbers"),
         (written(np.save, Q * 1j), None, "not real numbers"),
-        (written(np.save, np.zeros((2, 2, 2))), None, "shape"),
+        (written(np.save, np.zeros((2, 2, 2))), "distance", "an image"),
         (LAYOUTS["npz, csr"][0][:-30], None, "damaged"),
         (with_member(LAYOUTS["npz, csr"][0], "indices.npy", np.full(12, 99)), None, "damaged"),
         (with_member(LAYOUTS["npz, csr"][0], "indptr.npy", [0, 99, 0, 0, 0]), None, "damaged"),
@@ -156,10 +156,10 @@ def test_a_broken_matrix_is_refused_with_the_place(content, data, format, messag
     ("data", "name"),
     [
         ("0\n0\n0\n1 0 1\n1 1 2\n", "PHAT"),
-        ("2\n2\n3\n1\n2\n3\n4\n5\n6\n", "cubical image"),
+        ("dim 0\n0 0 0\ndim 1\n0 1 1\n1 2 1\n", "flagser"),
+        ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2 1\n', "Pajek"),
         (struct.pack("<3q", 8067171840, 2, 0), "persistence diagram"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n", "Matrix Market"),
-        (b"\x89HDF\r\n\x1a\n", "HDF5"),
+        (b"PAR1\0\0", "Parquet"),
         (b"\x80\x04\x95\0\0", "pickle"),
         ('{"format": "cuppers", "version": 1}', "saved result"),
     ],

@@ -5,6 +5,7 @@ import io
 import struct
 import sys
 import types
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -81,9 +82,10 @@ def test_a_stream_without_end_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("family", families())
 def test_damaged_files_give_a_result_or_a_clear_error(tmp_path, family):
-    reports = fuzz(family, 0, tmp_path)
-    for _ in range(1000):
-        assert (report := next(reports)) is None, report
+    count = 200 if family in ("containers", "images") else 1000  # whose parsers are not ours
+    outcomes = list(islice(fuzz(family, 0, tmp_path), count))
+    assert [report for _, report in outcomes if report][:1] == []
+    assert 0.02 < sum(was_read for was_read, _ in outcomes) / count < 0.98
 
 
 def test_a_gzip_that_arrives_without_end_is_refused(monkeypatch):

@@ -136,6 +136,12 @@ def test_values_must_match_the_vertices(file, values, message):
         (SQUARE, {"vertex_values": [1, 2, 3, 4]}),
         (SQUARE, {"landmarks": 2, "filtration": "cech"}),
         (SQUARE, {"metric": "cosine", "filtration": "cech"}),
+        (SQUARE, {"superlevel": True}),
+        (SQUARE, {"periodic": "all"}),
+        (SQUARE, {"threshold": 1, "filtration": "cubical"}),
+        (Q, {"period": 3}),
+        (LOOP, {"transpose": True}),
+        (LOOP, {"correlation": True}),
         (LOOP, {"threshold": 0}),
         (LOOP, {"filtration": "rips"}),
         (LOOP, {"columns": "1"}),
@@ -149,7 +155,7 @@ def test_values_must_match_the_vertices(file, values, message):
     ],
 )
 def test_an_option_that_does_not_apply_is_never_ignored(file, text, options):
-    with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
+    with pytest.raises(InputError, match=rf"(?<![-/])\b{next(iter(options))}\b"):
         cuppers.read(file(text), **options)
 
 
@@ -188,7 +194,7 @@ def test_three_formats_of_one_metric_agree(data):
 def test_real_complexes_have_their_published_betti_numbers(data):
     klein, rp2 = data / "formats/Klein_bottle_complex.fsc", data / "formats/rp2_simplices.txt"
     assert (betti(klein), betti(klein, 3)) == ([2, 2, 1], [2, 1, 0])
-    with pytest.raises(InputError, match="--format simplices"):
+    with pytest.raises(InputError, match='format="simplices"'):
         cuppers.read(rp2)
     assert betti(rp2, format="simplices") == [1, 1, 1]
     for path in data.glob("sage/*.json"):

@@ -1,4 +1,4 @@
-"""Saved results. `version_1.json` must never change: every later release has to open it."""
+"""Saved results. The files `version_*.json` must never change: every later release opens them."""
 
 import json
 import random
@@ -113,3 +113,12 @@ def test_a_file_cut_anywhere_is_refused(file):
 def test_a_damaged_result_is_refused_with_the_place(file, old, new, message):
     with pytest.raises(InputError, match=message):
         cuppers.load(file(TEXT.replace(old, new, 1)))
+
+
+def test_version_2_opens_whole():
+    result = cuppers.load(VERSION_1.with_name("version_2.json"))
+    assert "3 × 3 top cells, periodic" in repr(result)
+    assert samples.bars(result) == [[(0, inf)], [(0, inf), (1, inf)], [(3, inf)]]
+    (product,) = result.cup()
+    assert product.birth_cell == (2, 2) and {each.birth for each in product.factors} == {0, 1}
+    assert len(result.massey()) == len(result.steenrod(1)) == 0

@@ -146,7 +146,7 @@ def test_wrong_arguments_are_named(torus, points):
         (lambda: plot.diagram(torus, Figure()), "one Matplotlib Axes"),
         (lambda: plot.cup_length(torus, axes("3d")), "flat"),
         (lambda: plot.barcodes(torus, max_bars=0), "max_bars"),
-        (lambda: plot.cocycles(torus.cup(), points), "one bar"),
+        (lambda: plot.cocycles(points, points), "takes bars"),
         (lambda: plot.cocycles(torus.cup()[0], points[:50]), "only 50 points"),
         (lambda: plot.cocycles(torus.cup()[0], points[:, :1]), "two columns"),
     ]:

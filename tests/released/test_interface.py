@@ -28,7 +28,10 @@ def test_a_released_name_takes_the_same_calls(name, now):
     assert (old is None) == (new is None)
     if old is not None:
         assert positional(new)[: len(positional(old))] == positional(old)
-        assert [parameter for parameter in old if parameter not in new] == []
+        for parameter in old:  # one that was required may have gained a default
+            assert parameter in new or (
+                parameter[2] is None and parameter[:2] in [p[:2] for p in new]
+            )
         added = [parameter for parameter in new if parameter not in old]
         assert [
             name for name, kind, default in added if default is None and "VAR" not in kind

@@ -34,7 +34,7 @@ class Stage:
     def __init__(self, bars: list[Bar], points: Any, ax: Axes | None) -> None:
         self.space = space = Space(bars[0], points)
         cloud, grid = space.points, space.grid
-        width = len(grid.shape) if grid is not None else np.shape(cloud)[1]
+        width = len(grid.shape) if grid is not None else np.asarray(cloud).shape[1]
         if width < 2:
             raise InputError("the points need two columns or more to be drawn; an image, two axes")
         projection = "3d" if width > 2 or ax is not None else None

@@ -44,7 +44,7 @@ class Diagonal:
     def vectors(self, columns: Iterable[int]) -> dict[int, Vector]:
         """The vectors that the matrix takes to these columns of its diagonal form.
 
-        They are given by coordinate, and then by their place in `columns`. Those of the columns with
+        They are given by coordinate, then by their place in `columns`. Those of the columns with
         no pivot are a basis of the kernel.
         """
         found: dict[int, Vector] = {column: {k: 1} for k, column in enumerate(columns)}

@@ -78,6 +78,8 @@ class Space:
                 "pass one row for each vertex of the filtration"
             )
         corners = self.points[cells]
+        if not self.period:
+            return corners
         return corners[:, :1] + periods.wrapped(corners - corners[:, :1], self.period)
 
 

@@ -41,7 +41,7 @@ def as_grid(data: Any, what: str) -> tuple[NDArray[Any], Mask | None]:
         raise InputError(f"{what} must be a dense array; convert a sparse one with .toarray()")
     masked = None
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray):
-        masked = None if data.mask is np.ma.nomask else data.mask
+        masked = np.ma.getmaskarray(data)
         data = data.data
     array = as_numbers(data, what)
     if array.size == 0:

@@ -43,7 +43,7 @@ def is_xyz(source: Source, reading: Reading) -> bool:
 
 
 def xyz(source: Source, reading: Reading) -> Points:
-    """A count, a comment, and an element with three coordinates a line. Of many frames, the first."""
+    """A count, a comment, and an element and x y z a line. Of many frames, the first."""
     reading.allow("an XYZ file")
     if not (found := _XYZ.match(source.text)):
         raise InputError("an XYZ file has a count, a comment, and then an element and x y z a line")
@@ -74,9 +74,10 @@ def is_pdb(source: Source, reading: Reading) -> bool:
 
 
 def pdb(source: Source, reading: Reading) -> Points:
-    """The ATOM and HETATM records of the first model. An atom with several places takes its first."""
+    """The ATOM and HETATM records of the first model. Of an atom's places, the first."""
     reading.allow("a PDB file")
-    rows, cell = [], None
+    rows: list[tuple[int, list[str], str, str]] = []
+    cell = None
     for number, line in zip(source.lines.numbers, source.lines.texts, strict=True):
         if line.startswith("MODEL") and rows:
             warn("it holds several models, and only the first was read")

@@ -43,7 +43,7 @@ def read(
 
     Args:
         path: The file, which may be gzipped. "-" is standard input.
-        format: What it holds, such as "point-cloud", "distance" or "graph". docs/formats.md has all.
+        format: What it holds, such as "point-cloud", "distance" or "graph"; see docs/formats.md.
         columns: The columns of a table to use, by name or by number from 1, as a list or as text
             such as "x,y,z" or "2-4".
         header: Whether a table's first row names its columns.

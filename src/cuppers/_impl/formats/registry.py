@@ -53,7 +53,7 @@ _FORMATS = (
     Format("dipha", raw.dipha, re.escape(raw.DIPHA_MAGIC)),
     Format(None, numpy.npy, rb"\x93NUMPY"),
     Format(None, workbook.workbook, workbook.is_workbook),
-    Format(None, numpy.npz, rb"(?s)PK\3\4.{26}[^\0]+?\.npy"),
+    Format(None, numpy.npz, rb"(?s)PK\x03\x04.{26}[^\0]+?\.npy"),
     Format(None, containers.hdf5, rb"(?s)(.{512})?\x89HDF"),
     Format(None, containers.matlab, rb"MATLAB \d\.\d MAT-file"),
     Format(None, containers.matlab, containers.is_matlab_4),

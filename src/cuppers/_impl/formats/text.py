@@ -99,7 +99,7 @@ def significant_lines(text: str) -> Lines:
 
 
 def _whole_row(raw: list[str], index: int) -> str:
-    """The row that starts at this line, if a cell in quotes runs on. Its other lines are emptied."""
+    """The row that starts at this line, if a cell in quotes runs on. It empties the others."""
     for end in range(index + 1, min(index + _MOST_LINES_IN_A_CELL, len(raw))):
         if raw[end].count('"') % 2:
             if not _QUOTED_ROW.fullmatch("\n".join(parts := raw[index : end + 1])):

@@ -26,7 +26,7 @@ def principal_axes(centred: Values, count: int) -> tuple[Values, Values]:
 def principal_components(points: Values, count: int) -> Values:
     """The points' coordinates along at most `count` axes."""
     centred = points - points.mean(axis=0)
-    return centred @ principal_axes(centred, count)[1]
+    return np.asarray(centred @ principal_axes(centred, count)[1])
 
 
 def in_dimensions(rows: Values, width: int, cloud: Values | None) -> Values:

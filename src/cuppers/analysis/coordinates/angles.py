@@ -53,7 +53,7 @@ def phases(landmarks: Values, loops: Sequence[Bar], t: float) -> Phases:
     turns = _smoothed(cochains, graph * (1 - (distances / t) ** 2), parts)
     # A part without any of the loops, such as an outlier, follows the nearest that has one.
     looped = np.isin(parts, parts[cochains.any(axis=(0, 2))])
-    found = np.exp(2j * np.pi * turns)
+    found: Phases = np.exp(2j * np.pi * turns)
     if not looped.all():
         found[~looped] = np.exp(1j * angles(landmarks[~looped], landmarks[looped], found[looped]))
     return found
@@ -104,7 +104,7 @@ def _windings(
 def _primitive(windings: Cochain) -> Cochain:
     """A basis of the same span that takes every whole value on cycles, and so wraps only once."""
     flat = windings.reshape(len(windings), -1)
-    cycles, basis = flat[:, flat.any(axis=0)], []
+    cycles, basis = flat[:, flat.any(axis=0)], list[Cochain]()
     for values in cycles:  # Euclid's algorithm, on the columns
         while True:
             live = np.flatnonzero(values)

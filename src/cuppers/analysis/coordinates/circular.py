@@ -80,7 +80,7 @@ def _landmark_sets(points: Values, most: int | None) -> Iterator[Values]:
 
 
 def _clearest(sets: Iterator[Values], n: int) -> tuple[Values, Barcode]:
-    """The first landmarks whose `n` longest loops are all clear, or else those that come nearest."""
+    """The first landmarks whose `n` longest loops are all clear, or else the nearest to that."""
     tried, most = [], 0
     for landmarks in sets:
         loops = persistence(landmarks, coeff=PRIME, progress=False).ordinary(1)[:n]
@@ -91,13 +91,14 @@ def _clearest(sets: Iterator[Values], n: int) -> tuple[Values, Barcode]:
             tried.append((ratio, landmarks, loops))
     if not tried:
         raise InputError(
-            f"there are no coordinates: the data have {counted(most, 'loop') if most else 'no loop'}"
-            f", and n is {n}; each row of the data is a point"
+            "there are no coordinates: the data have "
+            f"{counted(most, 'loop') if most else 'no loop'}, and n is {n}; "
+            "each row of the data is a point"
         )
     ratio, landmarks, loops = max(tried, key=lambda attempt: attempt[0])
     warn(
-        f"of the {counted(n, 'loop')} asked for, one dies at only {ratio:.2f} times its birth, so it "
-        "may be a gap in the sample, and its angle may mean nothing"
+        f"of the {counted(n, 'loop')} asked for, one dies at only {ratio:.2f} times its birth, "
+        "so it may be a gap in the sample, and its angle may mean nothing"
     )
     return landmarks, loops
 

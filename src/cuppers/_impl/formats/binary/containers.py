@@ -32,10 +32,11 @@ def matlab(source: Source, reading: Reading) -> NDArray[Any] | Distances:
     from scipy.io import loadmat, whosmat
 
     reading.allow("a MATLAB file", "name", *OF_ARRAYS)
+    file: Any = io.BytesIO(source.data)
     with reading_as("MATLAB file"):
-        for _, shape, kind in whosmat(io.BytesIO(source.data)):
+        for _, shape, kind in whosmat(file):
             foresee(shape[-1:] if kind in ("sparse", "logical") else shape)
-        array = _chosen(dict(_fields(loadmat(io.BytesIO(source.data)))), reading)
+        array = _chosen(dict(_fields(loadmat(file))), reading)
         if not isinstance(array, np.ndarray):
             reading.allow("a sparse matrix", "name", "correlation")
             return sparse_distances(array)

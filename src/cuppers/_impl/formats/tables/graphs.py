@@ -35,8 +35,9 @@ def graph(grid: Grid, reading: Reading) -> Distances:
         if _is_adjacency(inner := data_columns(with_names(grid, reading), reading)):
             return _from_adjacency(inner)
         raise InputError(
-            f"an edge is two vertices and perhaps a weight, but {grid.place(grid.lengths.argmax())} "
-            f"has {grid.width} cells; pick them with {option('columns')}"
+            "an edge is two vertices and perhaps a weight, but "
+            f"{grid.place(int(grid.lengths.argmax()))} has {grid.width} cells; "
+            f"pick them with {option('columns')}"
         )
     labels, ends = _numbered(grid)
     is_edge = grid.lengths > 1
@@ -82,7 +83,7 @@ def _check_weights(grid: Grid, reading: Reading, is_edge: np.ndarray) -> None:
     if not reading.correlation:
         grid.refuse(
             is_weight & (grid.values < 0),
-            f"is negative, and weights are distances; for 1 − C, pass {option('correlation', True)}",
+            f"is negative, as no distance is; for 1 − C, pass {option('correlation', True)}",
         )
 
 

@@ -165,7 +165,8 @@ def array_grid(array: NDArray[Any], notes: tuple[str, ...] = ()) -> Grid:
     require(24 * array.size, "the array", "use a smaller file")
     is_single = array.dtype.kind == "f" and array.dtype.itemsize <= 4
     with np.errstate(all="ignore"):
-        values = np.asarray(array, np.float32 if is_single else np.float64).reshape(len(array), -1)
+        numbers: NDArray[Any] = np.asarray(array, np.float32 if is_single else np.float64)
+    values = numbers.reshape(len(array), -1)
     kinds = np.isnan(values) * np.uint8(MISSING)
     return Grid(values, kinds, np.arange(len(values)), np.arange(values.shape[1]), notes=notes)
 
@@ -178,7 +179,9 @@ def ragged_grid(values: Floats, kinds: NDArray[np.uint8], lengths: Integers) -> 
         inside, flat = np.arange(shape[1]) < lengths[:, None], (values, kinds)
         values, kinds = np.full(shape, np.nan), np.full(shape, BLANK, dtype=np.uint8)
         values[inside], kinds[inside] = flat
-    return Grid(values.reshape(shape), kinds.reshape(shape), *map(np.arange, shape))
+    return Grid(
+        values.reshape(shape), kinds.reshape(shape), np.arange(shape[0]), np.arange(shape[1])
+    )
 
 
 def are_whole(values: Floats) -> bool:

@@ -35,7 +35,8 @@ _MEANINGS = {
 def ambiguous(why: str, formats: Sequence[str]) -> InputError:
     """The error for a file that could be any of `formats`."""
     choices = " or ".join(f"{as_format(name)} ({_MEANINGS[name]})" for name in formats)
-    return InputError(f"{why}; say what the file holds with {choices}")
+    joint = "," if why.endswith(("so", "differ")) else ";"
+    return InputError(f"{why}{joint} say what the file holds with {choices}")
 
 
 def dimension_first(grid: Grid) -> str | None:
@@ -170,7 +171,7 @@ def unit_diagonal(grid: Grid) -> None:
         return
     is_half = side or not (np.tril(matrix, -1).any() and np.triu(matrix, 1).any())
     if (matrix > np.floor(matrix)).any() and (is_half or not (_asymmetry(matrix) > 0.1).any()):
-        others = [f"{side}-distance" if side else "point-cloud"]
+        others = [f"{side}-distance"] if side else ["distance", "point-cloud"]
         why = (
             "its diagonal is 1, as in correlations or other similarities; to take 1 − C as "
             f"distances, pass {option('correlation', True)}. If it is not so"

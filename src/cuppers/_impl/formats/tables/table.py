@@ -39,7 +39,7 @@ _OF_VERTICES: dict[str, _Layout] = {
     "simplex-tree": complexes.simplex_tree,
     "facets": complexes.facets,
 }
-LAYOUTS = (
+LAYOUTS: dict[str, _Layout] = (
     _OF_NUMBERS | _OF_VERTICES | {"perseus": complexes.perseus, "perseus-image": perseus_image}
 )
 

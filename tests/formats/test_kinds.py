@@ -1,0 +1,171 @@
+"""Graphs, correlations, molecules and containers; and tables that were once misread in silence."""
+
+import files
+import numpy as np
+import pandas as pd
+import pytest
+import samples
+import scipy.io
+from files import POINTS, written
+from samples import B
+
+import cuppers
+from cuppers import InputError
+from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.series import read_series
+
+C = "1,.9,.5,.6\n.9,1,.8,.4\n.5,.8,1,.7\n.6,.4,.7,1\n"
+
+
+def bars(path, **options):
+    return samples.bars(cuppers.persistence(cuppers.read(path, **options)))
+
+
+def test_a_row_that_starts_with_a_mark_is_data(file):
+    path = file("color,x,y\n#ff0000,0,0\n#00ff00,1,0\nred,1,1.5\nblue,0,1.5\n")
+    assert cuppers.read(path).points.tolist() == [[0, 0], [1, 0], [1, 1.5], [0, 1.5]]
+
+
+def test_a_row_that_was_commented_out_is_counted(content):
+    found = content("x,y\n0.5,1\n#1.5,2\n2.5,3\n4.5,1\n")
+    assert len(found.data) == 3 and "1 row commented out" in str(found)
+
+
+def test_a_quoted_cell_may_hold_a_line_break(content):
+    found = content('name,x,y\n"two\nlines",0.5,1\nb,1.5,2\nc,2.5,0\n')
+    assert found.data.tolist() == [[0.5, 1], [1.5, 2], [2.5, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0,1,0,4\n1,0,2,0\n0,2,0,3\n4,0,3,0\n", "for no edge, write inf"),
+        (
+            "p1,day1,p2,day2,dist\n"
+            + "".join(f"{u},5,{v},6,{u + v}.5\n" for u in range(4) for v in range(u)),
+            "pairs",
+        ),
+        (pd.DataFrame([0.5, 2.5, 1.25, 7.5]).to_csv(index=False), "if it is a header"),
+    ],
+)
+def test_what_may_be_misread_gets_a_warning(file, text, message):
+    with pytest.warns(UserWarning, match=message):
+        cuppers.read(file(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        C,
+        C.replace("1", "0"),
+        "1\n.9,1\n.5,.8,1\n.6,.4,.7,1\n",
+        ".9\n.5,.8\n.6,.4,.7\n",
+        ".9,.5,.6\n.8,.4\n.7\n",
+        ",a,b,c,d\n" + "".join(f"{n},{row}\n" for n, row in zip("abcd", C.split(), strict=True)),
+    ],
+)
+def test_correlations(file, text):
+    assert bars(file(text), correlation=True)[1] == [pytest.approx((0.4, 0.5))]
+
+
+@pytest.mark.parametrize("text", [C, C.replace("\n.9", "\n.901")])
+def test_correlations_are_not_taken_for_points(file, text):
+    with pytest.raises(InputError, match="correlation=True"):
+        cuppers.read(file(text))
+
+
+@pytest.mark.parametrize("name", files.GRAPHS)
+def test_a_graph_has_any_labels(file, name):
+    result = cuppers.persistence(cuppers.read(file(files.GRAPHS[name]), "graph"))
+    assert samples.bars(result) == B
+    labels = {"named": list("abcd"), "adjacency": list("abcd"), "scattered": [101, 205, 309, 413]}
+    assert result.vertices.tolist() == labels.get(name, result.vertices.tolist()[:4])
+    assert result.ordinary(1)[0].birth_cell == (0, 3)
+
+
+def test_a_graph_without_weights_is_its_clique_complex(file):
+    assert bars(file("1 2\n2 3\n1 3\n3 4\n"), format="graph") == [[(0, np.inf)], []]
+    assert bars(file("a b\nb c\nc d\nd a\ne\n"), format="graph") == [
+        [(0, np.inf)] * 2,
+        [(0, np.inf)],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a b 1\nb a 2\n", "another weight"),
+        ("a b 1\nb c\nc d 2\n", "line 2"),
+        ("0 1 -2\n", "negative"),
+    ],
+)
+def test_a_broken_graph_is_refused(file, text, message):
+    with pytest.raises(InputError, match=message):
+        cuppers.read(file(text), "graph")
+
+
+@pytest.mark.parametrize("name", files.MOLECULES)
+def test_molecules(file, name):
+    points = cuppers.read(file(files.MOLECULES[name], name)).points
+    assert points == pytest.approx(np.pad(POINTS, [(0, 0), (0, 1)]))
+
+
+@pytest.mark.parametrize(("name", "side"), [("extended.xyz", 9), ("a.pdb", 9), ("crystal.cif", 10)])
+def test_a_crystal_gives_its_cell(file, name, side):
+    assert cuppers.read(file(files.MOLECULES[name], name), period="cell").period == (side,) * 3
+
+
+def test_only_a_box_is_a_period(file):
+    slanted = files.MOLECULES["crystal.cif"].replace("gamma 90", "gamma 120")
+    for name, text in ("a.cif", slanted), ("a.xyz", files.MOLECULES["a.xyz"]):
+        with pytest.raises(InputError, match="cell"):
+            cuppers.read(file(text, name), period="cell")
+
+
+def test_points_may_be_columns(file):
+    points = cuppers.read(file("0.5,1.5,1.5,0.5,1\n0,0,1,1,3\n"), transpose=True).points
+    assert points.tolist() == [[0.5, 0], [1.5, 0], [1.5, 1], [0.5, 1], [1, 3]]
+
+
+def test_phylips_lower_triangle(file):
+    assert bars(file("4\nA\nB 1\nC 5 2\nD 4 6 3\n")) == B
+
+
+def test_a_file_of_float32_is_taken_as_its_array_is(file):
+    path = file(written(np.save, np.float32([[0, 2], [2.0000005, 0]])), "a.npy")
+    assert bars(path)[0] == [pytest.approx((0, 2)), (0, np.inf)]
+
+
+@pytest.mark.parametrize("name", files.CONTAINERS_OF_POINTS)
+def test_containers_of_points(file, name):
+    assert (
+        cuppers.read(file(files.CONTAINERS_OF_POINTS[name], name)).points.tolist()
+        == POINTS.tolist()
+    )
+
+
+@pytest.mark.parametrize("name", files.CONTAINERS_OF_DISTANCES)
+def test_containers_of_distances(file, name):
+    assert bars(file(files.CONTAINERS_OF_DISTANCES[name], name)) == B
+
+
+def test_one_of_several_arrays_is_chosen_by_name(file):
+    for data, name in (
+        (files.hdf5(points=POINTS, other=samples.Q), "group/points"),
+        (written(scipy.io.savemat, {"points": POINTS, "other": samples.Q}), "points"),
+    ):
+        with pytest.raises(InputError, match="choose with name from"):
+            cuppers.read(file(data))
+        assert cuppers.read(file(data), name=name).points.tolist() == POINTS.tolist()
+
+
+def test_sound_is_a_series_with_a_rate(file):
+    series = read_series(file(files.WAV, "a.wav"), Reading())
+    assert series.rate == 8000 and series.data[:3, 0].tolist() == [0, 841, 909]
+
+
+def test_outliers_are_delayed_under_any_metric(file):
+    path = file(samples.csv(POINTS))
+    assert bars(path, dtm=2)[0][-1] == pytest.approx((2**0.5, np.inf))
+    assert bars(path, dtm=2, metric="cityblock")[0][-1] == pytest.approx((2**0.5, np.inf))
+    assert bars(file(samples.csv(samples.Q)), dtm=1) == B

@@ -1,0 +1,112 @@
+"""Loops and surfaces, drawn and exported."""
+
+import matplotlib
+import meshio
+import numpy as np
+import pytest
+import samples
+from matplotlib.figure import Figure
+
+import cuppers
+from cuppers import Cubical, Filtration, InputError, Rips, persistence, plot, spaces
+from cuppers._impl.algebra import placing
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture(scope="module")
+def torus():
+    return persistence(spaces.sample_torus(400, seed=0))
+
+
+def axes(projection=None):
+    return Figure().add_subplot(projection=projection)
+
+
+def segments(ax):
+    return [each for each in ax.collections if hasattr(each, "get_segments")]
+
+
+def test_a_product_brings_its_loops_each_in_its_own_colour():
+    points = samples.torus_points(200, np.random.default_rng(0))
+    bar = persistence(points).cup()[0]
+    ax = plot.cycles(bar, points[:, :2], axes())
+    drawn = [
+        {tuple(end) for edge in lines.get_segments() for end in edge} for lines in segments(ax)
+    ]
+    assert drawn == [set(map(tuple, points[each.loop(), :2])) for each in bar.factors]
+    assert len(ax.collections[-1].get_paths()) == len(bar.cycle())
+    assert len({line.get_color() for line in ax.lines}) == 3
+
+
+def test_later_calls_add_colours_and_do_not_draw_the_data_again(torus):
+    ax = axes("3d")
+    for bar in torus.ordinary(1)[:8]:
+        plot.cycles(bar, ax=ax)
+    assert len({line.get_color() for line in ax.lines}) == 8
+    assert len(ax.collections) == 9
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_the_loops_of_one_mesh_are_independent(p):
+    surface = Filtration.from_facets([s for s, _ in spaces.surface(4) if len(s) == 3])
+    bars = persistence(surface, coeff=p).ordinary(1)
+    loops = placing._independent_loops(list(bars))
+    cocycles = [placing._as_dict(bar.cocycle()) for bar in bars]
+    values = [
+        [sum(row[-1] * x.get(tuple(row[:-1]), 0) for row in loop.tolist()) for x in cocycles]
+        for loop in loops.values()
+    ]
+    assert round(np.linalg.det(values)) % p
+
+
+def test_a_bar_of_an_image_is_drawn_on_its_pixels():
+    image = np.zeros((4, 7))
+    image[1, 5] = 7
+    ax = plot.cycles(persistence(Cubical(image)).ordinary(1), ax=axes())
+    corners = {tuple(end) for edge in segments(ax)[0].get_segments() for end in edge}
+    assert corners == {(4.5, 0.5), (5.5, 0.5), (5.5, 1.5), (4.5, 1.5)}
+    assert ax.collections[-1].get_offsets().tolist() == [[5, 1]]
+    assert ax.images[0].get_array().tolist() == image.tolist()
+
+
+def test_no_edge_is_drawn_across_a_periodic_box():
+    points = np.random.default_rng(0).random((400, 2))
+    result = persistence(Rips(points, period=1, threshold=0.2))
+    for draw in plot.cycles, plot.cocycles:
+        for lines in segments(draw(result.cup()[0], ax=axes())):
+            assert np.linalg.norm(np.diff(lines.get_segments(), axis=1), axis=2).max() <= 0.2
+
+
+def test_a_volume_is_drawn_in_space():
+    result = persistence(Cubical.from_mask(spaces.link_complement("hopf", 24)))
+    for draw in plot.cycles, plot.cocycles:
+        ax = draw(result.cup()[0], ax=axes("3d"))
+        ax.figure.draw_without_rendering()
+        assert len(segments(ax)) == 2 and ax.get_xlim() == pytest.approx((-0.5, 23.5), abs=1)
+
+
+def test_what_cannot_be_drawn_says_why(torus):
+    for bars, message in (
+        (persistence(spaces.torus()), "no coordinates"),
+        (persistence([[0, 0], [1, 1]]), "no loop or surface"),
+        ([torus.cup()[0], persistence(samples.U).ordinary(1)[0]], "one result"),
+    ):
+        with pytest.raises(InputError, match=message):
+            plot.cycles(bars, ax=axes())
+
+
+def test_an_exported_product_is_the_surface_of_its_cycle(torus, tmp_path):
+    bar = torus.cup()[0]
+    points = placing.Space(bar).points
+    expected = {frozenset(map(tuple, each)) for each in points[bar.cycle()[:, :-1]].tolist()}
+    cuppers.export(bar, path := tmp_path / "a.vtk")
+    mesh = cuppers.read(path)
+    found = [mesh.points[np.searchsorted(mesh.vertices, s)] for s, _ in mesh if len(s) == 3]
+    assert {frozenset(map(tuple, each.tolist())) for each in found} == expected
+    assert cuppers.shape(mesh).betti[0] == 3
+
+    cuppers.export(bar, path := tmp_path / "a.ply")
+    cells = meshio.read(path).cells_dict
+    assert len(cells["triangle"]) == len(expected)
+    assert len(cells["quad"]) == 4 * sum(len(each.loop()) for each in bar.factors)
