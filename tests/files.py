@@ -50,7 +50,7 @@ def mrc(array):
 
 
 def _atom(number, x, y, z):
-    return f"ATOM  {number:5}  CA  GLY A{number:4}    {x:8.3f}{y:8.3f}{z:8.3f}  1.00  0.00           C\n"
+    return f"ATOM  {number:5}  CA  GLY A{number:4}    {x:8.3f}{y:8.3f}{z:8.3f}  1.00  0.00\n"
 
 
 _IN_SPACE = [(x, y, 0.0) for x, y in POINTS.tolist()]
@@ -62,7 +62,7 @@ MOLECULES = {
     "extended.xyz": '4\nLattice="9 0 0 0 9 0 0 0 9" Properties=species:S:1:pos:R:3:q:R:1\n'
     + "".join(f"C {x} {y} {z} 0.1\n" for x, y, z in _IN_SPACE),
     "rows.txt": "".join(_atom(i + 1, *xyz) for i, xyz in enumerate(_IN_SPACE)),
-    "a.pdb": "HEADER    TEST\nCRYST1    9.000    9.000    9.000  90.00  90.00  90.00 P 1           1\n"
+    "a.pdb": "HEADER    TEST\nCRYST1    9.000    9.000    9.000  90.00  90.00  90.00 P 1\n"
     + "".join(_atom(i + 1, *xyz) for i, xyz in enumerate(_IN_SPACE))
     + "END\n",
     "crystal.cif": "data_a\n"

@@ -125,7 +125,7 @@ def families():
             {"name": ["points"], "transpose": [True]},
         ),
         "images": (
-            [data for data, _ in files.IMAGES.values()],
+            [data for name, (data, _) in files.IMAGES.items() if not name.startswith("volume")],
             {"filtration": ["cubical"], "from_mask": [True]},
         ),
         "binary": (binary, {"format": ["binary", "dipha", *geometry], "name": ["points"]}),

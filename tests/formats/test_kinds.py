@@ -42,7 +42,7 @@ def test_a_quoted_cell_may_hold_a_line_break(content):
         ("0,1,0,4\n1,0,2,0\n0,2,0,3\n4,0,3,0\n", "for no edge, write inf"),
         (
             "p1,day1,p2,day2,dist\n"
-            + "".join(f"{u},5,{v},6,{u + v}.5\n" for u in range(4) for v in range(u)),
+            + "".join(f"{u},5,{v},5,{u + v}.5\n" for u in range(4) for v in range(u)),
             "pairs",
         ),
         (pd.DataFrame([0.5, 2.5, 1.25, 7.5]).to_csv(index=False), "if it is a header"),
@@ -169,3 +169,10 @@ def test_outliers_are_delayed_under_any_metric(file):
     assert bars(path, dtm=2)[0][-1] == pytest.approx((2**0.5, np.inf))
     assert bars(path, dtm=2, metric="cityblock")[0][-1] == pytest.approx((2**0.5, np.inf))
     assert bars(file(samples.csv(samples.Q)), dtm=1) == B
+
+
+def test_a_file_on_which_its_library_crashes_is_refused(file):
+    data = bytearray(files.CONTAINERS_OF_POINTS["a.mat"])
+    data[data.index(b"points") + 8] = 200  # the type of the values, which SciPy does not check
+    with pytest.raises(InputError, match="damaged"):
+        cuppers.read(file(bytes(data)))

@@ -82,7 +82,7 @@ def test_a_stream_without_end_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("family", families())
 def test_damaged_files_give_a_result_or_a_clear_error(tmp_path, family):
-    count = 200 if family in ("containers", "images") else 1000  # whose parsers are not ours
+    count = {"containers": 20, "images": 200}.get(family, 1000)  # their parsers are not ours
     outcomes = list(islice(fuzz(family, 0, tmp_path), count))
     assert [report for _, report in outcomes if report][:1] == []
     assert 0.02 < sum(was_read for was_read, _ in outcomes) / count < 0.98

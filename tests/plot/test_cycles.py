@@ -79,11 +79,11 @@ def test_no_edge_is_drawn_across_a_periodic_box():
 
 
 def test_a_volume_is_drawn_in_space():
-    result = persistence(Cubical.from_mask(spaces.link_complement("hopf", 24)))
+    result = persistence(Cubical.from_mask(spaces.link_complement("hopf", 32)))
     for draw in plot.cycles, plot.cocycles:
         ax = draw(result.cup()[0], ax=axes("3d"))
         ax.figure.draw_without_rendering()
-        assert len(segments(ax)) == 2 and ax.get_xlim() == pytest.approx((-0.5, 23.5), abs=1)
+        assert len(segments(ax)) == 2 and ax.get_xlim() == pytest.approx((-0.5, 31.5), abs=1)
 
 
 def test_what_cannot_be_drawn_says_why(torus):

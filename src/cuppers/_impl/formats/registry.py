@@ -17,6 +17,7 @@ from cuppers._impl.formats.content import Content, Distances, Facets, Image, Poi
 from cuppers._impl.formats.foreign import refuse_foreign
 from cuppers._impl.formats.images import pictures
 from cuppers._impl.formats.images.grids import from_array
+from cuppers._impl.formats.isolation import isolated
 from cuppers._impl.formats.meshes import obj, off, ply, stl, vtk
 from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.source import Source
@@ -54,10 +55,14 @@ _FORMATS = (
     Format(None, numpy.npy, rb"\x93NUMPY"),
     Format(None, workbook.workbook, workbook.is_workbook),
     Format(None, numpy.npz, rb"(?s)PK\x03\x04.{26}[^\0]+?\.npy"),
-    Format(None, containers.hdf5, rb"(?s)(.{512})?\x89HDF"),
-    Format(None, containers.matlab, rb"MATLAB \d\.\d MAT-file"),
-    Format(None, containers.matlab, containers.is_matlab_4),
-    Format(None, containers.matrix_market, rb"(\xef\xbb\xbf)?%%MatrixMarket"),
+    Format(None, isolated(containers.hdf5, "HDF5 file"), rb"(?s)(.{512})?\x89HDF"),
+    Format(None, isolated(containers.matlab, "MATLAB file"), rb"MATLAB \d\.\d MAT-file"),
+    Format(None, isolated(containers.matlab, "MATLAB file"), containers.is_matlab_4),
+    Format(
+        None,
+        isolated(containers.matrix_market, "Matrix Market file"),
+        rb"(\xef\xbb\xbf)?%%MatrixMarket",
+    ),
     Format(None, containers.wav, rb"(?s)R(IFF|IFX|F64).{4}WAVE"),
     Format(None, pictures.picture, rb"\x89PNG|\xff\xd8\xff"),
     Format(None, pictures.tiff, rb"II[*+]\0|MM\0[*+]"),
