@@ -14,9 +14,10 @@ from distributed import Client
 
 import cuppers
 from cuppers import spaces
+from cuppers._impl.batch import files as batch_files
 from cuppers._impl.batch import many
 from cuppers.analysis import persistence_many, quasiperiodicity_blocks
-from cuppers.cli import _batch, main
+from cuppers.cli import main
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
@@ -191,10 +192,10 @@ def test_what_is_no_address_is_refused_without_connecting(files, address):
 
 def test_the_interrupted_command_computes_only_what_is_left(files, monkeypatch):
     expected = run(*files).stdout
-    calls = counting(monkeypatch, _batch, "compute", interrupt_at=3)
+    calls = counting(monkeypatch, batch_files, "_compute", interrupt_at=3)
     assert run(*files, "-o", "out").exit_code == 130
     assert run(*files, "-o", "out", "--threads", "1").stdout == expected
-    assert [path for _, path, *_ in calls[3:]] == files[2:]
+    assert [task.path for _, task, _ in calls[3:]] == files[2:]
 
 
 def test_the_command_redoes_what_has_changed_or_is_damaged(files):

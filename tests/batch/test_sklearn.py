@@ -94,7 +94,7 @@ def test_persim_images_a_padded_barcode_as_nothing():
         ({"coeff": 4}, "prime"),
         ({"clip": "yes"}, "clip"),
         ({"filtration": "alpha"}, "cech"),
-        ({"filtration": "cech", "landmarks": 5}, "only to"),
+        ({"filtration": "cech", "landmarks": 5}, "does not apply to"),
     ],
 )
 def test_a_bad_parameter_is_refused_by_fit(parameters, message):

@@ -6,10 +6,11 @@ Scattered data, which joblib's Dask backend uses, would die with the worker.
 
 from __future__ import annotations
 
+import asyncio
 import queue
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
@@ -23,7 +24,7 @@ from cuppers._impl.support.share import Share
 _TASKS_PER_THREAD, _FEWEST_TASKS = 3, 16
 # A first worker may be in a queue. One that died is restarted at once, or never.
 _SECONDS_FOR_A_FIRST_WORKER, _SECONDS_FOR_A_RESTART = 600, 30
-_SECONDS_FOR_A_RESULT, _SECONDS_BETWEEN_LOOKS = 60, 0.25
+_SECONDS_BETWEEN_LOOKS = 0.25
 _GONE = "the Dask scheduler went away, or the work was cancelled"
 
 
@@ -68,11 +69,9 @@ class Cluster:
                         future.add_done_callback(done.put)
                 if not out:
                     return
-                future = self._next(done) or next(iter(out))
-                if (outcome := self._outcome(out[future], future)) is not None:
+                future = self._next(done, out) or next(iter(out))
+                if future in out and (outcome := self._outcome(out[future], future)) is not None:
                     yield out.pop(future), outcome
-                else:
-                    future.add_done_callback(done.put)
         finally:
             if out:
                 self._cancel(list(out))
@@ -84,12 +83,15 @@ class Cluster:
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(on_worker, task, share, pure=False)
 
-    def _next(self, done: queue.SimpleQueue[Any]) -> Any:
+    def _next(self, done: queue.SimpleQueue[Any], out: Iterable[Any]) -> Any:
         """The next future to end, or `None` once the cluster is lost."""
         last_seen = time.monotonic()
         while self._lost is None:
             with suppress(queue.Empty):
                 return done.get(timeout=_SECONDS_BETWEEN_LOOKS)
+            for future in out:  # one that has run again calls back no second time
+                if future.done():
+                    return future
             if self._threads():
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > (patience := self._patience()):
@@ -118,16 +120,16 @@ class Cluster:
         """`None` if the result died with its worker, so that the task is to run again."""
 
         async def fetch() -> Any:
-            return await future
+            # A future is no longer done once the scheduler has found its result lost.
+            result = asyncio.ensure_future(future)
+            while future.done() and not result.done():
+                await asyncio.wait([result], timeout=_SECONDS_BETWEEN_LOOKS)
+            return None if result.cancel() else result.result()
 
-        outcome = None
-        if future.done():
-            try:
-                outcome = self._client.sync(fetch, callback_timeout=_SECONDS_FOR_A_RESULT)
-            except TimeoutError:
-                pass
-            except Exception as error:
-                return self._failed(task, error)
+        try:
+            outcome: Outcome[Any] | None = self._client.sync(fetch)
+        except Exception as error:
+            return self._failed(task, error)
         if outcome is None and self._lost is not None:
             self._cancel([future])
             return Outcome(task.index, error=self._lost)

@@ -43,6 +43,7 @@ def isolated(read: Callable[[Source, Reading], Any], what: str) -> Callable[[Sou
 
 
 def serve() -> None:
+    answer: Any
     read, source, reading, as_flags = pickle.load(sys.stdin.buffer)
     try:
         with speaking_in_flags(as_flags):

@@ -19,9 +19,9 @@ from cuppers.analysis import denoise
 from cuppers.analysis.chart import Chart, Charted, on_main_axes, placed, points_of
 from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, phases
 
-# Rips and Čech complexes differ by up to this factor in scale, so a loop that outlives it is no
-# gap between evenly spread landmarks.
-_CLEAR = 2.0
+# A loop is clear if it dies at this many times its birth, and is this many times as long as the
+# loops that come `_RUNNERS_UP` places later, which are taken for gaps in the sample.
+_CLEAR, _RUNNERS_UP = 3.0, 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -83,10 +83,12 @@ def _clearest(sets: Iterator[Values], n: int) -> tuple[Values, Barcode]:
     """The first landmarks whose `n` longest loops are all clear, or else the nearest to that."""
     tried, most = [], 0
     for landmarks in sets:
-        loops = persistence(landmarks, coeff=PRIME, progress=False).ordinary(1)[:n]
+        every = persistence(landmarks, coeff=PRIME, products=False, progress=False).ordinary(1)
+        loops, gaps = every[:n], every[n + _RUNNERS_UP :][:1]
         most = max(most, len(loops))
         if len(loops) == n:
-            if (ratio := min(loop.death / loop.birth for loop in loops)) >= _CLEAR:
+            ratios = [loop.death / loop.birth for loop in loops]
+            if (ratio := min(ratios + [loops[-1].length / gap.length for gap in gaps])) >= _CLEAR:
                 return landmarks, loops
             tried.append((ratio, landmarks, loops))
     if not tried:
@@ -95,10 +97,10 @@ def _clearest(sets: Iterator[Values], n: int) -> tuple[Values, Barcode]:
             f"{counted(most, 'loop') if most else 'no loop'}, and n is {n}; "
             "each row of the data is a point"
         )
-    ratio, landmarks, loops = max(tried, key=lambda attempt: attempt[0])
+    _, landmarks, loops = max(tried, key=lambda attempt: attempt[0])
     warn(
-        f"of the {counted(n, 'loop')} asked for, one dies at only {ratio:.2f} times its birth, "
-        "so it may be a gap in the sample, and its angle may mean nothing"
+        f"of the {counted(n, 'loop')} asked for, one is so short that it may be a gap in the "
+        "sample, and its angle may mean nothing"
     )
     return landmarks, loops
 

@@ -43,6 +43,7 @@ def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances:
 
 def sparse_distances(matrix: Any) -> Distances:
     """A sparse matrix from a file. SciPy follows its indices unchecked, unless it is asked."""
+    foresee([max(matrix.shape)])
     if matrix.format in ("csr", "csc", "bsr"):
         if (np.diff(matrix.indptr) < 0).any():
             raise ValueError("its rows overlap")

@@ -70,7 +70,7 @@ def _numbered(grid: Grid) -> tuple[list[Label], Integers]:
     if pairs.width == 2 and are_whole(values) and np.abs(values).max() < 2**53:
         labels, numbers = np.unique(values.astype(np.int64), return_inverse=True)
         return labels.tolist(), numbers.reshape(-1, 2)
-    if (lacking := pairs.lengths < np.minimum(grid.lengths, 2)).any():
+    if (lacking := pairs.lengths < grid.lengths.clip(1, 2)).any():
         raise InputError(f"{grid.place(int(lacking.argmax()))}: a vertex is missing")
     rows = vertex_labels(pairs, slice(None), any_number=True)
     position = {name: at for at, name in enumerate(sorted({v for row in rows for v in row}))}

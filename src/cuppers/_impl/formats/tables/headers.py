@@ -24,7 +24,8 @@ _INTEGER = re.compile(r"[-+]?\d+")
 
 def counts(values: Floats) -> bool:
     """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
-    return len(values) > 0 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    starts = len(values) > 0 and values[0] in (0, 1)
+    return starts and np.array_equal(values, values[0] + np.arange(len(values)))
 
 
 def labels_rows(grid: Grid) -> bool:
@@ -142,6 +143,6 @@ def _may_be_from_pandas(top: _Top, reading: Reading) -> bool:
     if not len(top.numbered) or top.row[0] != 0:
         return False
     if top.grid.width == 1:
-        is_sorted = are_whole(top.side) and (np.diff(top.side) >= 0).all()
+        is_sorted = are_whole(top.side) and (top.side[1:] >= top.side[:-1]).all()
         return not is_sorted and reading.format in (None, "point-cloud")
     return len(top.numbered) > (1 if reading.format == "point-cloud" else 3)

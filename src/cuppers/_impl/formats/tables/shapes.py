@@ -84,7 +84,7 @@ def births_and_deaths(grid: Grid) -> None:
 
 def triangle(grid: Grid) -> str | None:
     """`1 / 5,2 / 4,6,3`: rows of 1, 2, 3, … numbers, or the reverse."""
-    if grid.values.size == 1 or not (side := triangle_side(grid)):
+    if len(grid) == 1 or not (side := triangle_side(grid)):
         return None
     if len(grid) < 3 and side == "upper":
         raise ambiguous(f"{grid.place(1)} lacks a value, unless it ends a triangle", _TRIANGLES[1:])
