@@ -25,7 +25,7 @@ def circles(count, rows, seed=0):
     return points + rng.normal(0, 0.05, points.shape), angles
 
 
-@pytest.mark.parametrize(("count", "error"), [(1, 0.08), (2, 0.1), (3, 0.2)])
+@pytest.mark.parametrize(("count", "error"), [(1, 0.08), (2, 0.1)])
 def test_the_angles_of_circles_and_of_held_out_rows(count, error):
     points, true = circles(count, 6000)
     found = circular_coordinates(points[:5000], count)

@@ -117,6 +117,7 @@ auto with_job(nb::handle watch, Work work) {
 
 void bind_complex(nb::module_& module);
 void bind_flag(nb::module_& module);
+void bind_large(nb::module_& module);
 void bind_cech(nb::module_& module);
 void bind_cubical(nb::module_& module);
 void bind_matching(nb::module_& module);

@@ -66,15 +66,15 @@ void bind_complex(nb::module_& module) {
             }));
         });
 
-    module.def("shortest_loop", [](Index vertex_count, const Input<Index, 2>& ends,
-                                   const Input<double, 1>& lengths, const Input<Index, 1>& cocycle,
-                                   Index p, nb::handle watch) {
-        return rows_of(with_job(watch, [&] {
-            const Network network{vertex_count, to_index(lengths.size()), ends.data(),
-                                  lengths.data()};
-            return shortest_loop(network, cocycle.data(), p);
-        }));
-    });
+    module.def("shortest_loop",
+               [](Index vertex_count, const Input<Index, 2>& ends, const Input<double, 1>& lengths,
+                  const Input<Index, 1>& cocycle, Index p, nb::handle watch) {
+                   return rows_of(with_job(watch, [&] {
+                       const Network network{vertex_count, to_index(lengths.size()), ends.data(),
+                                             lengths.data()};
+                       return shortest_loop(network, cocycle.data(), p);
+                   }));
+               });
 
     module.attr("Broken") =
         nb::steal(PyErr_NewException("cuppers._impl.native.Broken", nullptr, nullptr));

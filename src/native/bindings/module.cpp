@@ -6,6 +6,7 @@ NB_MODULE(native, module) {
     nanobind::set_leak_warnings(false);
     cuppers::bind_complex(module);
     cuppers::bind_flag(module);
+    cuppers::bind_large(module);
     cuppers::bind_cech(module);
     cuppers::bind_cubical(module);
     cuppers::bind_matching(module);

@@ -49,7 +49,8 @@ double Circumsphere::radius_if_central() {
     for (Square& square : edges_) {
         if (square.exponent != exponent)
             square.value = scaled(square.value, std::ldexp(1, 2 * (square.exponent - exponent)));
-        longest = std::max(longest, square.value.high), total += square.value.high;
+        longest = std::max(longest, square.value.high);
+        total += square.value.high;
     }
     if (size == 2 && 2 * longest > total * (1 + 0x1p-48)) return 0;  // plainly obtuse
 

@@ -8,8 +8,8 @@
 
 #include <cstddef>
 
-#include "support/points.hpp"
 #include "cech/twofold.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 

@@ -8,13 +8,14 @@
 
 #include <cstddef>
 
-#include "support/points.hpp"
 #include "complex/complex.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 
 // The simplices through dimension `top` > 0 with values up to the threshold. Vertices are rows.
-// In a periodic box, the threshold is below a quarter of each period, and `margin` is as in images.hpp.
+// In a periodic box, the threshold is below a quarter of each period, and `margin` is as in
+// images.hpp.
 Complex cech_complex(const Points& cloud, double margin, std::size_t top, double threshold);
 
 }  // namespace cuppers::cech

@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <optional>
 
-#include "support/points.hpp"
 #include "cech/predicates.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 

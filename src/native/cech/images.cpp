@@ -8,7 +8,8 @@ namespace {
 
 class Images {
   public:
-    // The vertices of a cell, and whatever could be in its sphere, lie within a period of each other.
+    // The vertices of a cell, and whatever could be in its sphere, lie within a period of each
+    // other.
     Images(const Points& cloud, const Vec<Index>& rows, double margin) : cloud_(cloud) {
         std::vector<double> point(cloud.dimension);
         const auto place = [&](auto& self, Index row, std::size_t axis, bool moved) -> void {

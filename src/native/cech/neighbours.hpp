@@ -6,8 +6,8 @@
 
 #include <cstddef>
 
-#include "support/points.hpp"
 #include "support/kdtree.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 

@@ -104,7 +104,10 @@ struct Integers {
     }
     void negate(Word* x) const {
         bool carry = true;
-        for (std::size_t i = 0; i < width; ++i) x[i] = ~x[i] + carry, carry = carry && !x[i];
+        for (std::size_t i = 0; i < width; ++i) {
+            x[i] = ~x[i] + carry;
+            carry = carry && !x[i];
+        }
     }
     int sign(const Word* x) const {
         if (x[width - 1] >> 63) return -1;

@@ -12,7 +12,8 @@ bool winds(const Points& cloud, Index a, Index b, Index c) {
     for (std::size_t axis = 0; axis < cloud.period.size(); ++axis) {
         const double x = cloud[a][axis];
         const double y = cloud.image(cloud[b][axis], x, axis);
-        if (2 * std::abs(y - cloud.image(cloud[c][axis], x, axis)) > cloud.period[axis]) return true;
+        if (2 * std::abs(y - cloud.image(cloud[c][axis], x, axis)) > cloud.period[axis])
+            return true;
     }
     return false;
 }

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "cech/balls.hpp"
-#include "support/points.hpp"
 #include "complex/complex.hpp"
+#include "support/points.hpp"
 
 namespace cuppers::cech {
 

@@ -1,4 +1,5 @@
-// The cycle of an absolute bar. Its latest cell is the birth cell, and the bar's cocycle is 1 on it.
+// The cycle of an absolute bar. Its latest cell is the birth cell, and the bar's cocycle is 1 on
+// it.
 //
 // No boundary is reduced. A chain is a cycle exactly if every column of R is 0 on it, and as the
 // pivots of R are distinct, that settles the chain on one pivot after another, the latest first.

@@ -1,10 +1,11 @@
-// The Massey barcode: that of M / D, where D is the cup products of degree 1 and M has the values of
-// the triple products too. docs/massey.md defines it.
+// The Massey barcode: that of M / D, where D is the cup products of degree 1 and M has the values
+// of the triple products too. docs/massey.md defines it.
 //
 // 1. Each product x_i ⌣ x_j is written as δ a_ij plus multiples c_ijm of a barcode basis P_m of D.
 // 2. The triple (i, j, k) has the value a_ij ⌣ x_k + x_i ⌣ a_jk, and is obstructed by c_ijm on
 //    P_m ⊗ x_k and by c_jkm on x_i ⊗ P_m, each from the time when both of those are born. Reducing
-//    the obstructions leaves the tensors that have none until some end, and their values generate M.
+//    the obstructions leaves the tensors that have none until some end, and their values generate
+//    M.
 // 3. The generators of M and of D go through one Echelon. Each gives a relation among those of M,
 //    which holds until its birth there, and reducing the relations pairs them with the generators.
 #pragma once
@@ -123,12 +124,14 @@ class Massey {
             const Vec<Term> value = sums_.tidy(fine_.project(2, z, end_of(triple)));
             if (!value.empty()) sums_.add(values_[triple], value, 1);
         };
-        multiply_fine(fine_, whole_.p, {primitives_, loops_}, [&](Index a, Index k, Cochain z, int) {
-            add({pairs_[a].first, pairs_[a].second, k}, z);
-        });
-        multiply_fine(fine_, whole_.p, {loops_, primitives_}, [&](Index i, Index a, Cochain z, int) {
-            add({i, pairs_[a].first, pairs_[a].second}, z);
-        });
+        multiply_fine(fine_, whole_.p, {primitives_, loops_},
+                      [&](Index a, Index k, Cochain z, int) {
+                          add({pairs_[a].first, pairs_[a].second, k}, z);
+                      });
+        multiply_fine(fine_, whole_.p, {loops_, primitives_},
+                      [&](Index i, Index a, Cochain z, int) {
+                          add({i, pairs_[a].first, pairs_[a].second}, z);
+                      });
     }
 
     // Loops descend by death.
@@ -231,7 +234,8 @@ class Massey {
         };
         const Classes& cups = cups_.kept;
         for (Index m = 0, g = 0; m < cups.size() || g < generators.size();) {
-            if (g == generators.size() || (m < cups.size() && cups.deaths[m] >= generators[g].end)) {
+            if (g == generators.size() ||
+                (m < cups.size() && cups.deaths[m] >= generators[g].end)) {
                 add(cups.cocycles[m], cups.deaths[m], {});
                 ++m;
             } else {

@@ -39,13 +39,13 @@ struct Side {
          const Classes& other, Index Split::* other_face)
         : classes(own),
           faces(faces_of(splits, own_face)),
-          meetings(Lists<Meeting>::gather(
-              faces.count(),
-              [&](auto put) {
-                  for (const Split& split : splits)
-                      put(split.*own_face,
-                          Meeting{split.cell, split.*other_face, split.coefficient});
-              })),
+          meetings(Lists<Meeting>::gather(faces.count(),
+                                          [&](auto put) {
+                                              for (const Split& split : splits)
+                                                  put(split.*own_face,
+                                                      Meeting{split.cell, split.*other_face,
+                                                              split.coefficient});
+                                          })),
           others(holders_of(other, faces_of(splits, other_face))) {}
 
     const Classes& classes;

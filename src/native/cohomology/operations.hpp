@@ -28,8 +28,8 @@ using EmitProduct = std::function<void(Index x, Index y, Cochain, int worker)>;
 void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Extent& extent,
                   int workers, const EmitProduct& emit);
 
-// Emits each Sq^i of a class that has a term, mod 2. `faces` is the number of cells in their degree,
-// which is at least i.
+// Emits each Sq^i of a class that has a term, mod 2. `faces` is the number of cells in their
+// degree, which is at least i.
 void steenrod_squares(const Fine& fine, Index faces, std::size_t i, const Classes& classes,
                       const Extent& extent, const std::function<void(Index x, Cochain)>& emit);
 

@@ -114,8 +114,8 @@ class Ordinary {
         const Layer& layer = complex[product.degree()];
         const Vec<Index> cells =
             first_cells(relative ? layer.size() : layer.count_below(factors.end(0, 0)));
-        const Vec<Split> splits = fine->core_splits(
-            {product, marks(factors.left), marks(factors.right)}, span_of(cells));
+        const Vec<Split> splits =
+            fine->core_splits({product, marks(factors.left), marks(factors.right)}, span_of(cells));
         cup_products(splits, p, factors, extent, 1, emit);
     }
 

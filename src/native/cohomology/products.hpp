@@ -119,7 +119,8 @@ Module squares_of(const Ordinary<Column>& whole, std::size_t i, const Module& so
         squares.add(z, xs.deaths[x],
                     [&](Vec<Factor>& out) { source.list_factors(xs.positions[x], out); });
     };
-    steenrod_squares(*whole.fine, whole.complex[source.degree].size(), i, xs, squares.extent(), add);
+    steenrod_squares(*whole.fine, whole.complex[source.degree].size(), i, xs, squares.extent(),
+                     add);
     return std::move(squares).finish();
 }
 

@@ -28,7 +28,8 @@ class Screen {
     // The splits of the sites on which a class of the left has a value.
     Vec<Split> splits(const Classes& left, const Marks& backs, std::size_t right_degree) const {
         const Marks fronts = whole_.marks(left);
-        return whole_.fine->core_splits({{left.degree, right_degree}, fronts, backs}, span_of(cells_));
+        return whole_.fine->core_splits({{left.degree, right_degree}, fronts, backs},
+                                        span_of(cells_));
     }
 
     // The pairs of classes whose product is not a coboundary, in no fixed order.

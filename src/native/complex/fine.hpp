@@ -32,8 +32,9 @@ class Fine {
 
     Vec<Split> core_splits(Wanted wanted, Span<const Index> cells) const {
         Vec<Split> all;
-        split_core(wanted, cells,
-                   [&](Span<const Split> some) { all.insert(all.end(), some.begin(), some.end()); });
+        split_core(wanted, cells, [&](Span<const Split> some) {
+            all.insert(all.end(), some.begin(), some.end());
+        });
         return all;
     }
 

@@ -1,6 +1,6 @@
-// Such a walk uses an edge of the cocycle's support, and is two shortest paths and one more edge from
-// any of its vertices. So a search starts from one end of each such edge, goes half as far as the
-// best walk yet, and then takes that vertex out of the graph.
+// Such a walk uses an edge of the cocycle's support, and is two shortest paths and one more edge
+// from any of its vertices. So a search starts from one end of each such edge, goes half as far as
+// the best walk yet, and then takes that vertex out of the graph.
 #include "complex/loops.hpp"
 
 #include <cmath>

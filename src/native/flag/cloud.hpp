@@ -1,4 +1,5 @@
-// Points of Euclidean space or of a periodic box, and the one kernel that measures distances between them.
+// Points of Euclidean space or of a periodic box, and the one kernel that measures distances
+// between them.
 //
 // Squares are summed in the order of the coordinates, as SciPy's pdist sums them, so a distance has
 // the same bits whichever way it was reached.

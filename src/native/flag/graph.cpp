@@ -11,8 +11,12 @@
 namespace cuppers {
 namespace {
 
-// An id holds both ends of an edge of the triangle.
-constexpr Index most_dense_vertices = 1 << 16;
+// While all pairs are sorted, an id holds both ends of one.
+constexpr int bits_per_end = 16;
+constexpr Index most_dense_vertices = 1 << bits_per_end;
+Index id_of_pair(Index u, Index v) { return u << bits_per_end | v; }
+Edge pair_of_id(Index id) { return {id >> bits_per_end, id % most_dense_vertices}; }
+
 // What an edge of a list costs, from its link to its centre.
 constexpr double bytes_per_link = 56;
 
@@ -55,14 +59,17 @@ void rank_hubs(Graph& graph) {
     }
     Vec<Index> degrees(n, 0);
     const std::size_t early = graph.edges.size() / 4, stride = 1 + early / (64 * std::size_t(n));
-    for (std::size_t rank = 0; rank < early; rank += stride)
-        ++degrees[graph.edge(Index(rank)).u], ++degrees[graph.edge(Index(rank)).v];
+    for (std::size_t rank = 0; rank < early; rank += stride) {
+        ++degrees[graph.edge(Index(rank)).u];
+        ++degrees[graph.edge(Index(rank)).v];
+    }
     const std::size_t many = 4 * early / stride / n + 8;  // twice the mean
+    constexpr Index keys = 1 << 16;                       // for the hubs, and again for the rest
     const auto key = [&](Index v) {
-        return degrees[v] > many ? 0xffff - std::min(degrees[v], Index(0xffff))
-                                 : 0x10000 + (v * 2654435761u >> 16);
+        if (degrees[v] > many) return keys - 1 - std::min(degrees[v], keys - 1);
+        return keys + scramble(v) / keys;
     };
-    for (const Item item : order_by_key(n, 0x1ffff, key)) graph.hubs.push_back(id_of(item));
+    for (const Item item : order_by_key(n, 2 * keys - 1, key)) graph.hubs.push_back(id_of(item));
 }
 
 // The first row of each task, such that the tasks have equal shares of the triangle.
@@ -70,17 +77,22 @@ Vec<Index> split_rows(Index n) {
     const std::size_t pairs = std::size_t(n) * (n - 1) / 2;
     const std::size_t share = std::max<std::size_t>(50000, pairs / 1024);
     Vec<Index> first{0};
-    for (std::size_t u = 0, taken = 0; u + 1 < n; ++u)
-        if ((taken += n - 1 - u) >= share || u + 2 == n) first.push_back(Index(u + 1)), taken = 0;
+    for (std::size_t u = 0, taken = 0; u + 1 < n; ++u) {
+        taken += n - 1 - u;
+        if (taken < share && u + 2 < n) continue;
+        first.push_back(Index(u + 1));
+        taken = 0;
+    }
     return first;
 }
 
-// Writes each pair's key in the triangle, or `none` beyond `high`. Returns the least key at which
-// one vertex is adjacent to all. row(u, buffer) points to the distances from u to u + 1, u + 2, …
+// Writes each pair's key, in condensed order, or `none` beyond `high`. Returns the least key at
+// which one vertex is adjacent to all. row(u, buffer) points to the distances from u to u + 1, u +
+// 2, …
 template <class Row>
-Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, Scale scale, double high,
+Index write_keys(Vec<Index>& all_keys, Index n, const Vec<Index>& tasks, Scale scale, double high,
                  Row row) {
-    const Index n = graph.vertex_count;
+    const int workers = workers_for(all_keys.size());
     struct Worker {
         explicit Worker(Index size) : farthest(size, 0), buffer(size + Cloud::block) {}
         Vec<Index> farthest;
@@ -92,14 +104,15 @@ Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, Scale scale
         for (Index u = tasks[task]; u < tasks[task + 1]; ++u)
             accelerated([&, scale, high] {
                 const double* CUPPERS_RESTRICT lengths = row(u, mine.buffer.data());
-                Index* CUPPERS_RESTRICT keys = &graph.triangle[condensed(n, u, u + 1)];
+                Index* CUPPERS_RESTRICT keys = &all_keys[condensed(n, u, u + 1)];
                 Index* CUPPERS_RESTRICT farthest = &mine.farthest[u + 1];
                 Index most = mine.farthest[u];
                 for (std::size_t i = 0, count = n - 1 - u; i < count; ++i) {
                     const double length = lengths[i];
                     const Index key = scale(length < high ? length : high);
                     keys[i] = key | (length <= high ? 0 : none);
-                    farthest[i] = std::max(farthest[i], keys[i]), most = std::max(most, keys[i]);
+                    farthest[i] = std::max(farthest[i], keys[i]);
+                    most = std::max(most, keys[i]);
                 }
                 mine.farthest[u] = most;
             });
@@ -111,7 +124,46 @@ Index write_keys(Graph& graph, const Vec<Index>& tasks, int workers, Scale scale
     return *std::min_element(farthest.begin(), farthest.end());
 }
 
-// Sorts the pairs whose distances lie in [low, high]; none lies below.
+// Calls put(key, id) for each pair of row u whose key is at most `highest`, and makes the others'
+// `none`. It has no branch, which could not be predicted.
+template <class Put>
+void list_row(Index* keys, Index n, Index u, Index highest, Vec<Index>& kept, Put put) {
+    Index count = 0;
+    for (Index i = 0; i < n - 1 - u; ++i) {
+        const Index is_beyond = keys[i] > highest;
+        kept[count] = i;
+        count += 1 - is_beyond;
+        keys[i] |= 0 - is_beyond;
+    }
+    for (Index k = 0; k < count; ++k) put(keys[kept[k]], id_of_pair(u, u + 1 + kept[k]));
+}
+
+// Sets the graph's edges and its triangle of ranks. That takes the storage of the keys, each of
+// which has been read by the time that any rank is known.
+template <class Distance>
+void rank_pairs(Graph& graph, Vec<Index> keys, const Vec<Index>& tasks, Index highest,
+                Distance distance) {
+    job().begin("sorting edges");
+    const Index n = graph.vertex_count;
+    const auto list = [&](std::size_t task, auto put) {
+        Vec<Index> kept(n);
+        for (Index u = tasks[task]; u < tasks[task + 1]; ++u)
+            list_row(&keys[condensed(n, u, u + 1)], n, u, highest, kept, put);
+    };
+    Vec<Index>& ranks = keys;
+    const auto finish = [&](Span<Item> sorted, std::size_t rank) {
+        settle_ties(sorted, [&](Index id) { return distance(pair_of_id(id).u, pair_of_id(id).v); });
+        for (Item& item : sorted) {
+            const Edge edge = pair_of_id(id_of(item));
+            ranks[condensed(n, edge.u, edge.v)] = Index(rank++);
+            item = make_item(edge.u, edge.v);
+        }
+    };
+    graph.edges = sort_keys(tasks.size() - 1, keys.size(), highest, list, finish);
+    graph.triangle = std::move(ranks);
+}
+
+// The graph of the pairs whose distances lie in [low, high]; none lies below.
 template <class Row, class Distance>
 Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach, Row row,
                 Distance distance) {
@@ -119,38 +171,15 @@ Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach,
     const Index n = graph.vertex_count = Index(vertex_values.size());
     graph.vertex_values = std::move(vertex_values);
     graph.length = [distance](Index, Edge edge) { return distance(edge.u, edge.v); };
-    graph.triangle.resize(std::size_t(n) * (n - 1) / 2);
-    const Vec<Index> tasks = split_rows(n);
-    const Scale scale(low, high, [&](Index i) {
-        const Index u = (n - 1) * i / 15;
-        return n < 2 ? high : distance(u, u + 1 + i * 2654435761u % (n - 1 - u));
+    const Scale scale(low, high, [&](Index sample) {
+        const Index u = (n - 1) * sample / Scale::samples;
+        return n < 2 ? high : distance(u, u + 1 + scramble(sample) % (n - 1 - u));
     });
-    const Index cone =
-        write_keys(graph, tasks, workers_for(graph.triangle.size()), scale, high, row);
+    const Vec<Index> tasks = split_rows(n);
+    Vec<Index> keys(std::size_t(n) * (n - 1) / 2);
+    const Index cone = write_keys(keys, n, tasks, scale, high, row);
     const Index highest = reach.beyond_cone ? scale.highest : std::min(cone, scale.highest);
-
-    job().begin("sorting edges");
-    const auto each = [&](std::size_t task, auto put) {
-        Vec<Index> kept(n);
-        for (Index u = tasks[task]; u < tasks[task + 1]; ++u) {
-            Index* keys = &graph.triangle[condensed(n, u, u + 1)];
-            Index count = 0;
-            for (Index i = 0; i < n - 1 - u; ++i) {  // no branch, which could not be predicted
-                const Index beyond = keys[i] > highest;
-                kept[count] = i, count += 1 - beyond, keys[i] |= 0 - beyond;
-            }
-            for (Index k = 0; k < count; ++k) put(keys[kept[k]], u << 16 | (u + 1 + kept[k]));
-        }
-    };
-    const auto finish = [&](Span<Item> items, std::size_t rank) {
-        settle_ties(items, [&](Index id) { return distance(id >> 16, id & 0xffff); });
-        for (Item& item : items) {
-            const Index u = id_of(item) >> 16, v = id_of(item) & 0xffff;
-            graph.triangle[condensed(n, u, v)] = Index(rank++);
-            item = make_item(u, v);
-        }
-    };
-    graph.edges = sort_keys(tasks.size() - 1, graph.triangle.size(), highest, each, finish);
+    rank_pairs(graph, std::move(keys), tasks, highest, distance);
     rank_hubs(graph);
     return graph;
 }
@@ -167,7 +196,9 @@ double reach_of_middle(const Cloud& cloud) {
         double sum = 0;
         for (std::size_t k = 0; k < mean.size(); ++k)
             sum += (cloud.coordinate(i, k) - mean[k]) * (cloud.coordinate(i, k) - mean[k]);
-        if (sum < nearest) nearest = sum, middle = i;
+        if (sum >= nearest) continue;
+        nearest = sum;
+        middle = i;
     }
     for (Index i = 0; i < cloud.size(); ++i)
         farthest = std::max(farthest, cloud.distance(middle, i));
@@ -187,7 +218,8 @@ Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
     in_stretches(links.size(), [&](std::size_t first, std::size_t last) {
         for (std::size_t rank = first; rank < last; ++rank) {
             const Index id = id_of(graph.edges[rank]);
-            ranks[id] = Index(rank), (*lengths)[rank] = links[id].length;
+            ranks[id] = Index(rank);
+            (*lengths)[rank] = links[id].length;
             graph.edges[rank] = make_item(links[id].u, links[id].v);
         }
     });

@@ -52,7 +52,8 @@ class GlobalLunes {
             // One that the last star missed is likely to cover another part.
             const Word ready = reached & unused, far = ready & ~last;
             const Word choice = far ? far : ready ? ready : reached;
-            stars[k] = row(lowest_bit(choice)), unused &= ~(choice & (0 - choice));
+            stars[k] = row(lowest_bit(choice));
+            unused &= ~(choice & (0 - choice));
             reached |= early & (last = stars[k][0]);
         }
         return bits::covered(a, b, stars, words()) ? least : none;
@@ -64,7 +65,8 @@ class GlobalLunes {
   private:
     void toggle(Index rank) {
         const Index u = member_[graph_.edge(rank).u], v = member_[graph_.edge(rank).v];
-        bits::flip(sets_ + u * words(), v), bits::flip(sets_ + v * words(), u);
+        bits::flip(sets_ + u * words(), v);
+        bits::flip(sets_ + v * words(), u);
         if (rank % 0x100000 == 0xfffff) job().poll();
     }
 
@@ -97,7 +99,8 @@ class LocalLunes {
         for (const Neighbour other : others) {
             const Index to_hub =
                 hub == hub_ ? rank_to_hub_[other.vertex] : graph_.rank(hub, other.vertex);
-            vertices_[size] = other.vertex, size += std::max(other.rank, to_hub) < rank;
+            vertices_[size] = other.vertex;
+            size += std::max(other.rank, to_hub) < rank;
         }
         vertices_.resize(size);
         for (Index i = 0; i < size; ++i) member_[vertices_[i]] = i;
@@ -118,7 +121,10 @@ class LocalLunes {
     }
     const Word* row(Index v) {
         Word* set = &sets_[v * words_];
-        if (!bits::has(made_.data(), v)) make(v, set), bits::flip(made_.data(), v);
+        if (!bits::has(made_.data(), v)) {
+            make(v, set);
+            bits::flip(made_.data(), v);
+        }
         return set;
     }
     static Index quickly_connected() { return none; }

@@ -9,55 +9,10 @@
 // The matching depends on nothing but the lune and `top`, so every pass over an edge sees the same.
 #pragma once
 
-#include <array>
-
-#include "complex/complex.hpp"
 #include "flag/lunes.hpp"
+#include "flag/vertices.hpp"
 
 namespace cuppers {
-
-// A few vertices, held in place.
-class Vertices {
-  public:
-    Vertices() = default;
-    explicit Vertices(Span<const Index> from) : size_(from.size()) {
-        for (std::size_t i = 0; i < size_; ++i) items_[i] = from[i];
-    }
-    Vertices(const Vertices& other) : Vertices(other.span()) {}
-    Vertices& operator=(const Vertices&) = delete;
-
-    std::size_t size() const { return size_; }
-    const Index* begin() const { return items_.data(); }
-    const Index* end() const { return begin() + size_; }
-    Span<const Index> span() const { return {begin(), end()}; }
-    Index operator[](std::size_t i) const { return items_[i]; }
-    std::size_t find(Index v) const { return std::size_t(std::find(begin(), end(), v) - begin()); }
-    bool has(Index v) const { return find(v) < size_; }
-
-    void clear() { size_ = 0; }
-    // Keeps the vertices ascending, and returns the place of the new one.
-    std::size_t insert(Index v) {
-        std::size_t place = size_++;
-        for (; place > 0 && items_[place - 1] > v; --place) items_[place] = items_[place - 1];
-        items_[place] = v;
-        return place;
-    }
-    void erase(Index v) {
-        std::size_t kept = 0;
-        for (std::size_t i = 0; i < size_; ++i) items_[kept] = items_[i], kept += items_[i] != v;
-        size_ = kept;
-    }
-    Vertices without(std::size_t place) const {
-        Vertices face;
-        face.size_ = size_ - 1;
-        for (std::size_t i = 0; i < face.size_; ++i) face.items_[i] = items_[i + (i >= place)];
-        return face;
-    }
-
-  private:
-    std::array<Index, max_dimension + 2> items_;
-    std::size_t size_ = 0;
-};
 
 template <class Lunes>
 class Matching {
@@ -66,7 +21,10 @@ class Matching {
     Matching(const Graph& graph, std::size_t top) : lunes(graph), top_(top) {}
 
     // Turns to an edge, and returns whether its lune has a vertex.
-    bool open(Index rank, Edge edge) { return lunes.open(rank, edge), begin(edge) != none; }
+    bool open(Index rank, Edge edge) {
+        lunes.open(rank, edge);
+        return begin(edge) != none;
+    }
 
     // Calls report(simplex) for each critical simplex of an edge, and returns the edge's partner.
     template <class Report>
@@ -75,8 +33,9 @@ class Matching {
         if (!has_room(0, 2))
             if (const Index c = lunes.quickly_connected(); c != none) return lunes.vertex(c);
         const Index least = begin(edge);
-        if (least == none) return report(prefix_), none;
-        return lunes.vertex(search(0, least, report));
+        if (least != none) return lunes.vertex(search(0, least, report));
+        report(prefix_);
+        return none;
     }
 
     // The vertex that the matching adds to a simplex of the open edge or takes from it; `none` if
@@ -91,9 +50,11 @@ class Matching {
             std::size_t outside = 0;
             for (const Index v : rest) outside += !bits::has(lunes.row(c), v);
             if (outside == 0) return lunes.vertex(c);
+            // The simplex comes with the last of its vertices to be added.
             grow(level, c, [&](Index w, Index) {
-                if (!rest.has(w) || --outside > 0) return true;
-                return rest.erase(w), false;
+                const bool is_last = rest.has(w) && --outside == 0;
+                if (is_last) rest.erase(w);
+                return !is_last;
             });
         }
     }
@@ -105,8 +66,9 @@ class Matching {
         const Index c = centre(level).vertex;
         if (c == none) return;
         if (prefix_.size() == size) return visit(prefix_, lunes.vertex(c));
-        bits::intersect(set(level + 1), set(level), lunes.row(c), words());
-        bits::flip(set(level + 1), c);
+        Word* const link = members(level + 1);
+        bits::intersect(link, members(level), lunes.row(c), words());
+        bits::flip(link, c);
         for_each_clique(size, level + 1, [&] { visit(prefix_, lunes.vertex(c)); });
         grow(level, c, [&](Index w, Index) {
             joined(w, [&] { for_each_pair(size, visit, level + 1); });
@@ -117,13 +79,24 @@ class Matching {
     Lunes lunes;
 
   private:
-    static constexpr std::size_t sets_per_level = 4;
+    // The sets that each level keeps.
+    enum Set : std::size_t {
+        joinable,    // the vertices that may join the prefix
+        candidates,  // those that may still be adjacent to all of them
+        missed,      // those that one candidate is not adjacent to
+        added,       // the star of the centre, and those that have been added to it
+        left,        // the others
+        untried,     // those left that may have a link
+        front,       // those reached whose neighbours have not been
+        sets_per_level
+    };
 
     std::size_t words() const { return lunes.words(); }
-    // At level k the prefix has k + 2 vertices, and set(k) holds those that may join it.
-    Word* set(std::size_t level, std::size_t which = 0) {
+    Word* set(std::size_t level, Set which) {
         return sets_ + (level * sets_per_level + which) * words();
     }
+    // At level k the prefix has k + 2 vertices.
+    Word* members(std::size_t level) { return set(level, joinable); }
     // How many more vertices a critical simplex can have than the prefix at this level.
     bool has_room(std::size_t level, std::size_t vertices) const {
         return level + 1 + vertices <= top_;
@@ -136,8 +109,10 @@ class Matching {
             storage_ = Vec<Word>(needed);
             sets_ = bits::aligned(storage_.data());
         }
-        prefix_.clear(), prefix_.insert(edge.u), prefix_.insert(edge.v);
-        return lunes.members(set(0));
+        prefix_.clear();
+        prefix_.insert(edge.u);
+        prefix_.insert(edge.v);
+        return lunes.members(members(0));
     }
 
     template <class Action>
@@ -154,47 +129,51 @@ class Matching {
 
     // A vertex adjacent to the whole set if there is one, and else a well-connected one. Where only
     // the set's components matter, any vertex does.
-    Centre centre(std::size_t level) { return centre(level, bits::first(set(level), words())); }
+    Centre centre(std::size_t level) { return centre(level, bits::first(members(level), words())); }
     Centre centre(std::size_t level, Index least) {
         if (least == none || !has_room(level, 2)) return {least, false};
-        const Word *all = set(level), *from = all;
-        Word *candidates = set(level, 1), *missed = set(level, 2);
-        Index best = least, fewest = none;
-        for (Index c = least; c != none; from = candidates) {
-            const Index miss = bits::subtract(missed, all, lunes.row(c), words());
+        const Word* earlier_candidates = members(level);
+        Index best = least, fewest_misses = none;
+        for (Index c = least; c != none;) {
+            const Index miss =
+                bits::subtract(set(level, missed), members(level), lunes.row(c), words());
             if (miss == none) return {c, true};
-            const Index misses = bits::count(missed, words());
-            best = misses < fewest ? c : best, fewest = std::min(fewest, misses);
+            const Index misses = bits::count(set(level, missed), words());
+            best = misses < fewest_misses ? c : best;
+            fewest_misses = std::min(fewest_misses, misses);
             // The apex of a cone is adjacent to the vertex that c missed.
-            c = bits::intersect(candidates, from, lunes.row(miss), words());
+            c = bits::intersect(set(level, candidates), earlier_candidates, lunes.row(miss),
+                                words());
+            earlier_candidates = set(level, candidates);
         }
         return {best, false};
     }
 
     // Adds the vertices outside the star of c, those with a link first. visit(w, least) finds the
-    // link of w in set(level + 1), with that least member, and returns false to stop.
+    // link of w in members(level + 1), with that least member, and returns false to stop.
     template <class Visit>
     void grow(std::size_t level, Index c, Visit visit) {
-        Word *added = set(level, 1), *left = set(level, 2), *link = set(level + 1);
-        Word* untried = set(level, 3);  // those left that may have a link
-        bits::intersect(added, set(level), lunes.row(c), words());
-        bits::subtract(left, set(level), lunes.row(c), words());
-        std::copy(left, left + words(), untried);
-        for (bool put_off = false;; pace_.step(words())) {
-            Index w = bits::first(untried, words());
-            const bool stranded = w == none;
-            if (!stranded)
-                bits::flip(untried, w);
-            else if (!put_off || (w = bits::first(left, words())) == none)
-                return;
-            const Index least = bits::intersect(link, added, lunes.row(w), words());
-            if (least == none && !stranded) {
-                put_off = true;
+        Word* const so_far = set(level, added);
+        Word* const rest = set(level, left);
+        Word* const to_try = set(level, untried);
+        bits::intersect(so_far, members(level), lunes.row(c), words());
+        bits::subtract(rest, members(level), lunes.row(c), words());
+        std::copy(rest, rest + words(), to_try);
+        for (bool any_put_off = false;; pace_.step(words())) {
+            Index w = bits::first(to_try, words());
+            const bool must_take = w == none;
+            if (must_take && any_put_off) w = bits::first(rest, words());
+            if (w == none) return;
+            if (!must_take) bits::flip(to_try, w);
+            const Index least = bits::intersect(members(level + 1), so_far, lunes.row(w), words());
+            if (least == none && !must_take) {
+                any_put_off = true;
                 continue;
             }
             if (!visit(w, least)) return;
-            bits::flip(added, w), bits::flip(left, w);
-            if (put_off) bits::include(untried, left, lunes.row(w), words());
+            bits::flip(so_far, w);
+            bits::flip(rest, w);
+            if (any_put_off) bits::include(to_try, rest, lunes.row(w), words());
         }
     }
 
@@ -202,36 +181,45 @@ class Matching {
     // component but that of c. It takes whole stars at a time, so it reads far fewer rows.
     template <class Visit>
     void other_components(std::size_t level, Index c, Visit visit) {
-        const Word* all = set(level);
-        Word* left = set(level, 2);
-        const auto linked = [&](Index w) { return bits::meet(lunes.row(w), all, left, words()); };
+        constexpr int most_searches = 7;
+        const Word* const all = members(level);
+        Word* const rest = set(level, left);
+        const auto is_linked = [&](Index w) {
+            return bits::meet(lunes.row(w), all, rest, words());
+        };
         const auto any_linked = [&](Index tried) {
             for (std::size_t i = tried / 64; i < words(); ++i)
-                for (Word todo = left[i]; todo; todo &= todo - 1, pace_.step()) {
+                for (Word todo = rest[i]; todo; todo &= todo - 1) {
                     const auto w = Index(i * 64 + lowest_bit(todo));
-                    if (w != tried && linked(w)) return w;
+                    if (w != tried && is_linked(w)) return w;
+                    pace_.step();
                 }
             return none;
         };
-        Index least = bits::subtract(left, all, lunes.row(c), words());
+        Index least = bits::subtract(rest, all, lunes.row(c), words());
         for (int searches = 0; least != none;) {
-            const Index w = linked(least) ? least : ++searches < 8 ? any_linked(least) : none;
+            Index w = least;
+            if (!is_linked(least)) w = ++searches <= most_searches ? any_linked(least) : none;
             if (w == none) return flood(level, visit);
-            least = bits::subtract(left, left, lunes.row(w), words());
+            least = bits::subtract(rest, rest, lunes.row(w), words());
         }
     }
 
     // Finishes other_components, reading each row once however many components there are.
     template <class Visit>
     void flood(std::size_t level, Visit visit) {
-        Word *front = set(level, 1), *left = set(level, 2);
-        bits::subtract(front, set(level), left, words());
-        for (Index least = bits::first(left, words()); least != none; pace_.step(words())) {
-            Index w = bits::first(front, words());
-            if (w == none) visit(w = least);
-            bits::include(front, left, lunes.row(w), words());
-            bits::flip(front, w);
-            least = bits::subtract(left, left, lunes.row(w), words());
+        Word* const reached = set(level, front);
+        Word* const rest = set(level, left);
+        bits::subtract(reached, members(level), rest, words());
+        for (Index least = bits::first(rest, words()); least != none; pace_.step(words())) {
+            Index w = bits::first(reached, words());
+            if (w == none) {
+                w = least;
+                visit(w);
+            }
+            bits::include(reached, rest, lunes.row(w), words());
+            bits::flip(reached, w);
+            least = bits::subtract(rest, rest, lunes.row(w), words());
         }
     }
 
@@ -241,7 +229,10 @@ class Matching {
         const Centre c = centre(level, least);
         if (c.cone || !has_room(level, 1)) return c.vertex;
         const auto critical = [&](Index w) { joined(w, [&] { report(prefix_); }); };
-        if (!has_room(level, 2)) return other_components(level, c.vertex, critical), c.vertex;
+        if (!has_room(level, 2)) {
+            other_components(level, c.vertex, critical);
+            return c.vertex;
+        }
         grow(level, c.vertex, [&](Index w, Index first) {
             if (first == none)
                 critical(w);
@@ -258,14 +249,15 @@ class Matching {
     // Calls visit() with the prefix grown to `size` by each clique of the set, which it empties.
     template <class Visit>
     void for_each_clique(std::size_t size, std::size_t level, Visit visit) {
-        Word* left = set(level);
+        Word* const rest = members(level);
         for (std::size_t i = 0; i < words(); ++i)
-            while (left[i]) {
-                const auto w = Index(i * 64 + lowest_bit(left[i]));
-                bits::flip(left, w), pace_.step();
+            while (rest[i]) {
+                const auto w = Index(i * 64 + lowest_bit(rest[i]));
+                bits::flip(rest, w);
+                pace_.step();
                 joined(w, [&] {
                     if (prefix_.size() == size) return visit();
-                    bits::intersect(set(level + 1), left, lunes.row(w), words());
+                    bits::intersect(members(level + 1), rest, lunes.row(w), words());
                     for_each_clique(size, level + 1, visit);
                 });
             }

@@ -63,8 +63,7 @@ NearPairs near_pairs(const Points& points, double threshold) {
         Pace pace;
         const auto last = Index(std::min<std::size_t>(count, (task + 1) * per_task * Cloud::block));
         for (auto u = Index(task * per_task * Cloud::block); u < last; ++u) {
-            if (u % Cloud::block == 0)
-                near_blocks(tree, points, u / Cloud::block, square, blocks);
+            if (u % Cloud::block == 0) near_blocks(tree, points, u / Cloud::block, square, blocks);
             accelerated([&] { link_point(cloud, u, blocks, threshold, square, links); });
             pace.step(blocks.size() * points.dimension);
         }

@@ -10,7 +10,8 @@ void scan_edge(Matching<Lunes>& matching, Index rank, Edge edge, Scan& found,
                Vec<Index>& critical) {
     found.centres[rank] = matching.find_critical(rank, edge, [&](const Vertices& simplex) {
         const auto record = [&] {
-            critical.push_back(rank), critical.push_back(Index(simplex.size()));
+            critical.push_back(rank);
+            critical.push_back(Index(simplex.size()));
             critical.insert(critical.end(), simplex.begin(), simplex.end());
         };
         portably(record);  // out of line, as it is rare
@@ -60,7 +61,10 @@ Scan scan_by_vertex(const Graph& graph, std::size_t top) {
             for (auto hub = Index(task * share); hub < last; ++hub)
                 for (const Neighbour next : graph.neighbours[hub]) {
                     const Edge edge{std::min(hub, next.vertex), std::max(hub, next.vertex)};
-                    if (lunes.hub_of(edge) == hub) visit(next.rank, edge), pace.step(16);
+                    if (lunes.hub_of(edge) == hub) {
+                        visit(next.rank, edge);
+                        pace.step(16);
+                    }
                 }
         });
 }

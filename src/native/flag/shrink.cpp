@@ -19,7 +19,8 @@ class Closure {
         found_.reserve(top + 1);
         for (std::size_t q = 0; q <= top; ++q) {
             found_.push_back({SimplexTable(q + 1), {}, {}});
-            found_[q].ranks.reserve(256), found_[q].faces.reserve(256 * (q + 1));
+            found_[q].ranks.reserve(256);
+            found_[q].faces.reserve(256 * (q + 1));
         }
     }
 
@@ -115,7 +116,8 @@ class Closure {
     void work() {
         while (!todo_.empty()) {
             const Task task = todo_.back();
-            todo_.pop_back(), pace_.step(8 * task.q);
+            todo_.pop_back();
+            pace_.step(8 * task.q);
             const Vertices simplex(found_[task.q].table[task.number]);
             const Index rank = found_[task.q].ranks[task.number];
             const Edge edge = task.q == 1 ? Edge{simplex[0], simplex[1]} : graph_.edge(rank);
@@ -144,7 +146,8 @@ class Closure {
         for (Index v = 0; v < graph_.vertex_count; ++v)
             if (graph_.vertex_values[v] < INFINITY) {
                 place[v] = layer.size();
-                layer.vertices.push_back(v), layer.values.push_back(graph_.vertex_values[v]);
+                layer.vertices.push_back(v);
+                layer.values.push_back(graph_.vertex_values[v]);
             }
         if (layer.size() < graph_.vertex_count)
             for (Index& face : complex.layers[1].faces) face = place[face];

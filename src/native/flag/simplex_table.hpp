@@ -48,8 +48,10 @@ class SimplexTable {
 
     Index hash(const Index* simplex) const {
         Word code = 0;
-        for (std::size_t i = 0; i < width_; ++i)
-            code = (code + simplex[i] + 1) * 0x9e3779b97f4a7c15u, code ^= code >> 29;
+        for (std::size_t i = 0; i < width_; ++i) {
+            code = (code + simplex[i] + 1) * 0x9e3779b97f4a7c15u;
+            code ^= code >> 29;
+        }
         return Index(code * 0x9e3779b97f4a7c15u >> 32);
     }
 
@@ -72,7 +74,8 @@ class SimplexTable {
             if (slot.number == none) continue;
             std::size_t at = slot.code;
             while (larger[at &= larger.size() - 1].number != none) ++at;
-            larger[at] = slot, pace.step();
+            larger[at] = slot;
+            pace.step();
         }
         slots_.swap(larger);
     }

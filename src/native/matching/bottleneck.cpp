@@ -42,10 +42,13 @@ class Cover {
         for (Index i = 0; i < sources_.size(); ++i)
             high = std::max(high, norm_.to_diagonal(sources_[i]));
         for (double radius; (radius = halfway(low, high)) > low;) {
-            if (is_enough(radius))
-                high = largest_move(), owner_ = start;
-            else
-                low = radius, start = owner_;
+            if (is_enough(radius)) {
+                high = largest_move();
+                owner_ = start;
+            } else {
+                low = radius;
+                start = owner_;
+            }
         }
         return high;
     }
@@ -139,8 +142,11 @@ class Cover {
             norm_.between(bar, targets_.nearest(tree, bar)) > radius_)
             return none;
         Index found = take(tree.left(), bar, from, to);
-        if (found == none && layer_[root] == from && norm_.between(bar, targets_[root]) <= radius_)
-            found = Index(root), layer_[root] = to;
+        if (found == none && layer_[root] == from &&
+            norm_.between(bar, targets_[root]) <= radius_) {
+            found = Index(root);
+            layer_[root] = to;
+        }
         if (found == none) found = take(tree.right(), bar, from, to);
         if (found == none) return none;
         range = {layer_[root], layer_[root] == spent ? 0 : layer_[root]};

@@ -58,8 +58,10 @@ class Settle {
             if (sources_.partner[i] == none) waiting.push_back(i);
         for (std::size_t i = 0; i < waiting.size(); ++i) {
             // Targets' prices only fall, so old ceilings are true, but they prune less.
-            if (i == 0 || visits_ > 4 * targets_.ceiling.size())
-                targets_.update_ceiling(targets_.bars.whole()), visits_ = 0;
+            if (i == 0 || visits_ > 4 * targets_.ceiling.size()) {
+                targets_.update_ceiling(targets_.bars.whole());
+                visits_ = 0;
+            }
             settle(waiting[i]);
             pace_.step(1 << 10, i, waiting.size());
         }
@@ -88,7 +90,8 @@ class Settle {
                                  [&](Index a, Index b) { return distance_[a] < distance_[b]; });
             const Index target = *nearest;
             if (distance_[target] >= end_.distance) break;
-            *nearest = open_.back(), open_.pop_back();
+            *nearest = open_.back();
+            open_.pop_back();
             passed_.push_back({target, std::exchange(distance_[target], -infinite)});
             reach_from(targets_.partner[target], passed_.back().distance);
         }
@@ -100,7 +103,8 @@ class Settle {
             distance_[target] = infinite;
         }
         for (const Index target : open_) distance_[target] = infinite;
-        passed_.clear(), open_.clear();
+        passed_.clear();
+        open_.clear();
 
         for (Index source = end_.source, target = end_.target;; source = via_[target]) {
             if (target != none) targets_.partner[target] = source;
@@ -117,7 +121,8 @@ class Settle {
     }
 
     void reach(Subtree tree, Index source, double base) {
-        ++visits_, pace_.step();
+        ++visits_;
+        pace_.step();
         const Bar bar = sources_.bars[source];
         const Index target = Index(tree.root());
         const double total = base + cost_(bar, targets_.bars[target]) - targets_.price[target];
@@ -126,7 +131,8 @@ class Settle {
                 end_ = {total, source, target};
             } else {
                 if (distance_[target] == infinite) open_.push_back(target);
-                distance_[target] = total, via_[target] = source;
+                distance_[target] = total;
+                via_[target] = source;
             }
         }
         const auto least = [&](Subtree child) {
@@ -136,8 +142,10 @@ class Settle {
         };
         Subtree first = tree.left(), second = tree.right();
         double first_least = least(first), second_least = least(second);
-        if (second_least < first_least)
-            std::swap(first, second), std::swap(first_least, second_least);
+        if (second_least < first_least) {
+            std::swap(first, second);
+            std::swap(first_least, second_least);
+        }
         if (first_least < end_.distance) reach(first, source, base);
         if (second_least < end_.distance) reach(second, source, base);
     }

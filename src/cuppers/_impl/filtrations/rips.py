@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import numpy as np
 
-from cuppers._impl import native
 from cuppers._impl.filtrations import arrays, clouds, periods, rips_values
 from cuppers._impl.filtrations.base import Description, Detail, Kind
-from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
+from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, squared
 from cuppers._impl.filtrations.metrics import Measure, as_metric
+from cuppers._impl.filtrations.rips_cores import Edges, core_of_edges
 from cuppers._impl.filtrations.weights import as_weights, is_saved_weights, weighted
 from cuppers._impl.support import arguments
-from cuppers._impl.support.arrays import Indices, Values
+from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
@@ -114,25 +113,11 @@ class Rips(clouds.CloudFiltration):
         lowered._check_first_vertex()
         return lowered
 
-    def _graph(self, relative: bool, watch: Watch) -> native.Graph:
-        data, limit = self._data, min(self._limit(), sys.float_info.max)
-        if isinstance(data, np.ndarray):
-            return native.graph_of_points(data, self.period or (), limit, relative, watch)
-        values = np.where(data.vertex_values <= limit, data.vertex_values, np.inf)
-        if isinstance(data, Dense):
-            return native.graph_of_distances(values, data.lengths, limit, relative, watch)
-        ends, lengths = data.ends, data.lengths
-        if not (kept := lengths <= limit).all():
-            ends, lengths = ends[kept], lengths[kept]
-        return native.graph_of_links(values, ends, lengths, watch)
-
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
-        graph = self._graph(wanted.relative, watch)
-        numbers = graph.rows() if len(graph.rows()) else None
-        if self._description.landmarks is not None:
-            rows = np.sort(self._description.landmarks).astype(np.uint32)
-            numbers = rows if numbers is None else rows[numbers]
-        return _Shrunk(graph.shrink(wanted.top, watch), numbers, self, wanted)
+        landmarks = self._description.landmarks
+        rows = None if landmarks is None else np.sort(landmarks).astype(np.uint32)
+        edges = Edges(self._data, self._limit(), self.period or (), self._points, rows)
+        return core_of_edges(edges, wanted, watch)
 
     def __getstate__(self) -> Any:
         data = self._data if isinstance(self._data, np.ndarray) else tuple(self._data)
@@ -144,28 +129,6 @@ class Rips(clouds.CloudFiltration):
             self._data = Dense(*data) if len(data) == 2 else Sparse(*data)
         elif self._points is None and self._description.landmarks is None:  # from version 0.1.0
             self._points = data
-
-
-class _Shrunk(SimplicialCore):
-    """The graph is far larger than the core, so it is made again only if a cocycle is wanted."""
-
-    def __init__(
-        self, complex_: native.Complex, numbers: Indices | None, of: Rips, wanted: Wanted
-    ) -> None:
-        super().__init__(complex_, wanted.p, of.points, of.period or (), numbers)
-        self._of, self._wanted = of, wanted
-        self._made: native.Graph | None = None
-
-    def _graph(self, watch: Watch) -> native.Graph:
-        self._made = self._made or self._of._graph(self._wanted.relative, watch)
-        return self._made
-
-    def _extended(self, rows: Indices, end: float, watch: Watch) -> Indices:
-        return self._graph(watch).extend(self._wanted.top, self._p, rows, end, watch)
-
-    def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
-        ends, lengths = self._graph(watch).edges(end, watch)
-        return self._renumbered(ends), lengths if lengths[0] >= 0 else np.ones(len(ends))
 
 
 def data_of(rips: Rips) -> Values | Dense | Sparse:

@@ -1,0 +1,158 @@
+#include "large/ball_tree.hpp"
+
+#include <cfloat>
+
+namespace cuppers {
+
+class TreeBuilder {
+  public:
+    TreeBuilder(BallTree& tree, const Points& points)
+        : tree_(tree), points_(points), dimension_(points.dimension) {
+        tree.places_ = first_copies(points);  // until the points are numbered
+        for (Index row = 0; row < points.size; ++row)
+            if (tree.places_[row] == row) tree.rows_.push_back(row);
+    }
+
+    void build() {
+        const Index n = tree_.size();
+        tree_.balls_.resize(to_index(2 * std::size_t(n) - 1));
+        tree_.centres_.assign(tree_.balls_.size() * tree_.width_, 0.0);
+        tree_.points_.assign(n * tree_.width_, 0.0);
+        tree_.balls_[0] = {0, 0, n, none, none};
+        const int workers = workers_for(std::size_t(n) * 100);
+        Vec<Index> level{0};
+        std::size_t depth = 0;
+        for (; workers > 1 && depth < 6; ++depth) {
+            parallel_for(level.size(), workers,
+                         [&](std::size_t i, int) { split(level[i], depth); });
+            Vec<Index> next;
+            for (const Index b : level)
+                if (tree_.balls_[b].count > 1)
+                    next.insert(next.end(), {b + 1, tree_.ball(b).right});
+            level.swap(next);
+        }
+        parallel_for(level.size(), workers, [&](std::size_t i, int) { grow(level[i], depth); });
+
+        Vec<Index> place(tree_.places_.size());
+        for (Index u = 0; u < n; ++u) place[tree_.rows_[u]] = u;
+        for (Index& row : tree_.places_) row = place[row];
+        for (Ball& ball : tree_.balls_) ball.hub = place[ball.hub];
+    }
+
+  private:
+    double at(Index row, std::size_t k) const { return points_[row][k]; }
+
+    void grow(Index b, std::size_t depth) {
+        split(b, depth);
+        if (tree_.balls_[b].count == 1) return;
+        grow(b + 1, depth + 1);
+        grow(tree_.balls_[b].right, depth + 1);
+    }
+
+    // Finds a ball's centre and radius, and parts its points across the longest side of their box.
+    void split(Index b, std::size_t depth) {
+        Ball& ball = tree_.balls_[b];
+        Index *const first = &tree_.rows_[ball.first], *const last = first + ball.count;
+        double* const centre = &tree_.centres_[b * tree_.width_];
+        if (ball.count * dimension_ > 10000) job().poll();
+        std::size_t axis = 0;
+        double longest = -1;
+        for (std::size_t k = 0; k < dimension_; ++k) {
+            double low = INFINITY, high = -INFINITY;
+            for (const Index* row = first; row < last; ++row) {
+                low = std::min(low, at(*row, k));
+                high = std::max(high, at(*row, k));
+            }
+            centre[k] = low + (high - low) / 2;
+            if (high - low <= longest) continue;
+            longest = high - low;
+            axis = k;
+        }
+        double least = INFINITY, most = 0;
+        for (const Index* row = first; row < last; ++row) {
+            double sum = 0;
+            for (std::size_t k = 0; k < dimension_; ++k)
+                sum += (at(*row, k) - centre[k]) * (at(*row, k) - centre[k]);
+            most = std::max(most, sum);
+            if (sum >= least) continue;
+            least = sum;
+            ball.hub = *row;
+        }
+        if (ball.count == 1) {
+            std::copy_n(centre, dimension_, &tree_.points_[ball.first * tree_.width_]);
+            return;
+        }
+        ball.radius = tree_.above(std::sqrt(most));
+
+        // A cut at the middle keeps clusters whole, and one at the median bounds the depth.
+        Index* cut =
+            std::partition(first, last, [&](Index row) { return at(row, axis) < centre[axis]; });
+        if (cut == first || depth + 32 >= BallTree::most_depth) {
+            cut = first + ball.count / 2;
+            std::nth_element(first, cut, last,
+                             [&](Index r, Index s) { return at(r, axis) < at(s, axis); });
+        }
+        const auto left = Index(cut - first);
+        ball.right = b + 2 * left;
+        tree_.balls_[b + 1] = {0, ball.first, left, none, none};
+        tree_.balls_[ball.right] = {0, ball.first + left, ball.count - left, none, none};
+    }
+
+    BallTree& tree_;
+    const Points& points_;
+    std::size_t dimension_;
+};
+
+BallTree::BallTree(const Points& points)
+    : width_((points.dimension + 3) / 4 * 4),
+      margin_(double(points.dimension + 16) * 2 * DBL_EPSILON) {
+    job().begin("sorting points");
+    TreeBuilder(*this, points).build();
+}
+
+Vec<Item> BallTree::order(const Vec<Link>& edges) const {
+    Vec<Item> items = order_by_value(edges.size(), [&](Index i) { return edges[i].length; });
+    Pace pace;
+    for (auto first = items.begin(), last = first; first != items.end(); first = last) {
+        last = std::find_if(first, items.end(),
+                            [&](Item item) { return key_of(item) != key_of(*first); });
+        std::sort(first, last, [&](Item a, Item b) {
+            pace.step();
+            return before(edges[id_of(a)], edges[id_of(b)]);
+        });
+    }
+    return items;
+}
+
+void BallTree::sort(Vec<Link>& edges) const {
+    Vec<Link> sorted;
+    sorted.reserve(edges.size());
+    for (const Item item : order(edges)) sorted.push_back(edges[id_of(item)]);
+    edges.swap(sorted);
+}
+
+double BallTree::nearest(Index u, double reach, std::size_t most, Vec<Near>& out) const {
+    const double* const x = point(u);
+    double limit = above(reach);
+    const auto trim = [&] {
+        std::nth_element(out.begin(), out.begin() + std::ptrdiff_t(most), out.end(),
+                         [](Near a, Near b) { return a.length < b.length; });
+        reach = out[most].length;
+        limit = above(reach);
+        const auto beyond = [&](Near near) { return near.length >= reach; };
+        out.erase(std::remove_if(out.begin(), out.end(), beyond), out.end());
+    };
+    out.clear();
+    search_points(
+        limit, [&](Index b) { return gap(x, b); },
+        [&](Index v) {
+            const double length = distance(x, point(v));
+            if (length >= reach || v == u) return;
+            out.push_back({length, v});
+            if (out.size() > 2 * most) trim();
+        });
+    if (out.size() > most) trim();
+    return reach;
+}
+
+}  // namespace cuppers

@@ -1,0 +1,105 @@
+"""The core that a tree finds, forced on, against that of the sorted edges."""
+
+import numpy as np
+import oracle
+import pytest
+import samples
+from chains import Simplices
+from cochains import Checker
+from scipy.spatial.distance import pdist, squareform
+
+from cuppers import Rips, TooLargeError, persistence, spaces
+from cuppers._impl.filtrations import rips_cores
+from cuppers._impl.support import memory
+
+
+@pytest.fixture
+def both(monkeypatch):
+    def results(filtration, **options):
+        for takes_tree in False, True:
+            monkeypatch.setattr(rips_cores, "suits_tree", lambda *_, it=takes_tree: it)
+            yield persistence(filtration, **options)
+
+    return results
+
+
+def lattice(*sides):
+    return np.indices(sides).reshape(len(sides), -1).T * 1.0
+
+
+def hollow(points):
+    return points[(np.abs(points - points.mean(axis=0)).max(axis=1) > 2)]
+
+
+CLOUDS = {
+    "cube": lambda rng: rng.random((900, 3)),
+    "square": lambda rng: rng.random((1200, 2)),
+    "line": lambda rng: rng.random((200, 1)),
+    "noise in R7": lambda rng: rng.normal(size=(250, 7)),
+    "torus": lambda rng: spaces.sample_torus(1200, seed=rng),
+    "noisy torus": lambda rng: spaces.sample_torus(900, seed=rng) + rng.normal(0, 0.1, (900, 3)),
+    "flat torus": lambda rng: samples.torus_points(800, rng),
+    "Klein bottle": lambda rng: spaces.sample_klein_bottle(900, seed=rng),
+    "projective plane": lambda rng: spaces.sample_real_projective_space(700, seed=rng),
+    "circle": lambda rng: spaces.sample_circle(700, seed=rng),
+    "regular polygon": lambda rng: np.exp(2j * np.pi * np.arange(360) / 360)[:, None].view(float),
+    "outlier": lambda rng: np.vstack([rng.random((500, 3)), [[1e6, 0, 0]]]),
+    "two scales": lambda rng: np.vstack(
+        [spaces.sample_torus(300, seed=rng) * 1e-7, spaces.sample_torus(400, seed=rng)]
+    ),
+    "far away": lambda rng: spaces.sample_torus(400, seed=rng) + 1e12,
+    "lattice": lambda rng: rng.permutation(lattice(7, 8, 9)),
+    "hollow lattice": lambda rng: rng.permutation(hollow(lattice(24, 25))),
+    "sparse lattice": lambda rng: rng.permutation(lattice(10, 10, 10))[:400],
+    "repeats": lambda rng: rng.integers(0, 12, (900, 2)) * 0.1,
+    "rounded torus": lambda rng: (spaces.sample_torus(1200, seed=rng) * 3).round(),
+    "one point": lambda rng: np.ones((5, 2)),
+}
+
+
+@pytest.mark.parametrize("name", CLOUDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ends_of_every_bar_agree_bit_for_bit(both, name, seed):
+    points = CLOUDS[name](np.random.default_rng(seed))
+    threshold = float(np.quantile(pdist(points), 0.15)) if seed == 2 else None
+    listed, searched = both(Rips(points, threshold=threshold), coeff=[2, 3, 2][seed])
+    assert samples.answers(searched) == samples.answers(listed)
+    listed, searched = both(Rips(points, threshold=threshold), maxdim=0)
+    assert searched.ordinary() == listed.ordinary()
+
+
+@pytest.mark.parametrize("p", [2, 3])
+@pytest.mark.parametrize("seed", range(3))
+def test_cocycles_cycles_and_rings_are_those_of_the_whole_complex(both, seed, p):
+    rng = np.random.default_rng(seed)
+    turns = rng.permutation(lattice(4, 4))[[*range(16), 0, 5]] * np.pi / 2
+    points = (np.hstack([np.cos(turns), np.sin(turns)]) * [2, 2 + seed, 2, 2 + seed]).round()
+    points = np.vstack([points, rng.integers(-2, 3, (2, 4)) + 3])
+    pairs = oracle.rips(squareform(pdist(points)), 3, 5.1)
+    _, result = both(Rips(points, threshold=5.1), coeff=p)
+    assert len(result.ordinary(1)) >= 2
+    Checker(pairs, p, False).check_result(result)
+    for bar in result.ordinary(1):
+        Simplices(pairs, p).check_cycle(bar, True)
+
+
+def test_a_product_has_its_cocycle_its_surface_and_its_loops(both):
+    points = samples.torus_points(300, np.random.default_rng(0))
+    listed, searched = both(Rips(points, landmarks=200), coeff=3)
+    bar, cells = searched.cup()[0], Simplices([], 3)
+    cycle, cocycle = cells.chain(bar.cycle()), cells.chain(bar.cocycle(bar.birth * 1.3))
+    assert sum(c * cocycle.get(cell, 0) for cell, c in cycle.items()) % 3 == 1
+    rows = np.sort(searched.landmarks)
+    for simplex, _ in oracle.rips(squareform(pdist(points[rows])), 3, bar.birth * 1.3):
+        faces = cells.faces(tuple(rows[list(simplex[::-1])].tolist())) if simplex[3:] else []
+        assert sum(sign * cocycle.get(face, 0) for face, sign in faces) % 3 == 0
+    assert all(set(each.loop().tolist()) <= set(rows.tolist()) for each in bar.factors)
+    assert searched.massey() == listed.massey()
+
+
+def test_a_cocycle_too_large_to_list_suggests_an_earlier_value(both, monkeypatch):
+    _, result = both(Rips(spaces.sample_torus(3000, seed=0)))
+    monkeypatch.setattr(memory, "available", lambda: 200_000_000)
+    with pytest.raises(TooLargeError, match="`at`"):
+        result.cup()[0].cocycle()
+    assert len(result.cup()[0].cocycle(result.cup()[0].birth))
