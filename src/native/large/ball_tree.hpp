@@ -48,6 +48,12 @@ class BallTree {
     const Ball& ball(Index b) const { return balls_[b]; }
     const double* centre(Index b) const { return &centres_[b * width_]; }
 
+    // The ball of the point u alone, which lies in ball b.
+    Index leaf(Index b, Index u) const {
+        while (balls_[b].count > 1) b = u < balls_[b + 1].last() ? b + 1 : balls_[b].right;
+        return b;
+    }
+
     double square(const double* x, const double* y) const {
         double sum = add_four(0, x, y);
         for (std::size_t k = 4; k < width_; k += 4) sum = add_four(sum, x + k, y + k);

@@ -1,5 +1,6 @@
 #include "large/blocks.hpp"
 
+#include "large/leftovers.hpp"
 #include "support/dice.hpp"
 
 namespace cuppers {
@@ -81,7 +82,7 @@ class Blocks {
 
 class Screen {
   public:
-    Screen(const Blocks& blocks, const BallTree& tree) : blocks_(blocks), tree_(tree) {}
+    Screen(const Blocks& blocks, const BallTree& tree) : blocks_(blocks), tree_(tree), leftovers_(tree) {}
 
     void run(Block whole, Vec<Link>& suspects) {
         open_.assign(1, 0);
@@ -92,13 +93,19 @@ class Screen {
             const Bounds lengths = blocks_.bounds(block);
             if (lengths.low > lengths.high) continue;
             if (block.a != block.b) {
-                if (blocks_.narrow(block, lengths) && prove(task, lengths)) continue;
+                const bool is_narrow = blocks_.narrow(block, lengths);
+                if (is_narrow && prove(task, lengths)) continue;
                 const Ball &a = tree_.ball(block.a), &b = tree_.ball(block.b);
                 if (a.count == 1 && b.count == 1) {
                     const Link edge = tree_.link(a.first, b.first);
                     const Window window = blocks_.window_of(block);
                     if (window.from <= edge.length && edge.length < window.to)
                         suspects.push_back(edge);
+                    continue;
+                }
+                const bool is_small = std::max(a.count, b.count) <= most_in_small_ball;
+                if (is_narrow && is_small && !witnesses_.empty() && lengths.low > 1e-140) {
+                    finish(task, lengths);
                     continue;
                 }
             }
@@ -109,6 +116,9 @@ class Screen {
     }
 
   private:
+    static constexpr Index most_in_small_ball = 32;
+    static constexpr std::size_t most_witnesses = 24;
+
     // A block inherits so many witnesses, and the balls open_[first … last - 1] that they leave.
     struct Task {
         Block block;
@@ -149,6 +159,36 @@ class Screen {
             }
         task = {task.block, task.last, open_.size(), witnesses_.size()};
         return !stuck;
+    }
+
+    // Proves a small block edge by edge. An edge that fails becomes a block of its own.
+    void finish(const Task& task, Bounds lengths) {
+        const Ball &a = tree_.ball(task.block.a), &b = tree_.ball(task.block.b);
+        const Window window = blocks_.window_of(task.block);
+        leftovers_.load(a, b, lengths.high, {&open_[task.first], open_.data() + task.last},
+                        witnesses_);
+        int failures = 0;
+        for (Index u = a.first; u < a.last(); ++u) {
+            leftovers_.turn_to(u);
+            for (Index v = b.first; v < b.last(); ++v) {
+                const double length = tree_.link(u, v).length;
+                if (length < window.from || length >= window.to) continue;
+                Index stray = leftovers_.stray(v - b.first, length);
+                while (stray != none && failures < 2) {
+                    if (witnesses_.size() < most_witnesses && find_witness(tree_.point(stray), 0)) {
+                        leftovers_.add_witness(witnesses_.back());
+                        stray = leftovers_.stray(v - b.first, length);
+                    } else {
+                        ++failures;
+                        break;
+                    }
+                }
+                if (stray == none) continue;
+                const Block edge{tree_.leaf(task.block.a, u), tree_.leaf(task.block.b, v)};
+                waiting_.push_back({edge, task.first, task.last, witnesses_.size()});
+            }
+            pace_.step(64 * b.count);
+        }
     }
 
     bool within(const double* x, const double* y, double length) const {
@@ -197,6 +237,7 @@ class Screen {
 
     const Blocks& blocks_;
     const BallTree& tree_;
+    Leftovers leftovers_;
     Vec<Task> waiting_;
     Vec<const double*> witnesses_;
     Vec<Index> open_, todo_;

@@ -46,7 +46,7 @@ class Extension {
             while (!waiting_.empty()) {
                 const Link edge = waiting_.top();
                 waiting_.pop();
-                accelerated([&] { solve(edge); });
+                solve(edge);
                 for (; next < support_points_.size(); ++next) list(support_points_[next], &edge);
                 if (++solved_ % 64 == 0) job().poll((edge.length - start) / (end - start));
             }
