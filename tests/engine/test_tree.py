@@ -53,6 +53,9 @@ CLOUDS = {
     "sparse lattice": lambda rng: rng.permutation(lattice(10, 10, 10))[:400],
     "repeats": lambda rng: rng.integers(0, 12, (900, 2)) * 0.1,
     "rounded torus": lambda rng: (spaces.sample_torus(1200, seed=rng) * 3).round(),
+    "blobs": lambda rng: rng.normal(0, 0.02, (1200, 2)) + np.repeat(samples.U, 300, axis=0),
+    "specks": lambda rng: rng.normal(0, 1e-9, (600, 2)) + np.repeat(samples.U, 150, axis=0),
+    "dense circle": lambda rng: spaces.sample_circle(2500, seed=rng) + rng.normal(0, 0.01, (2500, 2)),
     "one point": lambda rng: np.ones((5, 2)),
 }
 
@@ -98,8 +101,8 @@ def test_a_product_has_its_cocycle_its_surface_and_its_loops(both):
 
 
 def test_a_cocycle_too_large_to_list_suggests_an_earlier_value(both, monkeypatch):
-    _, result = both(Rips(spaces.sample_torus(3000, seed=0)))
-    monkeypatch.setattr(memory, "available", lambda: 200_000_000)
+    _, result = both(Rips(spaces.sample_torus(1500, seed=0)))
+    monkeypatch.setattr(memory, "available", lambda: 60_000_000)
     with pytest.raises(TooLargeError, match="`at`"):
         result.cup()[0].cocycle()
     assert len(result.cup()[0].cocycle(result.cup()[0].birth))

@@ -131,28 +131,13 @@ void BallTree::sort(Vec<Link>& edges) const {
     edges.swap(sorted);
 }
 
-double BallTree::nearest(Index u, double reach, std::size_t most, Vec<Near>& out) const {
-    const double* const x = point(u);
-    double limit = above(reach);
-    const auto trim = [&] {
-        std::nth_element(out.begin(), out.begin() + std::ptrdiff_t(most), out.end(),
-                         [](Near a, Near b) { return a.length < b.length; });
-        reach = out[most].length;
-        limit = above(reach);
-        const auto beyond = [&](Near near) { return near.length >= reach; };
-        out.erase(std::remove_if(out.begin(), out.end(), beyond), out.end());
-    };
+void BallTree::nearest(Index u, double reach, Vec<Near>& out) const {
     out.clear();
-    search_points(
-        limit, [&](Index b) { return gap(x, b); },
-        [&](Index v) {
-            const double length = distance(x, point(v));
-            if (length >= reach || v == u) return;
-            out.push_back({length, v});
-            if (out.size() > 2 * most) trim();
-        });
-    if (out.size() > most) trim();
-    return reach;
+    for_each_near(point(u), reach, 0, [&](Index b) {
+        const Index v = balls_[b].first;
+        const double length = distance(point(u), point(v));
+        if (length < reach && v != u) out.push_back({length, v});
+    });
 }
 
 }  // namespace cuppers

@@ -48,12 +48,6 @@ class BallTree {
     const Ball& ball(Index b) const { return balls_[b]; }
     const double* centre(Index b) const { return &centres_[b * width_]; }
 
-    // The ball of the point u alone, which lies in ball b.
-    Index leaf(Index b, Index u) const {
-        while (balls_[b].count > 1) b = u < balls_[b + 1].last() ? b + 1 : balls_[b].right;
-        return b;
-    }
-
     double square(const double* x, const double* y) const {
         double sum = add_four(0, x, y);
         for (std::size_t k = 4; k < width_; k += 4) sum = add_four(sum, x + k, y + k);
@@ -113,9 +107,20 @@ class BallTree {
         });
     }
 
-    // Lists the other points that are nearer to u than the length returned. That is `reach`, unless
-    // there would be more than `most`.
-    double nearest(Index u, double reach, std::size_t most, Vec<Near>& out) const;
+    // Calls visit(b) for the largest balls of at most this radius that may come within reach of x.
+    template <class Visit>
+    void for_each_near(const double* x, double reach, double radius, Visit visit) const {
+        for (Index b = 0; b < ball_count();) {
+            const Ball& here = balls_[b];
+            const double most = above(reach + here.radius);
+            const bool is_near = square(x, centre(b)) <= most * most;
+            if (is_near && here.radius <= radius) visit(b);
+            b += is_near && here.radius > radius ? 1 : 2 * here.count - 1;
+        }
+    }
+
+    // Lists the other points that are nearer to u than `reach`.
+    void nearest(Index u, double reach, Vec<Near>& out) const;
 
   private:
     friend class TreeBuilder;

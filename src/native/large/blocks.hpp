@@ -1,17 +1,58 @@
-// Screens the long edges by the block: all those between two balls at once.
+// Goes on with a block whose witnesses leave some balls uncovered.
 //
-// The block's witnesses lie in every one of its lunes, and are connected there. If every point that
-// may be in one of those lunes is adjacent to a witness, they are all connected. Otherwise the
-// block is split, down to a single edge, which is then a suspect.
+// It is split, and its parts inherit the witnesses and those balls, and look for more witnesses in
+// the tree. A small block is tested edge by edge, and an edge that fails is a suspect.
 #pragma once
 
-#include "large/stars.hpp"
+#include "large/leftovers.hpp"
 
 namespace cuppers {
 
-// The suspects among the window's edges uv, u < v, that are no shorter than horizons[u]. The window
-// ends earlier if they would be many more than `most`.
-Vec<Link> screen_blocks(const BallTree& tree, Window& window, const Vec<double>& horizons,
-                        std::size_t most);
+// Two balls, of which a comes wholly before b.
+struct Block {
+    Index a, b;
+};
+
+class Blocks {
+  public:
+    Blocks(const BallTree& tree, Window window) : tree_(tree), window_(window), leftovers_(tree) {}
+
+    void screen(Block whole, const Vec<const double*>& witnesses, Span<const Index> open,
+                Vec<Link>& suspects);
+
+  private:
+    // The lengths of the block's edges that are in the window lie strictly between these.
+    struct Bounds {
+        double low, high;
+    };
+    // A block inherits so many witnesses, and the balls open_[first … last - 1] that they leave.
+    struct Task {
+        Block block;
+        std::size_t first, last, witnesses;
+    };
+
+    void turn_to(const Task& task);
+    bool prove(Task& task);
+    void finish(const Task& task, Vec<Link>& suspects);
+    void split(const Task& task);
+    bool within(const double* x, const double* y, double length) const;
+    bool near_a_witness(const double* x, double length) const;
+    double from_ends(const double* x) const;
+    template <class Cost>
+    bool add_witness(Cost cost);
+    bool find_witness(const double* centre, double radius);
+
+    const BallTree& tree_;
+    Window window_;
+    Leftovers leftovers_;
+    Vec<Task> waiting_;
+    Vec<const double*> witnesses_;
+    Vec<Index> open_, todo_;
+    Pace pace_;
+    // Of the block at hand.
+    const double *a_ = nullptr, *b_ = nullptr;
+    double a_radius_ = 0, b_radius_ = 0;
+    Bounds lengths_{};
+};
 
 }  // namespace cuppers

@@ -119,7 +119,7 @@ class Extension {
 
     // Queues the window's edges at u, or only those after a given one.
     void list(Index u, const Link* after) {
-        tree_.nearest(u, to_, tree_.size(), near_);
+        tree_.nearest(u, to_, near_);
         for (const Near near : near_) {
             const Link edge{std::min(u, near.point), std::max(u, near.point), near.length};
             if (listed_[near.point] || edge.length < from_) continue;
@@ -167,7 +167,7 @@ class Extension {
         double growth[15];
         for (std::size_t i = 0; i < 15; ++i) {
             const Index u = support_[Index(std::size_t(support_.size() - 1) * (i + 1) / 15)][0];
-            tree_.nearest(u, end, tree_.size(), near_);
+            tree_.nearest(u, end, near_);
             const auto now = std::count_if(near_.begin(), near_.end(),
                                            [&](Near near) { return near.length < from_; });
             growth[i] = double(near_.size() + 1) / double(now + 1);

@@ -11,31 +11,36 @@
 
 namespace cuppers {
 
+// The lengths from `from` up to, but without, `to`.
+struct Window {
+    double from, to;
+};
+
 class Leftovers {
   public:
     explicit Leftovers(const BallTree& tree)
         : tree_(tree), margin_(float(tree.width() + 16) * 32 * FLT_EPSILON) {}
 
-    // The edges between the two balls are shorter than `high`, and over half as long.
-    void load(const Ball& a, const Ball& b, double high, Span<const Index> open,
+    // Takes the points of the open balls, for the edges between a and b that have these lengths.
+    // Returns whether any point is left.
+    bool load(const Ball& a, const Ball& b, Window lengths, Span<const Index> open,
               const Vec<const double*>& witnesses) {
         origin_ = tree_.point(a.first);
-        scale_ = 1 / high;
+        scale_ = 1 / lengths.to;
         points_.clear();
         for (const Index w : open)
             for (Index x = tree_.ball(w).first; x < tree_.ball(w).last(); ++x) points_.push_back(x);
-        size_ = (points_.size() + lanes - 1) / lanes * lanes;
-        points_.resize(size_, a.first);
-        coordinates_.resize(tree_.width() * size_);
-        for (std::size_t i = 0; i < size_; ++i)
-            for (std::size_t k = 0; k < tree_.width(); ++k)
-                coordinates_[k * size_ + i] = placed(tree_.point(points_[i]), k);
-        from_witnesses_.assign(size_, INFINITY);
-        spare_.resize(size_);
+        for (const Ball* end : {&a, &b}) {
+            place_points();
+            for (Index u = end->first; u < end->last(); ++u) add_witness(tree_.point(u));
+            if (!keep([&](float square) { return square <= 1 + margin_; })) return false;
+        }
+        place_points();
         for (const double* witness : witnesses) add_witness(witness);
         from_b_.resize(b.count * size_);
         for (Index j = 0; j < b.count; ++j) measure(tree_.point(b.first + j), &from_b_[j * size_]);
         from_u_.resize(size_);
+        return true;
     }
 
     void add_witness(const double* witness) {
@@ -63,6 +68,7 @@ class Leftovers {
 
   private:
     static constexpr std::size_t lanes = 8;
+    static constexpr float far_away = 1e9f;
 
     // Tells the compiler that the loops have no remainder.
     std::size_t size() const { return size_ / lanes * lanes; }
@@ -70,10 +76,33 @@ class Leftovers {
         return float((x[k] - origin_[k]) * scale_);
     }
 
+    void place_points() {
+        size_ = (points_.size() + lanes - 1) / lanes * lanes;
+        coordinates_.assign(tree_.width() * size_, far_away);
+        for (std::size_t i = 0; i < points_.size(); ++i)
+            for (std::size_t k = 0; k < tree_.width(); ++k)
+                coordinates_[k * size_ + i] = placed(tree_.point(points_[i]), k);
+        from_witnesses_.assign(size_, INFINITY);
+        spare_.resize(size_);
+    }
+
+    // Only the points that are near enough to one of those just measured from. Says if any is.
+    template <class IsNear>
+    bool keep(IsNear is_near) {
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < points_.size(); ++i) {
+            points_[kept] = points_[i];
+            kept += is_near(from_witnesses_[i]);
+        }
+        points_.resize(kept);
+        return kept > 0;
+    }
+
     void measure(const double* x, float* CUPPERS_RESTRICT out) const {
         std::fill(out, out + size(), 0.0f);
         for (std::size_t k = 0; k < tree_.width(); k += 4) {
-            const float *a = &coordinates_[k * size_], *b = a + size_, *c = b + size_, *d = c + size_;
+            const float *a = &coordinates_[k * size_], *b = a + size_, *c = b + size_,
+                        *d = c + size_;
             const float at[] = {placed(x, k), placed(x, k + 1), placed(x, k + 2), placed(x, k + 3)};
             for (std::size_t i = 0; i < size(); ++i) {
                 const float p = a[i] - at[0], q = b[i] - at[1], r = c[i] - at[2], s = d[i] - at[3];

@@ -1,6 +1,6 @@
 #include "large/shrink.hpp"
 
-#include "large/blocks.hpp"
+#include "large/cells.hpp"
 #include "large/closure.hpp"
 #include "large/empty_lunes.hpp"
 #include "large/lune.hpp"
@@ -34,15 +34,16 @@ class Sweep {
           closure_(closure),
           births_(closure.births()),
           end_(std::nextafter(std::min(threshold, tree.above(2 * tree.ball(0).radius)), INFINITY)),
-          horizons_(tree.size(), INFINITY),
-          most_suspects_(tree.size() + 1024) {}
+          most_suspects_(8 * std::size_t(tree.size()) + 1024) {}
 
     void run() {
         if (births_.empty()) return;
-        // Most loops are small, and one window sees them all filled.
+        // Most loops are small, and a few wide windows see them all filled.
         const double usual = 1.75 * births_[births_.size() * 9 / 10];
         for (double from = resume(0); from < end_;) {
-            const double to = std::max({usual, 1.25 * from, std::nextafter(from, INFINITY)});
+            double to = std::max(1.25 * from, std::nextafter(from, INFINITY));
+            if (to < usual)
+                to = std::max(to, usual / std::pow(4, std::floor(std::log2(usual / to) / 2)));
             from = scan({from, std::min(to, end_)});
         }
     }
@@ -58,11 +59,9 @@ class Sweep {
     // Returns where the next window starts.
     double scan(Window window) {
         job().begin("scanning lunes");
-        Vec<Link> suspects = screen_stars(tree_, window, horizons_);
         const double planned = window.to;
-        const Vec<Link> longer = screen_blocks(tree_, window, horizons_, most_suspects_);
+        Vec<Link> suspects = find_suspects(tree_, window, most_suspects_);
         if (window.to < planned) most_suspects_ *= 2;
-        suspects.insert(suspects.end(), longer.begin(), longer.end());
         tree_.sort(suspects);
 
         // Suspects crowd just after the death of a large loop, which may be the last.
@@ -88,7 +87,6 @@ class Sweep {
     Closure& closure_;
     const Vec<double>& births_;
     double end_;
-    Vec<double> horizons_;
     std::size_t most_suspects_;
 };
 
