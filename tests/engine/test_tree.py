@@ -1,5 +1,7 @@
 """The core that a tree finds, forced on, against that of the sorted edges."""
 
+import re
+
 import numpy as np
 import oracle
 import pytest
@@ -55,7 +57,9 @@ CLOUDS = {
     "rounded torus": lambda rng: (spaces.sample_torus(1200, seed=rng) * 3).round(),
     "blobs": lambda rng: rng.normal(0, 0.02, (1200, 2)) + np.repeat(samples.U, 300, axis=0),
     "specks": lambda rng: rng.normal(0, 1e-9, (600, 2)) + np.repeat(samples.U, 150, axis=0),
-    "dense circle": lambda rng: spaces.sample_circle(2500, seed=rng) + rng.normal(0, 0.01, (2500, 2)),
+    "dense circle": lambda rng: (
+        spaces.sample_circle(2500, seed=rng) + rng.normal(0, 0.01, (2500, 2))
+    ),
     "one point": lambda rng: np.ones((5, 2)),
 }
 
@@ -101,8 +105,23 @@ def test_a_product_has_its_cocycle_its_surface_and_its_loops(both):
 
 
 def test_a_cocycle_too_large_to_list_suggests_an_earlier_value(both, monkeypatch):
-    _, result = both(Rips(spaces.sample_torus(1500, seed=0)))
-    monkeypatch.setattr(memory, "available", lambda: 60_000_000)
+    _, result = both(Rips(spaces.sample_torus(2000, seed=0)))
+    monkeypatch.setattr(memory, "available", lambda: 20_000_000)
     with pytest.raises(TooLargeError, match="`at`"):
         result.cup()[0].cocycle()
     assert len(result.cup()[0].cocycle(result.cup()[0].birth))
+
+
+def test_the_engine_picks_a_path_that_fits(monkeypatch):
+    monkeypatch.setattr(memory, "available", lambda: 200_000_000)
+    rng = np.random.default_rng(0)
+    assert persistence(spaces.sample_circle(30_000, seed=0)).ordinary(1).rank(1.7) == 1
+    repeats = Rips(rng.integers(0, 10, (50_000, 2)), threshold=0.5)
+    assert len(persistence(repeats).ordinary()) == 100
+
+    noise = rng.normal(size=(8000, 12))
+    with pytest.raises(TooLargeError) as refusal:
+        persistence(noise, maxdim=0)
+    advice = re.search(r"threshold=(\S+) would fit, or landmarks=(\d+)", str(refusal.value))
+    for option in {"threshold": float(advice[1])}, {"landmarks": int(advice[2])}:
+        assert len(persistence(Rips(noise, **option), maxdim=0).ordinary()) > 1000

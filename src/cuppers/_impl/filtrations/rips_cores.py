@@ -12,11 +12,11 @@ from cuppers._impl import native
 from cuppers._impl.filtrations.core import SimplicialCore, Wanted
 from cuppers._impl.filtrations.matrices import Dense, Sparse
 from cuppers._impl.filtrations.periods import Period
+from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.watch import Watch
+from cuppers._impl.support.wording import option
 
-# With fewer points than these, listing the edges is quicker in any dimension.
-_FEWEST_FOR_COMPONENTS, _FEWEST_FOR_LOOPS = 300, 1500
 _SAMPLES, _NEAR, _FAR = 32, 4, 64
 
 
@@ -57,38 +57,60 @@ def suits_tree(edges: Edges, wanted: Wanted) -> bool:
     points = edges.data
     if not isinstance(points, np.ndarray) or edges.period or wanted.relative or wanted.top > 2:
         return False
-    if len(points) < (_FEWEST_FOR_LOOPS if wanted.top == 2 else _FEWEST_FOR_COMPONENTS):
+    # Where the tree becomes the quicker, as measured on shapes with large holes.
+    if wanted.top == 2:
+        fewest, most_dimensions, fewest_neighbours = (
+            2500 * math.sqrt(max(points.shape[1], 4)),
+            4,
+            1000,
+        )
+    else:
+        fewest, most_dimensions, fewest_neighbours = 300, 7, 100
+    if len(points) < fewest:
         return False
     dimension, neighbours = _surveyed(points, edges.limit)
-    return points.shape[1] <= 64 and neighbours > _needed_neighbours(dimension, wanted.top)
-
-
-def _needed_neighbours(dimension: float, top: int) -> float:
-    """How many neighbours a point must have before the tree is the quicker."""
-    return 1e30
+    return dimension == 0 or (dimension <= most_dimensions and neighbours >= fewest_neighbours)
 
 
 def _surveyed(points: Values, limit: float) -> tuple[float, float]:
-    """From a few points: the dimension of the shape there, and their neighbours within reach."""
-    rng = np.random.default_rng(0)
-    some = points if len(points) <= 20_000 else points[rng.choice(len(points), 20_000, False)]
-    some = some - some[0]
-    squares = np.einsum("ij,ij->i", some, some)
-    chosen = rng.choice(len(some), _SAMPLES, replace=False)
-    squares = squares[chosen, None] + squares - 2 * some[chosen] @ some.T
+    """The dimension of the shape, or 0 if most points repeat; and a point's neighbours in reach."""
+    squares = _some_squares(points)
     neighbours = float((squares <= limit * limit).mean()) * len(points)
     near, far = np.partition(squares, (_NEAR, _FAR), axis=1)[:, (_NEAR, _FAR)].T
-    if not (apart := near > 1e-12 * squares.max()).any():
+    if (apart := near > 0).mean() < 0.5:
         return 0, neighbours
     growth = float(np.log(far[apart] / near[apart]).mean()) / 2
     return min(points.shape[1], math.log(_FAR / _NEAR) / max(growth, 1e-9)), neighbours
+
+
+def _some_squares(points: Values) -> Values:
+    """Those of the distances from a few points to many."""
+    rng = np.random.default_rng(0)
+    count = min(len(points), max(1000, 200_000 // points.shape[1]))
+    some = points[rng.choice(len(points), count, replace=False)]
+    return np.array([np.einsum("ij,ij->i", some - x, some - x) for x in some[:_SAMPLES]])
+
+
+def _what_would_fit(points: Values) -> str:
+    """In half of the memory, at 8 bytes for every pair or 80 for each edge that is listed."""
+    room, n = memory.available() / 2, len(points)
+    landmarks = float(f"{min(math.sqrt(room / 8), 20_000, n / 2):.1g}")
+    squares = _some_squares(points)
+    share = min(room / 80, 1e9) / (n * n / 2)
+    threshold = float(f"{math.sqrt(np.quantile(squares[:, _SAMPLES:], min(share, 0.1))):.2g}")
+    return f"{option('threshold', threshold)} would fit, or {option('landmarks', int(landmarks))}"
 
 
 class _OfGraph(SimplicialCore):
     """The graph is far larger than the core, so it is made again only if a cocycle is wanted."""
 
     def __init__(self, edges: Edges, wanted: Wanted, watch: Watch) -> None:
-        graph = edges.graph(wanted.relative, watch)
+        try:
+            graph = edges.graph(wanted.relative, watch)
+        except MemoryError:
+            if not isinstance(edges.data, np.ndarray) or edges.period or len(edges.data) < 1000:
+                raise
+            raise memory.too_large(_what_would_fit(edges.data)) from None
         complex_ = graph.shrink(wanted.top, watch)
         super().__init__(complex_, wanted.p, edges.points, edges.period, edges.numbers(graph))
         self._of, self._wanted = edges, wanted
