@@ -1,4 +1,4 @@
-"""The inputs of the speed benchmark. Each is seeded, or read from Ripser's example files."""
+"""The inputs of the speed benchmark. Each is seeded, or read from a file of outside data."""
 
 from __future__ import annotations
 
@@ -9,14 +9,17 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
+from scipy.spatial.distance import pdist, squareform
 
-# The folder `examples` of github.com/Ripser/ripser. Rows whose file is absent are skipped.
-DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data" / "ripser"
+# docs/performance.md says where the files come from. Rows whose file is absent are skipped.
+DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 @dataclass(frozen=True)
 class Row:
-    """`kind` is points, distances, clouds (a stack of them) or complex (facets, vertex values)."""
+    """`kind` is points, distances, clouds (a stack of them), cech, complex (facets and vertex
+    values), grid or periodic grid."""
 
     name: str
     kind: str
@@ -25,7 +28,7 @@ class Row:
     threshold: float = np.inf
     file: str | None = None
 
-    def arrays(self, data: Path) -> tuple[np.ndarray, ...]:
+    def arrays(self, data: Path = DEFAULT_DATA) -> tuple[np.ndarray, ...]:
         return self.make(data / self.file if self.file else np.random.default_rng(0))
 
 
@@ -47,8 +50,16 @@ def flat_torus(n: int, circles: int, rng: np.random.Generator) -> tuple[np.ndarr
     return (np.hstack([np.cos(angles), np.sin(angles)]),)
 
 
-def noise(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
-    return (rng.normal(size=(n, 16)),)
+def noise(n: int, dimension: int, rng: np.random.Generator) -> tuple[np.ndarray]:
+    return (rng.normal(size=(n, dimension)),)
+
+
+def cube(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
+    return (rng.random((n, 3)),)
+
+
+def correlations(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
+    return (squareform(pdist(rng.normal(size=(n, 100)), "correlation")),)
 
 
 def random_matrix(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
@@ -76,6 +87,29 @@ def lower_star(side: int, dimension: int, rng: np.random.Generator) -> tuple[np.
     return np.vstack(blocks), rng.random(numbers.size)
 
 
+def tubes(count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    """A grid torus, with tubes between random triangles that share no vertex."""
+    side = 2 * int(np.sqrt(4 * count))
+    facets, values = lower_star(side, 2, rng)
+    corners = np.arange(side * side).reshape(side, side)[::2, ::2].ravel()
+    ends = rng.choice(corners, (2, count), replace=False)
+    a, b = facets[ends[0]], facets[ends[1]][:, ::-1]
+    walls = [(a, np.roll(a, 1, 1), b), (np.roll(a, 1, 1), np.roll(b, 1, 1), b)]
+    added = [np.stack(wall, axis=2).reshape(-1, 3) for wall in walls]
+    return np.vstack([np.delete(facets, ends.ravel(), axis=0), *added]), values
+
+
+def field(shape: tuple[int, ...], width: float, rng: np.random.Generator) -> tuple[np.ndarray]:
+    """White noise, smoothed by a Gaussian of this width."""
+    return (gaussian_filter(rng.normal(size=shape), width, mode="wrap"),)
+
+
+def read_image(path: Path) -> tuple[np.ndarray]:
+    import cuppers
+
+    return (np.array(cuppers.read(path).values),)
+
+
 def read_numbers(path: Path) -> np.ndarray:
     return np.array(path.read_text().replace(",", " ").split(), dtype=float)
 
@@ -94,7 +128,7 @@ def sparse_torus(n: int) -> Row:
     return Row(f"torus {n}, 30 neighbours", "points", 1, partial(torus, n), radius_for(30, n))
 
 
-ROWS = [
+CLOUDS_AND_COMPLEXES = [
     Row("torus 1000", "points", 1, partial(torus, 1000)),
     Row("torus 2000", "points", 1, partial(torus, 2000)),
     Row("torus 5000", "points", 1, partial(torus, 5000)),
@@ -104,9 +138,9 @@ ROWS = [
         "distances",
         1,
         partial(read_triangle, 600),
-        file="rp2_600.lower_distance_matrix.csv",
+        file="ripser/rp2_600.lower_distance_matrix.csv",
     ),
-    Row("noise 1000", "points", 1, partial(noise, 1000)),
+    Row("noise 1000", "points", 1, partial(noise, 1000, 16)),
     Row("torus 500", "points", 2, partial(torus, 500)),
     Row("torus 1000", "points", 2, partial(torus, 1000)),
     Row("flat 3-torus 800", "points", 2, partial(flat_torus, 800, 3)),
@@ -115,32 +149,56 @@ ROWS = [
         "distances",
         2,
         partial(read_triangle, 192),
-        file="sphere_3_192.lower_distance_matrix",
+        file="ripser/sphere_3_192.lower_distance_matrix",
     ),
-    Row("noise 300", "points", 2, partial(noise, 300)),
+    Row("noise 300", "points", 2, partial(noise, 300, 16)),
+    Row("noise 2000 in R^6", "points", 1, partial(noise, 2000, 6)),
+    Row("noise 500 in R^7", "points", 2, partial(noise, 500, 7)),
+    Row("noise 200 in R^8", "points", 3, partial(noise, 200, 8)),
     Row("random matrix 150", "distances", 2, partial(random_matrix, 150)),
     Row("grid 7x7x7", "points", 2, partial(grid, 7)),
-    Row("o3_1024 at 1.8", "points", 3, partial(read_points, 9), 1.8, "o3_1024.txt"),
-    Row("o3_4096 at 1.4", "points", 3, partial(read_points, 9), 1.4, "o3_4096.txt"),
-    Row("cyclo-octane at 0.8", "points", 2, partial(read_points, 24), 0.8, "pointsCycloOctane.csv"),
+    Row("o3_1024 at 1.8", "points", 3, partial(read_points, 9), 1.8, "ripser/o3_1024.txt"),
+    Row("o3_4096 at 1.4", "points", 3, partial(read_points, 9), 1.4, "ripser/o3_4096.txt"),
+    Row(
+        "cyclo-octane at 0.8",
+        "points",
+        2,
+        partial(read_points, 24),
+        0.8,
+        "ripser/pointsCycloOctane.csv",
+    ),
     sparse_torus(100_000),
     Row("surface, 1.0M simplices", "complex", 2, partial(lower_star, 409, 2)),
     Row("3-torus, 1.0M simplices", "complex", 3, partial(lower_star, 34, 3)),
 ]
 
-# Measured against the peers too, but no part of the geometric mean.
-OTHER_ROWS = [
+HARD_INPUTS = [
+    *(Row(f"correlations {n}", "distances", 1, partial(correlations, n)) for n in (500, 1000)),
+    *(Row(f"random matrix {n}", "distances", 1, partial(random_matrix, n)) for n in (250, 600)),
+    *(Row(f"surface, {n} tubes", "complex", 2, partial(tubes, n)) for n in (250, 1000, 2000)),
+    Row("noise 500 in R^20000", "points", 1, partial(noise, 500, 20_000)),
+    Row("cube 5000", "points", 0, partial(cube, 5000)),
     Row("1000 clouds of 50", "clouds", 1, small_clouds),
     Row("Čech, torus 20000", "cech", 2, partial(torus, 20_000)),
 ]
 
-# Each has a tenth of the size of the row that it is keyed by.
-TENTHS = {
-    "torus 100000, 30 neighbours": sparse_torus(10_000),
-    "surface, 1.0M simplices": Row(
-        "surface, 0.1M simplices", "complex", 2, partial(lower_star, 129, 2)
-    ),
-    "3-torus, 1.0M simplices": Row(
-        "3-torus, 0.1M simplices", "complex", 3, partial(lower_star, 16, 3)
-    ),
-}
+_SHAPES = [
+    ("", 1024, 2),
+    ("", 4096, 2),
+    ("", 96, 3),
+    ("", 192, 3),
+    ("", 32, 4),
+    ("periodic ", 96, 3),
+]
+GRIDS = [
+    Row(
+        f"{wraps}{side}^{axes}, {name}", f"{wraps}grid", axes, partial(field, (side,) * axes, width)
+    )
+    for wraps, side, axes in _SHAPES
+    for name, width in (("noise", 0), ("smooth", 3))
+] + [
+    Row(name, "grid", axes, read_image, file=f"images/{name}")
+    for name, axes in (("camera.png", 2), ("anatomical.nii", 3), ("EMD-3001.map", 3))
+]
+
+SUITES = {"clouds": CLOUDS_AND_COMPLEXES, "hard": HARD_INPUTS, "grids": GRIDS}

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 # Fast jobs are repeated until about this many seconds have gone, and the least time is kept.
-REPEAT_SECONDS, MOST_REPEATS = 2.0, 15
+REPEAT_SECONDS, MOST_REPEATS = 1.0, 15
 
 
 class Job(NamedTuple):
@@ -38,13 +38,15 @@ def plainly(run: Callable[..., Diagrams]) -> Prepare:
     return lambda *arrays: partial(run, *arrays)
 
 
-def filtration_of(job: Job, *arrays: np.ndarray) -> Any:
+def filtration_of(job: Job, *arrays: np.ndarray, **options: Any) -> Any:
     import cuppers
 
     if job.kind == "complex":
         return cuppers.Filtration.from_facets(*arrays)
     if job.kind == "cech":
         return cuppers.Cech(*arrays)
+    if job.kind.endswith("grid"):
+        return cuppers.Cubical(*arrays, periodic=job.kind != "grid", **options)
     metric = "precomputed" if job.kind == "distances" else "euclidean"
     return cuppers.Rips(*arrays, metric=metric, threshold=job.threshold)
 
@@ -53,23 +55,68 @@ def filtration_of(job: Job, *arrays: np.ndarray) -> Any:
 multiplying: list[float] = []
 
 
-def ours(job: Job, threads: int | None = None) -> Prepare:
+def ours(job: Job, shortest: float | None = 0, **options: Any) -> Prepare:
+    """With the products longer than this share of the range of values; with `None`, without any."""
     import cuppers
     from cuppers._impl.algebra.engine import Engine
 
-    def timed(engine: Engine, watch: Any, multiply: Any = Engine.multiply) -> None:
+    def timed(engine: Engine, watch: Any, multiply: Any = Engine._multiply) -> None:
         start = time.perf_counter()
         multiply(engine, watch)
         multiplying[-1] += time.perf_counter() - start
 
-    Engine.multiply = timed
+    Engine._multiply = timed
+    least = shortest * np.ptp(job.arrays[0]) if shortest else 0
 
     def run(*arrays: np.ndarray) -> Diagrams:
         result = cuppers.persistence(
-            filtration_of(job, *arrays), maxdim=job.maxdim, threads=threads
+            filtration_of(job, *arrays, **options),
+            maxdim=job.maxdim,
+            min_length=least,
+            products=shortest is not None,
         )
-        result.cup()
-        return result.diagrams
+        return [np.asarray(result.ordinary(q)) for q in range(job.maxdim + 1)]
+
+    return plainly(run)
+
+
+def earlier(job: Job) -> Prepare:
+    """Another version of cuppers, which the caller has put first on the path."""
+    import cuppers
+
+    return plainly(
+        lambda *a: cuppers.persistence(filtration_of(job, *a), maxdim=job.maxdim).diagrams
+    )
+
+
+def perseus_tool(job: Job) -> Prepare:
+    import perseus
+
+    options = {"maxdim": job.maxdim, "coeff": 2, "classify": False}
+    if job.kind.endswith("grid"):
+        wraps = [job.kind != "grid"] * job.maxdim
+        return plainly(lambda values: perseus.cubical(values, wraps, **options)["barcode"])
+    options["threshold"] = job.threshold if job.threshold < np.inf else None
+    keyword = "distances" if job.kind == "distances" else "points"
+    return plainly(lambda data: perseus.rips(**{keyword: data}, **options)["barcode"])
+
+
+def cripser_tool(job: Job) -> Prepare:
+    import cripser
+
+    def run(values: np.ndarray) -> Diagrams:
+        rows = cripser.compute_ph(values, filtration="T", maxdim=job.maxdim - 1, n_threads=0)
+        return [rows[rows[:, 0] == q, 1:3] for q in range(job.maxdim + 1)]
+
+    return plainly(run)
+
+
+def single_linkage(job: Job) -> Prepare:
+    from scipy.cluster.hierarchy import linkage
+
+    def run(points: np.ndarray) -> Diagrams:
+        deaths = np.append(linkage(points)[:, 2], np.inf)
+        return [np.column_stack([np.zeros(len(deaths)), deaths])]
 
     return plainly(run)
 
@@ -119,6 +166,7 @@ def giotto(job: Job, collapse: bool) -> Prepare:
 
 def gudhi_tool(job: Job) -> Prepare:
     import gudhi
+    from gudhi.sklearn.cubical_persistence import CubicalPersistence
     from gudhi.sklearn.rips_persistence import RipsPersistence
 
     degrees = list(range(job.maxdim + 1))
@@ -138,6 +186,17 @@ def gudhi_tool(job: Job) -> Prepare:
     def alpha(points: np.ndarray) -> Diagrams:
         return [np.sqrt(d) for d in bars(gudhi.AlphaComplex(points=points).create_simplex_tree())]
 
+    def cubical(values: np.ndarray) -> Diagrams:
+        if job.kind == "grid":
+            return CubicalPersistence(degrees, homology_coeff_field=2).transform([values])[0]
+        wraps = [True] * values.ndim
+        grid = gudhi.PeriodicCubicalComplex(top_dimensional_cells=values, periodic_dimensions=wraps)
+        grid.compute_persistence(2)
+        return [grid.persistence_intervals_in_dimension(q) for q in degrees]
+
+    if job.kind.endswith("grid"):
+        degrees = degrees[: job.maxdim + (job.kind != "grid")]  # its quick way in the plane
+        return plainly(cubical)
     if job.kind in ("complex", "cech"):
         return lower_star if job.kind == "complex" else plainly(alpha)
     kind = "full distance matrix" if job.kind == "distances" else "point cloud"
@@ -147,17 +206,24 @@ def gudhi_tool(job: Job) -> Prepare:
     )
 
 
+_RIPS = ("points", "distances", "clouds")
+# Each peer, and the kinds of row that it takes. The quickest come first.
 PEERS = {
-    "RedZeD": redzed,
-    "GUDHI": gudhi_tool,
-    "giotto-ph": partial(giotto, collapse=False),
-    "giotto-ph, collapse": partial(giotto, collapse=True),
-    "ripser.py": ripser_py,
+    "Perseus": (perseus_tool, (*_RIPS, "grid", "periodic grid")),
+    "RedZeD": (redzed, _RIPS),
+    "GUDHI": (gudhi_tool, (*_RIPS, "complex", "cech", "grid", "periodic grid")),
+    "cripser": (cripser_tool, ("grid",)),
+    "giotto-ph": (partial(giotto, collapse=False), _RIPS),
+    "giotto-ph, collapse": (partial(giotto, collapse=True), _RIPS),
+    "ripser.py": (ripser_py, _RIPS),
+    "SciPy": (single_linkage, ("components",)),
 }
-TOOLS = PEERS | {
+TOOLS = {name: tool for name, (tool, _) in PEERS.items()} | {
     "cuppers": ours,
-    "cuppers, one thread": partial(ours, threads=1),
-    "cuppers, two threads": partial(ours, threads=2),
+    "ordinary": partial(ours, shortest=None),
+    "vertices": partial(ours, shortest=None, cells="vertices"),
+    "long products": partial(ours, shortest=0.05),
+    "earlier": earlier,
 }
 
 
@@ -173,6 +239,7 @@ def measure(tool: str, job: Job) -> dict[str, Any]:
         one = prepare
         prepare = plainly(lambda clouds: [one(cloud)() for cloud in clouds])
     before = memory("VmRSS")
+    print("ready", flush=True)
     times: list[float] = []
     while not times or (sum(times) < REPEAT_SECONDS and len(times) < MOST_REPEATS):
         run = prepare(*job.arrays)
@@ -181,6 +248,7 @@ def measure(tool: str, job: Job) -> dict[str, Any]:
         diagrams = run()
         times.append(time.perf_counter() - start)
         if len(times) == 1:
+            print("ran", flush=True)
             peak = memory("VmHWM")
     if job.kind == "clouds":
         diagrams = [diagram for each in diagrams for diagram in each]
@@ -198,7 +266,7 @@ if __name__ == "__main__":
     task = Job(*pickle.loads(Path(sys.argv[2]).read_bytes()))
     resource.setrlimit(resource.RLIMIT_AS, (task.memory_cap, task.memory_cap))
     try:
-        outcome: dict[str, Any] | str = measure(sys.argv[1], task)
+        outcome: dict[str, Any] | None = measure(sys.argv[1], task)
     except MemoryError:
-        outcome = "over the memory cap"
+        outcome = None
     Path(sys.argv[3]).write_bytes(pickle.dumps(outcome))
