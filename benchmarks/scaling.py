@@ -27,7 +27,7 @@ Line = tuple[str, float, float]
 
 
 def timed(work: Callable[[], Any], fresh: Callable[[], Any] | None = None) -> tuple[float, Any]:
-    """The least time of up to five runs, and the answer. `work` gets what `fresh` makes, untimed."""
+    """The least time of up to five runs, and the answer. `work` gets what `fresh` makes."""
     times: list[float] = []
     while sum(times) < 2 and len(times) < 5:
         given = () if fresh is None else (fresh(),)

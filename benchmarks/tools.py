@@ -10,6 +10,7 @@ import pickle
 import resource
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -263,6 +264,7 @@ def measure(tool: str, job: Job) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     task = Job(*pickle.loads(Path(sys.argv[2]).read_bytes()))
     resource.setrlimit(resource.RLIMIT_AS, (task.memory_cap, task.memory_cap))
     try:

@@ -20,44 +20,25 @@ Lists<Holder> holders_of(const Classes& classes, const Marks& cells) {
 }
 
 // The fronts of some splits, or their backs.
-Marks faces_of(const Vec<Split>& splits, Index Split::* face) {
+Marks faces_of(const Vec<Split>& splits, bool left) {
     Index count = 0;
-    for (const Split& split : splits) count = std::max(count, split.*face + 1);
+    for (const Split& split : splits)
+        count = std::max(count, (left ? split.front : split.back) + 1);
     Marks faces(count, false);
-    for (const Split& split : splits) faces.mark(split.*face);
+    for (const Split& split : splits) faces.mark(left ? split.front : split.back);
     return faces;
 }
 
-// A split, as one of its faces sees it.
-struct Meeting {
-    Index cell, other_face, coefficient;
-};
-
 // What multiplies the classes of one side by those of the other.
 struct Side {
-    Side(const Vec<Split>& splits, const Classes& own, Index Split::* own_face,
-         const Classes& other, Index Split::* other_face)
-        : classes(own),
-          faces(faces_of(splits, own_face)),
-          meetings(Lists<Meeting>::gather(faces.count(),
-                                          [&](auto put) {
-                                              for (const Split& split : splits)
-                                                  put(split.*own_face,
-                                                      Meeting{split.cell, split.*other_face,
-                                                              split.coefficient});
-                                          })),
-          others(holders_of(other, faces_of(splits, other_face))) {}
+    Side(const Vec<Split>& splits, Factors factors, bool left)
+        : classes(left ? factors.left : factors.right),
+          meetings(splits, left),
+          others(holders_of(left ? factors.right : factors.left, faces_of(splits, !left))) {}
 
     const Classes& classes;
-    Marks faces;              // those that have a meeting
-    Lists<Meeting> meetings;  // by the face on which this side is evaluated
+    Meetings meetings;
     Lists<Holder> others;
-};
-
-// A class's turn to be multiplied by the first `partners` of the other side, which outlive it.
-struct Turn {
-    bool left;
-    Index which, partners;
 };
 
 class Multiplier {
@@ -67,20 +48,17 @@ class Multiplier {
     // Emits the products of a turn, on the cells before `end`.
     template <class Emit>
     void multiply(const Side& side, Turn turn, Index end, Emit emit) {
-        for (const Term term : side.classes.cocycles[turn.which]) {
-            if (term.cell >= side.faces.count() || !side.faces(term.cell)) continue;
-            for (const Meeting meeting : side.meetings[term.cell]) {
-                if (meeting.cell >= end) break;
-                const Index factor = times(term.coefficient, meeting.coefficient);
-                for (const Holder other : side.others[meeting.other_face]) {
-                    if (other.which >= turn.partners) break;
-                    Vec<Term>& product = products_[other.which];
-                    if (product.empty()) met_.push_back(other.which);
-                    product.push_back({meeting.cell, times(factor, other.coefficient)});
-                    pace_.step();
-                }
+        const Cochain cocycle = side.classes.cocycles[turn.which];
+        side.meetings.for_each(cocycle, end, [&](Term term, Meeting meeting) {
+            const Index factor = times(term.coefficient, meeting.coefficient);
+            for (const Holder other : side.others[meeting.other_face]) {
+                if (other.which >= turn.partners) break;
+                Vec<Term>& product = products_[other.which];
+                if (product.empty()) met_.push_back(other.which);
+                product.push_back({meeting.cell, times(factor, other.coefficient)});
+                pace_.step();
             }
-        }
+        });
         std::sort(met_.begin(), met_.end());
         for (const Index other : met_) {
             emit(other, span_of(products_[other]));
@@ -98,7 +76,15 @@ class Multiplier {
     Pace pace_;
 };
 
-// A pair is multiplied at the turn of the factor that dies first.
+}  // namespace
+
+Meetings::Meetings(const Vec<Split>& splits, bool left)
+    : faces(faces_of(splits, left)), by_face_(Lists<Meeting>::gather(faces.count(), [&](auto put) {
+          for (const Split& split : splits)
+              put(left ? split.front : split.back,
+                  Meeting{split.cell, left ? split.back : split.front, split.coefficient});
+      })) {}
+
 Vec<Turn> list_turns(Factors factors) {
     const Classes &left = factors.left, &right = factors.right;
     Vec<Turn> turns;
@@ -114,17 +100,19 @@ Vec<Turn> list_turns(Factors factors) {
     return turns;
 }
 
-}  // namespace
-
 void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Extent& extent,
                   int workers, const EmitProduct& emit) {
-    if (splits.empty()) return;
-    const Classes &left = factors.left, &right = factors.right;
-    const Side from_left(splits, left, &Split::front, right, &Split::back);
-    std::optional<Side> from_right;
-    if (!factors.is_square()) from_right.emplace(splits, right, &Split::back, left, &Split::front);
+    cup_products(splits, p, factors, list_turns(factors), extent, workers, emit);
+}
 
-    const Vec<Turn> turns = list_turns(factors);
+void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Vec<Turn>& turns,
+                  const Extent& extent, int workers, const EmitProduct& emit) {
+    if (splits.empty() || turns.empty()) return;
+    const Classes &left = factors.left, &right = factors.right;
+    const Side from_left(splits, factors, true);
+    std::optional<Side> from_right;
+    if (!factors.is_square()) from_right.emplace(splits, factors, false);
+
     PerWorker<Multiplier> multipliers(workers);
     constexpr std::size_t share = 16;
     parallel_for((turns.size() + share - 1) / share, workers, [&](std::size_t task, int worker) {

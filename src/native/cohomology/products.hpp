@@ -47,8 +47,33 @@ class Products {
         const auto may_count = [&](const Bar& bar) {
             return products_.reaches(bar.death) && whole_.is_long(bar.birth, until);
         };
-        const Classes xs = whole_.classes(left_, left_.choose(may_count), until);
-        Vec<Index> partners = right_.choose(may_count);
+        Vec<Index> own = left_.choose(may_count), partners = right_.choose(may_count);
+        if (!is_filled_by_a_few(own, partners, until))
+            multiply_listed(std::move(own), std::move(partners), until);
+    }
+
+    // Where the degree has far fewer classes than multiply, as on a surface, a few of those that
+    // never die may give them all. If not, it keeps nothing.
+    bool is_filled_by_a_few(const Vec<Index>& own, const Vec<Index>& partners, double until) {
+        const auto lasting = [&](const Module& module, const Vec<Index>& positions) {
+            const auto lasts = [&](Index i) { return module.bars[i].death >= until; };
+            return std::count_if(positions.begin(), positions.end(), lasts);
+        };
+        const std::ptrdiff_t most = std::min(lasting(left_, own), lasting(right_, partners)) / 4;
+        if (most < 16) return false;
+        const auto births = std::ptrdiff_t(whole_.births(left_.degree + right_.degree).size());
+        for (std::ptrdiff_t count = std::max<std::ptrdiff_t>(16, births); count <= most;
+             count *= 3) {
+            multiply_listed({own.begin(), own.begin() + count},
+                            {partners.begin(), partners.begin() + count}, until);
+            if (std::ptrdiff_t(products_.size()) == births) return true;
+            products_.clear();
+        }
+        return false;
+    }
+
+    void multiply_listed(Vec<Index> own, Vec<Index> partners, double until) {
+        const Classes xs = whole_.classes(left_, std::move(own), until);
 
         // A screen pays where cocycles overlap, or where it may spare listing those of the right.
         const bool overlap = xs.support().size() > whole_.complex[left_.degree].size();

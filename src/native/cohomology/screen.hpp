@@ -10,6 +10,7 @@
 #pragma once
 
 #include "cohomology/ordinary.hpp"
+#include "cohomology/sieve.hpp"
 
 namespace cuppers {
 
@@ -44,7 +45,11 @@ class Screen {
             Tester& tester = testers.get(worker, *this, moves);
             if (tester.is_nonzero(z, factors.end(x, y))) tester.found.emplace_back(x, y);
         };
-        cup_products(splits, whole_.p, factors, sites_before, workers, test);
+        const bool is_crowded = std::min(factors.left.size(), factors.right.size()) > crowd;
+        const Vec<Turn> turns = whole_.p == 2 && is_crowded
+                                    ? sift(splits, factors, {turns_, moves}, sites_before, workers)
+                                    : list_turns(factors);
+        cup_products(splits, whole_.p, factors, turns, sites_before, workers, test);
         Vec<std::pair<Index, Index>> found;
         testers.for_each([&](const Tester& tester) {
             found.insert(found.end(), tester.found.begin(), tester.found.end());
@@ -53,6 +58,9 @@ class Screen {
     }
 
   private:
+    // With no more classes than this on a side, a sieve saves nothing.
+    static constexpr Index crowd = 32;
+
     class Tester {
       public:
         Tester(const Screen& screen, const Lists<Term>& moves)

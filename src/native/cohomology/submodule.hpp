@@ -64,6 +64,14 @@ class Submodule {
         module_.factors.close();
     }
 
+    std::size_t size() const { return module_.bars.size(); }
+    void clear() {
+        echelon_.reset();
+        const std::size_t degree = module_.degree;
+        module_ = Module();
+        module_.degree = degree;
+    }
+
     Module finish() && {
         module_.sort();
         return std::move(module_);

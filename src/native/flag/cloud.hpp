@@ -5,6 +5,7 @@
 // the same bits whichever way it was reached.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "support/compiler.hpp"
@@ -47,21 +48,37 @@ class Cloud {
 
     // The squared distances from point u to each point of a block.
     void squares(Index u, std::size_t which, double* CUPPERS_RESTRICT out) const {
-        if (period_.empty())
-            sum_squares(u, which, out, [](double difference, std::size_t) { return difference; });
-        else
-            sum_squares(u, which, out, [&](double difference, std::size_t k) {
-                return shorter_way(difference, period_[k]);
-            });
+        const double* from = &coordinates_[offset(u)];
+        const double* to = &coordinates_[which * dimension_ * block];
+        std::fill(out, out + block, 0.0);
+        if (period_.empty()) return add_squares(from, to, dimension_, out, as_it_is);
+        add_squares(from, to, dimension_, out, [&](double difference, std::size_t k) {
+            return shorter_way(difference, period_[k]);
+        });
+    }
+
+    // The same from each point of one block, without a period. It takes a few coordinates at a
+    // time, which stay in the cache however many there are.
+    void squares_between(std::size_t one, std::size_t other, double (&out)[block][block]) const {
+        constexpr std::size_t stretch = 64;
+        std::fill(&out[0][0], &out[0][0] + block * block, 0.0);
+        for (std::size_t first = 0; first < dimension_; first += stretch)
+            for (Index i = 0; i < block; ++i) {
+                const double* from = &coordinates_[(one * dimension_ + first) * block + i];
+                const double* to = &coordinates_[(other * dimension_ + first) * block];
+                add_squares(from, to, std::min(stretch, dimension_ - first), out[i], as_it_is);
+            }
     }
 
   private:
+    static constexpr auto as_it_is = [](double difference, std::size_t) { return difference; };
+
     template <class Wrap>
-    void sum_squares(Index u, std::size_t which, double* CUPPERS_RESTRICT out, Wrap wrap) const {
-        const double* from = &coordinates_[offset(u)];
-        const double* to = &coordinates_[which * dimension_ * block];
-        double sums[block] = {};
-        for (std::size_t k = 0; k < dimension_; ++k, from += block, to += block) {
+    static void add_squares(const double* from, const double* to, std::size_t count,
+                            double* CUPPERS_RESTRICT out, Wrap wrap) {
+        double sums[block];
+        for (Index lane = 0; lane < block; ++lane) sums[lane] = out[lane];
+        for (std::size_t k = 0; k < count; ++k, from += block, to += block) {
             CUPPERS_UNROLL_4
             for (Index lane = 0; lane < block; ++lane) {
                 const double difference = wrap(*from - to[lane], k);

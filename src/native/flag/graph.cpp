@@ -205,6 +205,35 @@ double reach_of_middle(const Cloud& cloud) {
     return farthest;
 }
 
+// In so many dimensions no tree helps, and a distance is too dear to be measured twice.
+bool worth_storing(const Points& points) {
+    return points.period.empty() && points.dimension > 128 && points.size <= 16 * points.dimension;
+}
+
+Graph graph_of_stored(const Points& points, Reach reach) {
+    const Cloud cloud(points);
+    const Index n = points.size;
+    const auto distances = std::make_shared<Vec<double>>(std::size_t(n) * (n - 1) / 2);
+    const int workers = workers_for(distances->size() * points.dimension);
+    parallel_for(cloud.blocks(), workers, [&](std::size_t one, int) {
+        for (std::size_t other = one; other < cloud.blocks(); ++other) {
+            double squares[Cloud::block][Cloud::block];
+            accelerated([&] { cloud.squares_between(one, other, squares); });
+            for (Index i = 0; i < Cloud::block; ++i)
+                for (Index j = 0; j < Cloud::block; ++j) {
+                    const std::size_t u = one * Cloud::block + i, v = other * Cloud::block + j;
+                    if (u < v && v < n) (*distances)[condensed(n, u, v)] = std::sqrt(squares[i][j]);
+                }
+            job().poll();
+        }
+    });
+    Graph graph = graph_of_distances(Vec<double>(n, 0.0), distances->data(), reach);
+    graph.length = [distances, length = graph.length](Index rank, Edge edge) {  // to keep them
+        return length(rank, edge);
+    };
+    return graph;
+}
+
 }  // namespace
 
 Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
@@ -245,6 +274,7 @@ Graph graph_of_links(Vec<double> vertex_values, Vec<Link> links) {
 Graph graph_of_points(const Points& points, Reach reach) {
     const Index count = points.size;
     job().begin("measuring distances");
+    if (worth_storing(points)) return graph_of_stored(points, reach);
     const auto cloud = std::make_shared<const Cloud>(points);
     const auto distance = [cloud](Index u, Index v) { return cloud->distance(u, v); };
     const double high =

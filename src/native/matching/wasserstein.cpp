@@ -195,11 +195,45 @@ void match(Side& first, Side& second, Cost cost) {
     Settle(second, first, cost).run();
 }
 
+// If the bars are all born with this one, as those of degree 0 are: they, by death. Otherwise none.
+Vec<Bar> along_line(const BarTree& bars, Bar through) {
+    Vec<Bar> line;
+    for (Index i = 0; i < bars.size(); ++i) line.push_back(bars[i]);
+    if (!std::all_of(line.begin(), line.end(), [&](Bar bar) { return bar.birth == through.birth; }))
+        return {};
+    std::sort(line.begin(), line.end(), [](Bar x, Bar y) { return x.death < y.death; });
+    return line;
+}
+
+// On a line the best matching keeps the order, so it is an alignment of two sequences.
+double align(const Vec<Bar>& a, const Vec<Bar>& b, Cost cost) {
+    Vec<double> alone, best{0};  // best[j] settles the bars of `a` so far, and j of `b`
+    for (const Bar bar : b) {
+        alone.push_back(cost(bar));
+        best.push_back(best.back() + alone.back());
+    }
+    Pace pace;
+    for (std::size_t i = 0; i < a.size(); ++i, pace.step(b.size(), i, a.size())) {
+        const double own = cost(a[i]);
+        double without_both = std::exchange(best[0], best[0] + own);
+        for (std::size_t j = 0; j < b.size(); ++j) {
+            const double matched = without_both + cost.of(std::abs(a[i].death - b[j].death));
+            without_both = best[j + 1];
+            best[j + 1] = std::min({matched, without_both + own, best[j] + alone[j]});
+        }
+    }
+    return best.back();
+}
+
 }  // namespace
 
 double wasserstein(const BarTree& a, const BarTree& b, Norm norm, double order) {
     const Cost cost{norm, order, bottleneck(a, b, norm), 2.0 + a.size() + b.size()};
     if (order == infinite || cost.unit == 0 || cost.unit == infinite) return cost.unit;
+    if (a.size() > 0) {
+        const Vec<Bar> xs = along_line(a, a[0]), ys = along_line(b, a[0]);
+        if (!xs.empty() && !ys.empty()) return cost.unit * std::pow(align(xs, ys, cost), 1 / order);
+    }
     Side first(a), second(b);
     match(first, second, cost);
     double total = 0;

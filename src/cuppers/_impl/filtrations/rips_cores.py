@@ -66,7 +66,7 @@ def suits_tree(edges: Edges, wanted: Wanted) -> bool:
         )
     else:
         fewest, most_dimensions, fewest_neighbours = 300, 7, 100
-    if len(points) < fewest:
+    if len(points) < fewest or points.shape[1] > 128:
         return False
     dimension, neighbours = _surveyed(points, edges.limit)
     return dimension == 0 or (dimension <= most_dimensions and neighbours >= fewest_neighbours)
