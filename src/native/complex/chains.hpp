@@ -10,7 +10,7 @@ struct Term {
     Index cell, coefficient;
 };
 
-inline bool by_cell(Term a, Term b) { return a.cell < b.cell; }
+inline constexpr auto by_cell = [](Term a, Term b) { return a.cell < b.cell; };
 
 // Terms on cells of one dimension, with coefficients in 1 … p - 1. Those on one cell add up.
 using Cochain = Span<const Term>;

@@ -65,7 +65,9 @@ def decode(data: bytes) -> str:
         )
     if not text.isascii():
         text = text.translate(_LOOK_ALIKES)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a")
 
 
 def significant_lines(text: str) -> Lines:

@@ -5,8 +5,7 @@ Swap never counts, so a job is refused before the machine starts to use it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ContextDecorator
 
 from cuppers._impl.support import share, system
 from cuppers._impl.support.errors import TooLargeError
@@ -36,15 +35,18 @@ def require(size: float, what: str, remedy: str) -> None:
         )
 
 
-@contextmanager
-def guarded(remedy: str) -> Iterator[None]:
-    """Turns a lack of memory that nothing foresaw into a `TooLargeError`. Also a decorator."""
-    try:
-        yield
-    except TooLargeError:
-        raise
-    except MemoryError:
-        raise too_large(remedy) from None
+class guarded(ContextDecorator):
+    """Turns a lack of memory that nothing foresaw into a `TooLargeError`."""
+
+    def __init__(self, remedy: str) -> None:
+        self._remedy = remedy
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
+            raise too_large(self._remedy) from None
 
 
 def too_large(remedy: str) -> TooLargeError:

@@ -75,8 +75,9 @@ def _cores_and_processes(process: int, second: int) -> tuple[int, int]:
 
 def _dask_worker() -> Any:
     """The one whose task this thread runs, if any."""
-    with suppress(KeyError, AttributeError, ValueError):
-        return sys.modules["distributed"].get_worker()
+    if (distributed := sys.modules.get("distributed")) is not None:
+        with suppress(AttributeError, ValueError):
+            return distributed.get_worker()
     return None
 
 

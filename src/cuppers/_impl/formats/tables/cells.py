@@ -154,7 +154,7 @@ def _find_decimal(lines: Lines, dialect: Dialect) -> str:
     if dialect.separator == ",":
         _refuse_split_fractions(lines)
     telltale = '"' if dialect.separator == "," else ","
-    if not any(telltale in line and "," in line for line in lines.texts):
+    if not any("," in line for line in lines.texts if telltale in line):
         return "."
     doubtful: tuple[int, str] | None = None
     # From the end, because titles may be spelled otherwise than the table.
