@@ -1,6 +1,12 @@
-"""Draw the pictures in this folder: python docs/images/make_images.py"""
+"""Draws the manual's pictures, by running its code: python docs/images/make_images.py [PAGE ...]
 
-import io
+The pages that read outside data take it from ../shared/data.
+"""
+
+import os
+import runpy
+import sys
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -8,20 +14,13 @@ import numpy as np
 from PIL import Image
 
 import cuppers
-from cuppers import analysis, plot, spaces
+from cuppers import plot, spaces
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+sys.path.append(str(ROOT / "tests"))
 
-
-def save(figure, name):
-    """With a palette, a picture takes a third of the room."""
-    figure.savefig(file := io.BytesIO(), format="png", dpi=110)
-    palette = Image.open(file).convert("RGB").quantize(192, Image.Quantize.MAXCOVERAGE)
-    palette.save(HERE / f"{name}.png", optimize=True)
-
-
-def example(name):
-    return np.loadtxt(HERE.parents[1] / "examples" / f"{name}.csv", delimiter=",", skiprows=1)
+import manual  # noqa: E402
 
 
 def in_space(figure, place, points, elevation, zoom):
@@ -46,35 +45,26 @@ def torus_or_not():
         ax.set_title(title)
         result = cuppers.persistence(cuppers.Rips(points, landmarks=400), maxdim=2)
         plot.barcodes(result, figure.add_subplot(grid[1, column]), max_bars=8).set_xlabel("scale")
-    save(figure, "torus_or_not")
+    figure.savefig("torus_or_not.png")
 
 
-def tutorial():
-    points = example("torus")
-    result = cuppers.persistence(points)
-    save(result.plot().figure, "barcodes")
-
-    figure, (left, right) = plt.subplots(1, 2, figsize=(8.4, 4), layout="constrained")
-    plot.diagram(result, left)
-    plot.cup_length(result, right)
-    save(figure, "diagrams")
-
-    save(plot.cocycles(result.cup()[0], points).figure, "cocycles")
-
-
-def coordinates():
-    points = spaces.sample_torus(3000, noise=0.1, seed=0)
-    angles = analysis.torus_test(points, n_null=0).coordinates()
-    figure = plt.figure(figsize=(8, 2.8), layout="constrained")
-    for place, angle in zip((121, 122), angles.T, strict=True):
-        ax = in_space(figure, place, points, 55, 1.45)
-        ax.scatter(
-            *points.T, s=10, c=angle, cmap="twilight", linewidths=0, depthshade=False, clip_on=False
-        )
-    save(figure, "coordinates")
+def main():
+    names = sys.argv[1:]
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        manual.furnish(Path(folder))
+        if not names or "README.md" in names:
+            torus_or_not()
+        if not names or "grow_torus.py" in names:
+            runpy.run_path("examples/grow_torus.py")
+        for page in manual.PAGES:
+            if not names or page.name in names:
+                manual.run(page)
+                plt.close("all")
+        for path in Path(folder).glob("*.png"):  # with a palette, one takes a third of the room
+            palette = Image.open(path).convert("RGB").quantize(192, Image.Quantize.MAXCOVERAGE)
+            palette.save(HERE / path.name, optimize=True)
 
 
 if __name__ == "__main__":
-    torus_or_not()
-    tutorial()
-    coordinates()
+    main()
