@@ -189,7 +189,7 @@ def gudhi_tool(job: Job) -> Prepare:
 
     def cubical(values: np.ndarray) -> Diagrams:
         if job.kind == "grid":
-            return CubicalPersistence(degrees, homology_coeff_field=2).transform([values])[0]
+            return CubicalPersistence(degrees, homology_coeff_field=2).fit_transform([values])[0]
         wraps = [True] * values.ndim
         grid = gudhi.PeriodicCubicalComplex(top_dimensional_cells=values, periodic_dimensions=wraps)
         grid.compute_persistence(2)

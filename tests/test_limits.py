@@ -34,7 +34,7 @@ def python(code, **options):
     "job",
     [
         lambda points: persistence(points),
-        lambda points: persistence(Rips(points, threshold=0.8)),
+        lambda points: persistence(Rips(points, threshold=1.5)),
         lambda points: Rips(points, metric="cityblock"),
         lambda points: Rips(points, metric="cosine", threshold=0.5),
         lambda points: Rips(np.broadcast_to(1.0, (10**6, 10**6)), metric="precomputed"),
@@ -48,7 +48,7 @@ def python(code, **options):
 )
 def test_what_cannot_fit_is_foreseen(job):
     with pytest.raises(TooLargeError, match=r"threshold|landmarks|maxdim"):
-        job(np.random.default_rng(0).random((200_000, 3)))
+        job(np.random.default_rng(0).random((200_000, 10)))
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -97,8 +97,12 @@ def test_a_threshold_needs_nothing_that_is_n_by_n(monkeypatch):
 def test_python_may_exit_while_a_daemon_thread_computes():
     child = python("""
         import threading, time
+        from cuppers._impl.support.watch import Watch
 
-        class SlowToGo:
+        reports = threading.Semaphore(0)
+        Watch.report = lambda *_: reports.release()
+
+        class SlowToGo:  # so that the thread asks for the GIL while Python exits
             def __del__(self, sleep=time.sleep):
                 sleep(0.3)
 
@@ -106,7 +110,7 @@ def test_python_may_exit_while_a_daemon_thread_computes():
         rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
         work = lambda: cuppers.persistence(rips, maxdim=3, threads=2)
         threading.Thread(target=work, daemon=True).start()
-        time.sleep(0.2)
+        reports.acquire()
     """)
     assert child.communicate() == ("", None) and child.returncode == 0
 
@@ -115,12 +119,14 @@ def test_python_may_exit_while_a_daemon_thread_computes():
 def test_ctrl_c_stops_the_core_and_leaves_the_interpreter_usable():
     child = python(
         """
-        import threading
+        from cuppers._impl.support.watch import Watch
+
+        stages = iter(["running"])
+        Watch.report = lambda *_: [print(stage, flush=True) for stage in stages]
         rips = cuppers.Rips(rng.random(330 * 329 // 2), metric="precomputed")
         try:
-            # The timer can only speak while the core has let go of the GIL.
-            threading.Timer(0.2, print, ["running"], {"flush": True}).start()
-            cuppers.persistence(rips, maxdim=3, threads=2)
+            while True:
+                cuppers.persistence(rips, maxdim=3, threads=2)
         except KeyboardInterrupt:
             print(len(cuppers.persistence([[0], [1]]).ordinary()))
     """,
@@ -129,7 +135,7 @@ def test_ctrl_c_stops_the_core_and_leaves_the_interpreter_usable():
     try:
         assert child.stdout.readline() == "running\n"
         os.kill(child.pid, signal.SIGINT)
-        assert child.communicate(timeout=60)[0] == "2\n"
+        assert child.communicate()[0] == "2\n"
     finally:
         child.kill()
 

@@ -145,3 +145,12 @@ def test_what_is_no_barcode_is_refused(bars, message):
 def test_an_exponent_below_one_is_refused(name, value):
     with pytest.raises(cuppers.InputError, match=name):
         wasserstein([], [], **{name: value})
+
+
+@pytest.mark.parametrize("order", [1, 2, 3.5])
+@pytest.mark.parametrize("internal_p", [1, 2, np.inf])
+def test_bars_that_are_born_together_agree_with_gudhi(order, internal_p):
+    rng = np.random.default_rng(0)
+    a, b = (np.column_stack([np.ones(n), 1 + rng.exponential(size=n).round(1)]) for n in (60, 45))
+    expected = wasserstein_distance(a, b, order=order, internal_p=internal_p)
+    assert cuppers.wasserstein(a, b, order=order, internal_p=internal_p) == pytest.approx(expected)

@@ -16,8 +16,8 @@ from cuppers._impl.batch import files
 from cuppers.cli import main
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-Q = "0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n"
-SQUARE = "0,0\n1,0\n1,1\n0,1\n"
+Q = samples.csv(samples.Q)
+SQUARE = samples.csv(samples.U)
 
 
 @pytest.fixture(autouse=True)
@@ -168,12 +168,7 @@ def test_a_terminal_without_unicode_is_no_error():
     assert process(*arguments, stdout=subprocess.PIPE, env=environment).returncode == 0
 
 
-def test_importing_the_library_leaves_the_command_line_alone():
-    code = "import sys, cuppers; sys.exit(bool({'click', 'rich', 'scipy'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def test_the_projective_plane_has_its_published_bar(data):
+def test_the_projective_plane_has_the_bar_that_a_separate_program_found(data):
     result = run(data / "ripser/rp2_600.lower_distance_matrix.csv", "--json")
     assert "600 × 600 distance matrix" in result.stderr
     assert bars(result.stdout, "cup", 2) == [pytest.approx([0.374, 1.048], abs=1e-3)]

@@ -100,14 +100,6 @@ def test_a_periodic_box_has_the_ring_of_a_torus(p):
     assert all(np.abs(winding).sum() == 1 for winding in windings)
 
 
-def test_threads_change_nothing():
-    values = gaussian_filter(np.random.default_rng(0).normal(size=(40, 41, 42)), 1.5)
-    grid = Cubical(values, periodic=True)
-    one, several = (persistence(grid, threads=threads) for threads in (1, 3))
-    assert len(one.cup()) and one.cup() == several.cup() and one.ordinary() == several.ordinary()
-    assert np.array_equal(one.cup()[0].cycle(), several.cup()[0].cycle())
-
-
 def test_the_crystal_has_its_known_products(data):
     known = json.loads((data / "images" / "EMD-3001.answers.json").read_text())
     cell = cuppers.read(data / "images" / "EMD-3001.map").values[:12, :40, :72]

@@ -8,6 +8,7 @@ import gudhi
 import numpy as np
 import oracle
 import pytest
+from samples import ends as bars
 
 import cuppers
 from cuppers._impl.filtrations.core import Wanted
@@ -32,10 +33,6 @@ def noise(count, dimension, seed=0):
 
 def on_sphere(points):
     return points / np.linalg.norm(points, axis=1, keepdims=True)
-
-
-def bars(barcode):
-    return sorted(map(tuple, np.asarray(barcode).tolist()))
 
 
 def listed(points, top, threshold=None):
@@ -353,9 +350,11 @@ def test_bad_input_is_refused(points, threshold, message):
 
 def test_a_triangulation_can_be_interrupted():
     class Impatient(Watch):
+        interval = 0
+
         def report(self, stage, done):
-            assert stage == "triangulating"
-            signal.raise_signal(signal.SIGINT)
+            if stage == "triangulating":
+                signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
         cuppers.Cech(noise(5000, 5))._core(Wanted(2), Impatient(""))

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 import samples
+from samples import B, Q
+from samples import U as SQUARE
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
 from cuppers import InputError, Rips, persistence
 from cuppers._impl.filtrations import metrics
 
-Q = squareform([1.0, 5, 4, 2, 6, 3])
-B = [[(0, 1), (0, 2), (0, 3), (0, inf)], [(4, 5)]]
-SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]
 
 
 def bars(data, maxdim=1, metric="precomputed", coeff=2, **options):

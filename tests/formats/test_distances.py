@@ -7,13 +7,13 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+from samples import Q
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from cuppers import InputError
 from cuppers._impl.formats.content import Distances, Points
 
-Q = np.array([[0, 1, 5, 4], [1, 0, 2, 6], [5, 2, 0, 3], [4, 6, 3, 0]], dtype=float)
 NAMED = pd.DataFrame(Q, index=list("abcd"), columns=list("abcd"))
 
 

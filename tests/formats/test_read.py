@@ -5,13 +5,14 @@ from math import inf, sqrt
 
 import numpy as np
 import pytest
+import samples
 
 import cuppers
 from cuppers import InputError
 
-Q = "0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n"
+Q = samples.csv(samples.Q)
 B = [[0, 1], [0, 2], [0, 3], [0, inf], [4, 5]]
-SQUARE = "0,0\n1,0\n1,1\n0,1\n"
+SQUARE = samples.csv(samples.U)
 # The boundary of a triangle, standing on its first corner.
 LOOP = "OFF\n3 3 0\n0 0 1\n1 0 2\n2 0 4\n2 0 1\n2 1 2\n2 0 2\n"
 

@@ -5,14 +5,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from samples import ends as bars
 from scipy import ndimage
 
 import cuppers
 from cuppers import spaces
-
-
-def bars(barcode):
-    return sorted(map(tuple, np.array(barcode).tolist()))
 
 
 def test_a_commutator_makes_a_torus_until_a_generator_is_killed():

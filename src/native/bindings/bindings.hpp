@@ -100,9 +100,10 @@ class WithGil {
 template <class Work>
 auto with_job(nb::handle watch, Work work) {
     const int threads = nb::cast<int>(watch.attr("threads"));
+    const double interval = nb::cast<double>(watch.attr("interval"));
     const WithoutGil released;
     Job running(
-        threads,
+        threads, interval,
         [watch] {
             const WithGil held;
             return nb::cast<std::size_t>(watch.attr("room")());

@@ -19,7 +19,7 @@ thread_local Job* current_job = nullptr;
 
 // Below this a job never asks how much is free, because asking costs more than a small job does.
 constexpr std::int64_t unchecked = 16 << 20;
-constexpr std::chrono::milliseconds report_interval(50);
+constexpr std::chrono::milliseconds longest_wait(50);
 
 // Unwinds a worker after another has failed.
 struct Stopped {};
@@ -51,10 +51,10 @@ class Tally {
         ++count_;
         changed_.notify_all();
     }
-    // Waits for at most one report interval.
+    // Gives up after a moment, so that the caller can report.
     bool reaches(std::size_t count) {
         std::unique_lock lock(mutex_);
-        return changed_.wait_for(lock, report_interval, [&] { return count_ >= count; });
+        return changed_.wait_for(lock, longest_wait, [&] { return count_ >= count; });
     }
     void wait_for(std::size_t count) {
         std::unique_lock lock(mutex_);
@@ -82,9 +82,10 @@ std::vector<std::thread> start_threads(int count, Work work) {
 
 }  // namespace
 
-Job::Job(int threads, std::function<std::size_t()> room,
+Job::Job(int threads, double interval, std::function<std::size_t()> room,
          std::function<void(const char*, double)> report)
     : threads_(threads),
+      interval_(interval),
       room_(std::move(room)),
       report_(std::move(report)),
       outer_(std::exchange(current_job, this)) {}
@@ -111,7 +112,7 @@ void Job::charge(std::size_t bytes) {
 void Job::poll(double done) {
     if (stopped_) throw Stopped();
     if (done >= 0) done_.store(done, std::memory_order_relaxed);
-    if (std::this_thread::get_id() != caller_ || Clock::now() - reported_ < report_interval) return;
+    if (std::this_thread::get_id() != caller_ || Clock::now() - reported_ < interval_) return;
     report_(stage_, done_);
     reported_ = Clock::now();
 }

@@ -23,8 +23,8 @@ struct TooLarge : std::bad_alloc {};
 class Job {
   public:
     // `room` tells how many more bytes are free. `report` hears of the stage and the fraction of it
-    // that is done, some twenty times a second on the calling thread, and throws to stop the job.
-    Job(int threads, std::function<std::size_t()> room,
+    // that is done, on the calling thread once in `interval` seconds, and throws to stop the job.
+    Job(int threads, double interval, std::function<std::size_t()> room,
         std::function<void(const char*, double)> report);
     ~Job();
     Job(const Job&) = delete;
@@ -53,6 +53,7 @@ class Job {
     std::int64_t limit();
 
     int threads_;
+    std::chrono::duration<double> interval_;
     std::function<std::size_t()> room_;
     std::function<void(const char*, double)> report_;
     Job* outer_;

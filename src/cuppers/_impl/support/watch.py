@@ -30,6 +30,8 @@ def _someone_is_watching() -> bool:
 class Watch:
     """Surrounds a job: it clears the progress bar, and explains a lack of memory by `remedy`."""
 
+    interval = 0.05  # the seconds between reports, at which Ctrl-C is heard too
+
     def __init__(
         self, remedy: str, threads: int | None = None, progress: bool | None = None
     ) -> None:
