@@ -61,14 +61,17 @@ def run(tool: str, row: Row, options: argparse.Namespace, cap: float = 600) -> O
 def check(ours: Outcome, theirs: Outcome, what: str, longer_than: float = 0) -> None:
     """Stops unless each pair of diagrams is the same, or within rounding of that."""
     for a, b in zip(ours["diagrams"], theirs["diagrams"], strict=False):
-        a, b = (np.reshape(bars, (-1, 2)) for bars in (a, b))
-        a, b = (bars[bars[:, 1] - bars[:, 0] > longer_than] for bars in (a, b))
-        if np.array_equal(
-            *(np.sort(np.ascontiguousarray(bars).view(complex), axis=0) for bars in (a, b))
-        ):
+        a, b = _sorted(a, longer_than), _sorted(b, longer_than)
+        if np.array_equal(a, b):
             continue
         if cuppers.bottleneck(a, b) > TOLERANCE * a[np.isfinite(a)].max(initial=1):
             sys.exit(f"the bars differ: {what}")
+
+
+def _sorted(diagram: Any, longer_than: float) -> np.ndarray:
+    bars = np.asarray(diagram, dtype=np.float64).reshape(-1, 2)
+    bars = bars[bars[:, 1] - bars[:, 0] > longer_than]
+    return bars[np.lexsort(bars.T)]
 
 
 def table(header: list[str], lines: Iterable[list[Any]]) -> None:

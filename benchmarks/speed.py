@@ -18,10 +18,14 @@ from tools import PEERS
 
 
 def fastest_peer(row: Row, ours: Outcome, options: argparse.Namespace) -> tuple[str, Outcome]:
-    """A peer is stopped once it has plainly lost, with room for a slow first call."""
-    best = "none", {"seconds": np.inf, "peak": np.inf}
+    """A peer is stopped once it has plainly lost, with room for a slow first call.
+
+    If none finishes, the cap stands for its time.
+    """
+    best = "all over the cap", {"seconds": options.seconds, "peak": np.nan}
     kinds = {row.kind, "components" if row.maxdim == 0 else None}
-    for name in options.peers:
+    # The likely winner goes first, so that the others are stopped early.
+    for name in sorted(options.peers, key=lambda name: (name, row.maxdim) != ("RedZeD", 1)):
         if kinds & set(PEERS[name][1]):
             cap = min(options.seconds, 0.5 + 1.3 * best[1]["seconds"])
             if (outcome := run(name, row, options, cap)) is not None:
@@ -67,7 +71,7 @@ def on_a_grid(row: Row, options: argparse.Namespace) -> dict[str, Any]:
 
 def show(lines: list[dict[str, Any]]) -> None:
     means = {
-        key: statistics.geometric_mean(line[key] for line in lines if line[key])
+        key: statistics.geometric_mean(line[key] for line in lines)
         if isinstance(value, float)
         else ""
         for key, value in lines[0].items()
@@ -92,6 +96,7 @@ def main() -> None:
                 print(f"skipping {row.name}: no {options.data / row.file}", file=sys.stderr)
                 continue
             lines.append((on_a_grid if suite == "grids" else with_products)(row, options))
+            print(lines[-1], file=sys.stderr, flush=True)
         if lines:
             show(lines)
 

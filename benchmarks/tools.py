@@ -208,7 +208,7 @@ def gudhi_tool(job: Job) -> Prepare:
 
 
 _RIPS = ("points", "distances", "clouds")
-# Each peer, and the kinds of row that it takes. The quickest come first.
+# Each peer, and the kinds of row that it takes.
 PEERS = {
     "Perseus": (perseus_tool, (*_RIPS, "grid", "periodic grid")),
     "RedZeD": (redzed, _RIPS),

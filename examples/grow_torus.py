@@ -24,6 +24,9 @@ figure = plt.figure(figsize=(9, 6.5), layout="constrained")
 for column, cloud in enumerate([start, points]):
     result = cuppers.persistence(cloud)
     print(result.cup())
-    plot.cycles(result.cup()[:1] or result.ordinary(1)[:2], ax=figure.add_subplot(2, 2, 1 + column, projection="3d"))
+    plot.cycles(
+        result.cup()[:1] or result.ordinary(1)[:2],
+        ax=figure.add_subplot(2, 2, 1 + column, projection="3d"),
+    )
     plot.barcodes(result, figure.add_subplot(2, 2, 3 + column), max_bars=8)
 figure.savefig("grow_torus.png")

@@ -3,18 +3,17 @@
 import re
 import runpy
 import shlex
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
+import manual
 import matplotlib
 import matplotlib.pyplot as plt
-import manual
 import pytest
 from manual import PAGES, ROOT, blocks
 
 import cuppers
+
 
 def commands(page):
     """The commands that need no file but the examples, each with the output that is shown."""
@@ -66,9 +65,15 @@ def anchors(page):
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
-        for name, anchor in re.findall(r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+        for name, anchor in re.findall(
+            r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")
+        ):
             target = page.parent / name if name else page
-            assert target.exists() and (not anchor or anchor in anchors(target)), (page.name, name, anchor)
+            assert target.exists() and (not anchor or anchor in anchors(target)), (
+                page.name,
+                name,
+                anchor,
+            )
     assert all(f"docs/{page.name}" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
 
 
@@ -82,6 +87,13 @@ def test_ci_runs_the_readmes_test_command():
 def test_the_api_page_names_everything_public():
     text = (ROOT / "docs" / "api.md").read_text("utf-8")
     names = [*cuppers.__all__, *cuppers.analysis.__all__, *cuppers.plot.__all__]
-    for kind in (cuppers.Persistence, cuppers.Barcode, cuppers.Bar, cuppers.Filtration, cuppers.Ring, cuppers.Element):
+    for kind in (
+        cuppers.Persistence,
+        cuppers.Barcode,
+        cuppers.Bar,
+        cuppers.Filtration,
+        cuppers.Ring,
+        cuppers.Element,
+    ):
         names += [name for name in vars(kind) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"[`.]{name}[`(]", text)] == []

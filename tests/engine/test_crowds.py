@@ -12,7 +12,11 @@ from cuppers import Cubical, Filtration, Rips, persistence, spaces
 def ranks_of_products(result, t, p, q):
     """From the ring's own table, which forms every product."""
     table = result.ring(t).table(p, q)
-    return len(oracle._echelon(table.reshape(-1, table.shape[2]), result.coeff)[1]) if table.size else 0
+    return (
+        len(oracle._echelon(table.reshape(-1, table.shape[2]), result.coeff)[1])
+        if table.size
+        else 0
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -52,4 +56,6 @@ def test_points_of_many_dimensions_have_the_bars_of_their_distances():
         found = persistence(Rips(points, threshold=threshold))
         expected = persistence(Rips(pdist(points), metric="precomputed", threshold=threshold))
         assert len(found.ordinary(1)) >= 2
-        assert np.allclose(np.asarray(found.ordinary()), np.asarray(expected.ordinary()), rtol=1e-14)
+        assert np.allclose(
+            np.asarray(found.ordinary()), np.asarray(expected.ordinary()), rtol=1e-14
+        )

@@ -54,7 +54,14 @@ def test_threads_and_progress_hold_for_all_that_a_result_computes_later(monkeypa
         bar = each.cup()[0]
         ring = each.ring(bar.birth)
         loop = bar.factors[0]
-        for ask in bar.cocycle, bar.cycle, loop.loop, each.massey, partial(each.steenrod, 1), partial(ring.table, 1, 1):
+        for ask in (
+            bar.cocycle,
+            bar.cycle,
+            loop.loop,
+            each.massey,
+            partial(each.steenrod, 1),
+            partial(ring.table, 1, 1),
+        ):
             seen.clear()
             ask()
             assert set(seen) == {(3, False)}

@@ -15,7 +15,6 @@ from cuppers import InputError, Rips, persistence
 from cuppers._impl.filtrations import metrics
 
 
-
 def bars(data, maxdim=1, metric="precomputed", coeff=2, **options):
     result = persistence(Rips(data, metric=metric, **options), maxdim=maxdim, coeff=coeff)
     return list(map(samples.ends, result.diagrams))

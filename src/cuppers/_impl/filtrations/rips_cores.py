@@ -17,7 +17,9 @@ from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
 
-_SAMPLES, _NEAR, _FAR = 32, 4, 64
+_SAMPLES, _NEAR, _FAR = 32, 3, 63
+# The tree merges repeated points, whose edges are otherwise all listed.
+_MANY_COPIES = 30
 
 
 class Edges(NamedTuple):
@@ -68,27 +70,27 @@ def suits_tree(edges: Edges, wanted: Wanted) -> bool:
         fewest, most_dimensions, fewest_neighbours = 300, 7, 100
     if len(points) < fewest or points.shape[1] > 128:
         return False
-    dimension, neighbours = _surveyed(points, edges.limit)
-    return dimension == 0 or (dimension <= most_dimensions and neighbours >= fewest_neighbours)
-
-
-def _surveyed(points: Values, limit: float) -> tuple[float, float]:
-    """The dimension of the shape, or 0 if most points repeat; and a point's neighbours in reach."""
     squares = _some_squares(points)
-    neighbours = float((squares <= limit * limit).mean()) * len(points)
+    if (squares == 0).mean() * len(points) >= _MANY_COPIES:
+        return True
+    neighbours = (squares <= edges.limit * edges.limit).mean() * len(points)
+    if neighbours < fewest_neighbours:
+        return False
+    return points.shape[1] <= most_dimensions or _dimension(squares) <= most_dimensions
+
+
+def _dimension(squares: Values) -> float:
+    """From how much farther one neighbour is than another."""
     near, far = np.partition(squares, (_NEAR, _FAR), axis=1)[:, (_NEAR, _FAR)].T
-    if (apart := near > 0).mean() < 0.5:
-        return 0, neighbours
-    growth = float(np.log(far[apart] / near[apart]).mean()) / 2
-    return min(points.shape[1], math.log(_FAR / _NEAR) / max(growth, 1e-9)), neighbours
+    growth = float(np.log(far[near > 0] / near[near > 0]).sum()) / _SAMPLES / 2
+    return math.log((_FAR + 1) / (_NEAR + 1)) / max(growth, 1e-9)
 
 
 def _some_squares(points: Values) -> Values:
-    """Those of the distances from a few points to many."""
-    rng = np.random.default_rng(0)
-    count = min(len(points), max(1000, 200_000 // points.shape[1]))
-    some = points[rng.choice(len(points), count, replace=False)]
-    return np.array([np.einsum("ij,ij->i", some - x, some - x) for x in some[:_SAMPLES]])
+    """Those of the distances from a few points to some thousands of others."""
+    rows = np.random.default_rng(0).choice(len(points), min(len(points), 3000), replace=False)
+    few, others = points[rows[:_SAMPLES]], np.ascontiguousarray(points[rows[_SAMPLES:]].T)
+    return np.array([((others - x[:, None]) ** 2).sum(axis=0) for x in few])
 
 
 def _what_would_fit(points: Values) -> str:
@@ -97,7 +99,7 @@ def _what_would_fit(points: Values) -> str:
     landmarks = float(f"{min(math.sqrt(room / 8), 20_000, n / 2):.1g}")
     squares = _some_squares(points)
     share = min(room / 80, 1e9) / (n * n / 2)
-    threshold = float(f"{math.sqrt(np.quantile(squares[:, _SAMPLES:], min(share, 0.1))):.2g}")
+    threshold = float(f"{math.sqrt(np.quantile(squares, min(share, 0.1))):.2g}")
     return f"{option('threshold', threshold)} would fit, or {option('landmarks', int(landmarks))}"
 
 
