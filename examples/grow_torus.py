@@ -6,16 +6,17 @@ import torch
 import cuppers
 from cuppers import plot
 
-start = cuppers.spaces.sample_torus(300, noise=0.3, seed=0)
+start = cuppers.spaces.sample_torus(600, noise=0.25, seed=0)
 points = torch.tensor(start, requires_grad=True)
 optimiser = torch.optim.Adam([points], lr=0.02)
 for _ in range(300):
     result = cuppers.persistence(points)
     loops = result.ordinary(1).evaluate(points)
     products = result.cup().evaluate(points)
-    # Close the gaps, and lengthen the product; until there is one, its two loops.
-    wanted = products[:1] if len(products) else loops[:2]
-    loss = (loops[2:].diff() ** 2).sum() - wanted.diff().sum()
+    if len(products):
+        loss = products[0, 0] - products[0, 1]
+    else:  # keep two loops open, and fill the other gaps, until there is a product
+        loss = (loops[2:, 1] - 0.6 * loops[:2, 1].min().detach()).relu().sum() - loops[:2, 1].sum()
     optimiser.zero_grad()
     loss.backward()
     optimiser.step()

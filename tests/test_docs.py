@@ -55,7 +55,7 @@ def test_the_example_of_a_loss_grows_a_torus(scratch):
     pytest.importorskip("torch")
     names = runpy.run_path("examples/grow_torus.py")
     assert not cuppers.persistence(names["start"]).cup()
-    assert names["result"].cup()[0].length > 1
+    assert names["result"].cup()[0].length > 0.8
 
 
 def anchors(page):

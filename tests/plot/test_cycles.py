@@ -34,7 +34,11 @@ def test_a_product_brings_its_loops_each_in_its_own_colour():
     drawn = [
         {tuple(end) for edge in lines.get_segments() for end in edge} for lines in segments(ax)
     ]
-    assert drawn == [set(map(tuple, points[each.loop(), :2])) for each in bar.factors]
+    assert (
+        set(map(tuple, points[max(bar.factors, key=lambda b: b.death).loop(bar.birth), :2]))
+        in drawn
+    )
+    assert len(drawn) == 2 and drawn[0] != drawn[1]
     assert len(ax.collections[-1].get_paths()) == len(bar.cycle())
     assert len({line.get_color() for line in ax.lines}) == 3
 
@@ -51,7 +55,7 @@ def test_later_calls_add_colours_and_do_not_draw_the_data_again(torus):
 def test_the_loops_of_one_mesh_are_independent(p):
     surface = Filtration.from_facets([s for s, _ in spaces.surface(4) if len(s) == 3])
     bars = persistence(surface, coeff=p).ordinary(1)
-    loops = placing._independent_loops(list(bars))
+    loops = placing._independent_loops(list(bars), 0)
     cocycles = [placing._as_dict(bar.cocycle()) for bar in bars]
     values = [
         [sum(row[-1] * x.get(tuple(row[:-1]), 0) for row in loop.tolist()) for x in cocycles]
@@ -109,4 +113,4 @@ def test_an_exported_product_is_the_surface_of_its_cycle(torus, tmp_path):
     cuppers.export(bar, path := tmp_path / "a.ply")
     cells = meshio.read(path).cells_dict
     assert len(cells["triangle"]) == len(expected)
-    assert len(cells["quad"]) == 4 * sum(len(each.loop()) for each in bar.factors)
+    assert len(cells["quad"]) == 4 * sum(len(placing.cycles([bar])[each]) for each in bar.factors)

@@ -38,7 +38,7 @@ def cocycles(
         for factor in each.factors or (each,):
             cells = factor.cocycle(_value(each) if at is None else at)[:, :-1]
             cuts[factor] = _edges(space.corners(cells), space.grid is not None)
-    stage = Stage(bars, points, ax)
+    stage = Stage(bars, points, ax, at)
     for factor, edges in cuts.items():
         colour = stage.colour_of(f"{interval(*factor)} in degree {factor.degree}")
         if len(edges):

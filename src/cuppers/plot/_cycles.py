@@ -8,6 +8,7 @@ import numpy as np
 
 from cuppers._impl.algebra import placing
 from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.support import arguments
 from cuppers._impl.support.errors import InputError
 from cuppers.plot._stage import Stage
 
@@ -15,18 +16,22 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def cycles(bars: Any, points: Any = None, ax: Axes | None = None) -> Axes:
+def cycles(
+    bars: Any, points: Any = None, ax: Axes | None = None, *, at: float | None = None
+) -> Axes:
     """A short loop for each bar of degree 1, and a surface for each of degree 2, on the data.
 
     `bars` is one bar, several, or a result, which stands for its prominent ones. A product brings
     the loops of its factors. On a grid, a dot marks each birth cell and a cross each death cell.
 
-    `points` replaces the filtration's own coordinates, and is drawn as in `cocycles`.
+    `points` replaces the filtration's own coordinates, and is drawn as in `cocycles`. `at` is the
+    value at which loops and a volume are shown, by default the birth.
     """
     if not (chosen := placing.as_bars(bars)):
         raise InputError("there is no loop or surface to draw")
-    found = placing.cycles(chosen)
-    stage = Stage(chosen, points, ax)
+    at = None if at is None else arguments.real(at, "at")
+    found = placing.cycles(chosen, at)
+    stage = Stage(chosen, points, ax, at)
     for bar in sorted(found, key=lambda bar: bar.degree):
         corners = stage.space.corners(found[bar])
         name = "product" if bar.factors else ("component", "loop", "surface")[bar.degree]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuppers._impl.algebra.barcode import Bar
-from cuppers._impl.algebra.placing import Space
+from cuppers._impl.algebra.placing import Space, corners_of_cubes
 from cuppers._impl.drawing import canvas
 from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from cuppers._impl.filtrations.cubical import Cubical
@@ -20,7 +21,7 @@ from cuppers._impl.support.principal import in_dimensions
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_POINTS, _MOST_TRIANGLES, _MOST_LABELS = 5000, 200_000, 8
+_MOST_POINTS, _MOST_FACES, _MOST_LABELS = 5000, 200_000, 8
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, VERMILION, SKY)
 
 
@@ -31,7 +32,7 @@ def some(count: int, most: int) -> Rows:
 class Stage:
     """Axes on which the data are drawn. Each class on them gets a colour of its own."""
 
-    def __init__(self, bars: list[Bar], points: Any, ax: Axes | None) -> None:
+    def __init__(self, bars: list[Bar], points: Any, ax: Axes | None, at: float | None) -> None:
         self.space = space = Space(bars[0], points)
         cloud, grid = space.points, space.grid
         width = len(grid.shape) if grid is not None else np.asarray(cloud).shape[1]
@@ -42,7 +43,7 @@ class Stage:
         self._is_new, self._is_solid = ax is None, self.ax.name == "3d"
         # Earlier calls leave their data on the Axes, and a line for each class.
         if not any(each.get_gid() == "data" for each in self.ax.get_children()):
-            self._draw_data(max(bar.birth for bar in bars)).set_gid("data")
+            self._draw_data(max(bar.birth for bar in bars) if at is None else at).set_gid("data")
 
     def placed(self, corners: Values) -> Values:
         if self.space.grid is not None and not self._is_solid:
@@ -69,7 +70,9 @@ class Stage:
     def faces(self, corners: Values, colour: Any, alpha: float) -> Any:
         style = {"facecolors": colour, "alpha": alpha, "linewidths": 0, "zorder": 2}
         if self._is_solid:
-            faces = _solids().Poly3DCollection(self.placed(corners), shade=True, **style)
+            faces = _solids().Poly3DCollection(
+                self.placed(corners), shade=len(corners) > 0, **style
+            )
         else:
             faces = canvas.collections().PolyCollection(self.placed(corners), **style)
         return self.ax.add_collection(faces, autolim=False)
@@ -98,24 +101,32 @@ class Stage:
         assert cloud is not None
         if isinstance(source, Filtration) and source.dimension > 1:
             triangles = triangles_of(source).astype(np.int64)
-            if len(triangles) <= _MOST_TRIANGLES:
+            if len(triangles) <= _MOST_FACES:
                 self.dots(cloud, 0, GREY)  # which sets the limits
                 return self.faces(self.space.corners(triangles), "#D0D0D0", 0.35)
         dots = cloud[some(len(cloud), _MOST_POINTS)]
         return self.dots(dots, min(12, 2 + 4000 / len(dots)), GREY)
 
     def _draw_grid(self, grid: Cubical, t: float) -> Any:
-        """Of a volume, the entries that have arrived at t or those that have not: the fewer."""
+        """Of a volume, the walls between the entries that have arrived at t and the others."""
         if not self._is_solid:
             shown = grid.values if len(grid.shape) == 2 else grid.values.mean(axis=2)
             return self.ax.imshow(np.ma.masked_invalid(shown), cmap="gray")
         arrived = (-grid.values if grid.superlevel else grid.values) <= t
-        entries = np.argwhere(arrived if arrived.mean() < 0.5 else ~arrived).astype(np.float64)
-        dots = self.dots(entries[some(len(entries), _MOST_POINTS)], 5, GREY, alpha=0.3)
+        walls = _walls(np.atleast_3d(arrived))
+        drawn = self.faces(
+            corners_of_cubes(walls[some(len(walls), _MOST_FACES)]) - 0.5, "#D0D0D0", 0.25
+        )
         limits = [(-0.5, length - 0.5) for length in (*grid.shape, 1)]
         self.ax.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
         self.ax.locator_params(nbins=4)
-        return dots
+        return drawn
+
+
+def _walls(inside: NDArray[np.bool_]) -> Rows:
+    """The squares between unequal voxels, in doubled coordinates."""
+    steps = np.eye(3, dtype=np.int64)
+    return np.vstack([2 * np.argwhere(np.diff(inside, axis=k)) + 1 + steps[k] for k in range(3)])
 
 
 def _solids() -> Any:

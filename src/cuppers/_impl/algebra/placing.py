@@ -70,7 +70,7 @@ class Space:
     def corners(self, cells: Rows) -> Values:
         """For each cell its corners, in order around it if it is a square."""
         if self.grid is not None:
-            return _corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
+            return corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
         assert self.points is not None
         if (last := cells.max(initial=0)) >= len(self.points):
             raise InputError(
@@ -83,7 +83,7 @@ class Space:
         return corners[:, :1] + periods.wrapped(corners - corners[:, :1], self.period)
 
 
-def _corners_of_cubes(cubes: Rows) -> Values:
+def corners_of_cubes(cubes: Rows) -> Values:
     degree = int((cubes[:1] % 2).sum())
     axes = np.nonzero(cubes % 2)[1].reshape(len(cubes), degree)
     gray = np.arange(2**degree) ^ (np.arange(2**degree) >> 1)
@@ -92,30 +92,38 @@ def _corners_of_cubes(cubes: Rows) -> Values:
     return corners
 
 
-def cycles(bars: Sequence[Bar]) -> dict[Bar, Rows]:
-    """The cells of a cycle of each bar and of its factors. In degree 1 it is a short loop."""
-    every = list(dict.fromkeys(each for bar in bars for each in (bar, *bar.factors)))
+def cycles(bars: Sequence[Bar], at: float | None = None) -> dict[Bar, Rows]:
+    """The cells of a cycle of each bar and of its factors.
+
+    In degree 1 it is a short loop at `at`, by default at the birth of the bar or of its product.
+    """
     if high := [bar for bar in bars if bar.degree > 2]:
         raise InputError(f"only points, loops and surfaces can be shown, and not {high[0]}")
     if bars and bars[0]._owner._record.relative:
         raise NotComputedError("relative bars have no cycles to show")
-    loops = sorted((bar for bar in every if bar.degree == 1), key=lambda b: (b.birth, -b.death))
-    found = {bar: bar.cycle() for bar in every if bar.degree != 1}
-    for _, tied in groupby(loops, lambda bar: bar.birth):
-        found |= _independent_loops(list(tied))
-    return {bar: found[bar][:, :-1] for bar in every}
+    times: dict[Bar, float] = {}
+    for bar in bars:
+        t = bar.birth if at is None else at
+        if not bar.birth <= t < bar.death:
+            raise InputError(f"{bar} is not alive at {t}")
+        times = dict.fromkeys((bar, *bar.factors), t) | times
+    loops = sorted((bar for bar in times if bar.degree == 1), key=lambda b: (times[b], -b.death))
+    found = {bar: bar.cycle() for bar in times if bar.degree != 1}
+    for t, together in groupby(loops, times.__getitem__):
+        found |= _independent_loops(list(together), t)
+    return {bar: found[bar][:, :-1] for each in bars for bar in (each, *each.factors)}
 
 
-def _independent_loops(bars: list[Bar]) -> dict[Bar, Rows]:
-    """Bars that are born together may share their shortest loop, as on a mesh.
+def _independent_loops(bars: list[Bar], t: float) -> dict[Bar, Rows]:
+    """Bars that are alive together may share their shortest loop.
 
     So each class is first made to vanish on the loops before it. That gives a shortest basis of
     them (de Pina).
     """
-    owner, birth = bars[0]._owner, bars[0].birth
-    engine, p, end = owner._engine("loops"), owner._record.coeff, math.nextafter(birth, math.inf)
+    owner = bars[0]._owner
+    engine, p, end = owner._engine("loops"), owner._record.coeff, math.nextafter(t, math.inf)
     positions = [bar._position for bar in bars]
-    cocycles = [_as_dict(bar.cocycle(birth)) for bar in bars] if bars[1:] else []
+    cocycles = [_as_dict(bar.cocycle(t)) for bar in bars] if bars[1:] else []
     classes, loops = np.eye(len(bars), dtype=np.int64), {}
     for i, bar in enumerate(bars):
         terms = [(at, c) for at, c in zip(positions, classes[i].tolist(), strict=True) if c]

@@ -2,5 +2,5 @@
 
 A file goes from bytes (`source`) to its `content`, by the reader that `registry` picks, and from
 there to a filtration (`building`). A reader that finds rows or an array leaves their meaning to
-`tables`.
+`layouts`.
 """

@@ -11,20 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.formats import molecules
-from cuppers._impl.formats.binary import containers, numpy, raw
+from cuppers._impl.formats.binary import containers, numpy, raw, workbook
 from cuppers._impl.formats.complexes import nested, printed
 from cuppers._impl.formats.content import Content, Distances, Facets, Image, Points, Simplices
 from cuppers._impl.formats.foreign import refuse_foreign
 from cuppers._impl.formats.images import pictures
 from cuppers._impl.formats.images.grids import from_array
 from cuppers._impl.formats.isolation import isolated
+from cuppers._impl.formats.layouts import LAYOUTS, from_table, image_of_table, written_table
 from cuppers._impl.formats.meshes import obj, off, ply, stl, vtk
 from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.source import Source
-from cuppers._impl.formats.tables import workbook
 from cuppers._impl.formats.tables.correlations import from_correlations
 from cuppers._impl.formats.tables.grid import Grid, array_grid
-from cuppers._impl.formats.tables.table import LAYOUTS, from_table, image_of_table, written_table
 from cuppers._impl.support.errors import InputError
 
 Found: TypeAlias = Content | Grid | NDArray[Any]

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from cuppers._impl.formats import graphs
 from cuppers._impl.formats.complexes import rows as complexes
 from cuppers._impl.formats.content import Content, Image
 from cuppers._impl.formats.images.grids import perseus_image
 from cuppers._impl.formats.options import OF_ARRAYS, Reading, as_format
-from cuppers._impl.formats.tables import geometry, graphs
+from cuppers._impl.formats.tables import geometry
 from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD, find_dialect, sample
 from cuppers._impl.formats.tables.columns import data_columns, with_names
 from cuppers._impl.formats.tables.grid import Grid, array_grid

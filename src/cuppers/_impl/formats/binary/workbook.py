@@ -7,11 +7,11 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
+from cuppers._impl.formats.layouts import written_table
 from cuppers._impl.formats.libraries import reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source, check_unpacked
 from cuppers._impl.formats.tables.grid import Grid
-from cuppers._impl.formats.tables.table import written_table
 from cuppers._impl.formats.text import significant_lines
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.memory import require
