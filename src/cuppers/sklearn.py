@@ -93,6 +93,10 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         threads = 1 if is_parallel(self.n_jobs, None) else None
         return run_all(functools.partial(self._one, threads), enumerate(X), n_jobs=self.n_jobs)
 
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Changes nothing, since barcodes are no table. A `Pipeline` calls it on every step."""
+        return self
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.requires_fit = False

@@ -82,3 +82,12 @@ def test_a_square_matrix_serves_and_no_bars_give_no_rows():
 def test_what_cannot_be_evaluated_says_why(filtration, data, message):
     with pytest.raises(InputError, match=message):
         persistence(filtration).ordinary().evaluate(data)
+
+
+def test_a_masked_entry_gives_no_value_and_half_floats_do_not_overflow():
+    image = np.pad([[7.0]], 1)
+    ends = persistence(Cubical(image)).ordinary(1).evaluate(np.ma.masked_equal(image, 7))
+    assert np.isnan(ends[0, 1])
+    torch = pytest.importorskip("torch")
+    ends = persistence(samples.U).ordinary(1).evaluate(300 * torch.tensor(samples.U).half())
+    assert ends.tolist() == [pytest.approx([300, 300 * 2**0.5])]

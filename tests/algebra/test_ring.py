@@ -1,5 +1,6 @@
 """Elements, their cocycles and squares, and the tables of rings."""
 
+import pickle
 from itertools import product
 from math import comb
 
@@ -81,3 +82,8 @@ def test_a_symplectic_basis_pairs_the_loops_of_each_handle(p):
 def test_other_spaces_have_no_symplectic_basis(space):
     with pytest.raises(InputError, match="orientable closed surface"):
         persistence(space).ring(inf).symplectic_basis()
+
+
+def test_elements_pickle_with_their_ring():
+    x, y = pickle.loads(pickle.dumps(persistence(spaces.torus()).ring(inf).elements(1)))
+    assert (x * y).degree == 2

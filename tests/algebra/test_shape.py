@@ -113,3 +113,14 @@ def test_clouds_need_a_scale_and_say_how_high_they_see():
         shape(Rips(points, threshold=0.5), at=1)
     matrix = samples.edges_of([(s, 0) for s in oracle.closure(samples.FLAG_SPACES["RP2"])])
     assert shape(Rips(matrix, metric="precomputed"), at=0).name == "projective plane"
+
+
+def test_a_space_that_is_cut_short_is_not_taken_for_a_surface():
+    for space in spaces.real_projective_space(3), spaces.sphere(3):
+        found = shape(space, maxdim=2)
+        assert found.dimension is None and "in the degrees that it sees" in repr(found)
+
+
+def test_nothing_has_arrived_below_every_value():
+    for filtration in Rips(samples.U), Cech(samples.U), Cubical(np.eye(2)), spaces.torus():
+        assert shape(filtration, at=-1).betti == (0, 0, 0)

@@ -118,3 +118,9 @@ def test_without_scikit_learn_the_import_names_the_extra():
 def test_the_example_tells_tori_from_spheres_with_loops():
     example = runpy.run_path(Path(__file__).parents[2] / "examples" / "classify_tori.py")
     assert example["search"].score(example["test"], example["test_labels"]) == 1
+
+
+def test_images_in_a_pipeline_whose_output_is_set():
+    image = [[0, 0, 0], [0, 5, 0], [0, 0, 0]]
+    pipeline = make_pipeline(CupPersistence(1, filtration="cubical")).set_output(transform="pandas")
+    assert pipeline.fit_transform([image])[0].tolist() == [[0, 5]]

@@ -178,3 +178,8 @@ def test_the_barcode_is_saved_and_compared(tmp_path):
     assert "Massey" in str(cuppers.compare(loaded, other, massey=True))
     with pytest.raises(NotComputedError, match="massey=True"):
         cuppers.load(tmp_path / "without.json").massey()
+
+
+def test_a_complex_too_low_to_have_them_has_none():
+    for facets in [[0]], samples.CIRCLE:
+        assert len(persistence(Filtration.from_facets(facets)).massey()) == 0

@@ -176,3 +176,44 @@ def test_a_file_on_which_its_library_crashes_is_refused(file):
     data[data.index(b"points") + 8] = 200  # the type of the values, which SciPy does not check
     with pytest.raises(InputError, match="damaged"):
         cuppers.read(file(bytes(data)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target\nrust,#python\n#python,#numpy\n#numpy,go\ngo,rust\n",
+        "# four tags\nrust #python 1\n#python #numpy 1\n# a remark\n#numpy go 1\ngo rust 1\n",
+    ],
+)
+def test_a_vertex_may_start_with_a_mark(file, text):
+    assert cuppers.read(file(text), "graph").vertices.tolist() == [
+        "#numpy",
+        "#python",
+        "go",
+        "rust",
+    ]
+
+
+def test_rows_with_a_mark_among_numbers_are_counted(content):
+    text = "color,x,y\n#ff0000,0,0\n#00ff00,1,0\n000000,1,1.5\n111111,0,1.5\n"
+    assert "2 rows commented out" in str(content(text, columns="x,y"))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("origin,dest\nJFK,LAX\nLAX,SFO\n", {"format": "graph"}, "if it is a header"),
+        ("ann bob 1\nAnn cy 2\n", {"format": "graph"}, "two vertices"),
+        (pd.DataFrame(np.eye(3, 4)).to_csv(index=False), {"filtration": "cubical"}, "as labels"),
+        ("0.0003,1,1.5\n1,0,1.25\n1.5,1.25,0.0002\n", {}, "diagonal"),
+        ("name,x\na,0.5\nb,1.5\nc,4\nTotal,6\n", {}, "Total"),
+    ],
+)
+def test_a_doubt_about_names_or_margins_gets_a_warning(file, text, options, message):
+    with pytest.warns(UserWarning, match=message):
+        cuppers.read(file(text), **options)
+
+
+def test_a_matrix_may_have_its_labels_last_and_its_columns_in_another_order(file):
+    frame = pd.DataFrame(samples.Q, list("abcd"), list("abcd")).reset_index(names="who")
+    assert bars(file(frame.iloc[:, ::-1].to_csv(index=False))) == B

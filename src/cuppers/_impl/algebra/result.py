@@ -139,7 +139,7 @@ class Persistence:
 
     def massey(self) -> Barcode:
         """The barcode of the triple Massey products of degree 1, modulo the cup products."""
-        registry.check_operations([MASSEY.name], self._record.options)
+        registry.check_operations([MASSEY.name], self._options)
         return self._barcode(MASSEY, (), 2, 2)
 
     def cup_length(self, a: float, b: float | None = None) -> int:
@@ -240,7 +240,7 @@ def record_of(result: Persistence, operations: Collection[str] = ()) -> Record:
     record = result._record
     if not operations:
         return record
-    registry.check_operations(operations, record.options)
+    registry.check_operations(operations, result._options)
     modules = (module for module in record.modules(operations) if module.name in operations)
     return replace(record, tables=record.tables | {m: result._table(m) for m in modules})
 

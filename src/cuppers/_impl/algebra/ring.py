@@ -39,6 +39,7 @@ class Ring:
     __module__ = "cuppers"
 
     def __init__(self, owner: Owner, t: float) -> None:
+        self._owner = owner
         self._record = record = owner._record
         self._engine, self._p, self._t = owner._engine("rings"), record.coeff, t
         self._modules = [
@@ -220,6 +221,9 @@ class Ring:
         if not self._is(x._ring):
             raise InputError("these elements belong to different rings")
         return x
+
+    def __reduce__(self) -> tuple[type[Ring], tuple[Owner, float]]:
+        return Ring, (self._owner, self._t)
 
     def __len__(self) -> int:
         return len(self._basis)

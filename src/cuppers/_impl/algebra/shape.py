@@ -16,7 +16,7 @@ from cuppers._impl.algebra.homology import REMEDY, Homology
 from cuppers._impl.algebra.options import MAX_MAXDIM, Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.ring import Ring
-from cuppers._impl.filtrations.base import core_of, description_of, until
+from cuppers._impl.filtrations.base import Filtered, core_of, description_of, until
 from cuppers._impl.filtrations.core import Wanted
 from cuppers._impl.filtrations.kinds import as_filtration, describe
 from cuppers._impl.support import arguments, modular
@@ -67,6 +67,8 @@ class Shape:
             "Betti numbers": ", ".join(map(str, self.betti)),
         }
         title = "no Poincaré duality, so not one closed manifold"
+        if not self.is_whole:
+            title = "no closed manifold in the degrees that it sees"
         if self.stiefel_whitney is not None:
             kind = f"{'' if self.orientable else 'non-'}orientable, of dimension {self.dimension}"
             title = f"{self.name}, {kind}" if self.name else f"like a closed manifold, {kind}"
@@ -109,6 +111,8 @@ def shape(filtration: Any, at: float | None = None, maxdim: int | None = None) -
         if len(ranks) < 2 or ranks[0] != 1 or ranks != ranks[::-1]:
             return found
         n = len(ranks) - 1
+        if maxdim < highest < math.inf and _has_classes_above(source, n, t):
+            return found
         if (classes := _stiefel_whitney(compute(source, Options(n)).ring(t), n)) is None:
             return found
         orientable = found.betti[n] == 1
@@ -123,6 +127,12 @@ def shape(filtration: Any, at: float | None = None, maxdim: int | None = None) -
     matrix = np.array(form, dtype=np.int64 if is_small else object).reshape(len(form), len(form))
     oriented = -matrix if signature < 0 else matrix
     return replace(found, intersection_form=oriented, signature=abs(signature))
+
+
+def _has_classes_above(source: Filtered, n: int, t: float) -> bool:
+    bars = compute(source, Options(products=False)).ordinary()
+    births, deaths = np.asarray(bars).T
+    return bool(((bars.degrees > n) & (births <= t) & (t < deaths)).any())
 
 
 def _stiefel_whitney(ring: Ring, n: int) -> tuple[bool, ...] | None:

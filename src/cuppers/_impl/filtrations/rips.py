@@ -109,9 +109,8 @@ class Rips(clouds.CloudFiltration):
             raise InputError(f"threshold {threshold} keeps nothing: the first vertex is at {first}")
 
     def _until(self, t: float) -> Self:
-        lowered = super()._until(t)
-        lowered._check_first_vertex()
-        return lowered
+        first = 0.0 if isinstance(self._data, np.ndarray) else self._data.vertex_values.min()
+        return super()._until(max(t, first))
 
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
         landmarks = self._description.landmarks

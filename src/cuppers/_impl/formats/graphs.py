@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,7 @@ def graph(grid: Grid, reading: Reading) -> Distances:
             f"pick them with {option('columns')}"
         )
     labels, ends = _numbered(grid)
+    _check_names(grid, reading, labels, ends)
     is_edge = grid.lengths > 1
     weights = np.zeros(len(grid), grid.values.dtype)
     if grid.width == 3:
@@ -75,6 +77,23 @@ def _numbered(grid: Grid) -> tuple[list[Label], Integers]:
     rows = vertex_labels(pairs, slice(None), any_number=True)
     position = {name: at for at, name in enumerate(sorted({v for row in rows for v in row}))}
     return list(position), np.array([(position[row[0]], position[row[-1]]) for row in rows])
+
+
+def _check_names(grid: Grid, reading: Reading, labels: list[Label], ends: Integers) -> None:
+    """Warns of a header that may have become an edge, and of one vertex spelled in two ways."""
+    if isinstance(labels[0], int):
+        return
+    may_be_header = reading.header is None and not grid.headers and grid.width == 2 < len(grid)
+    if may_be_header and not np.isin(ends[1:], ends[0]).any():
+        warn(
+            f"{grid.place(0)} was read as an edge; if it is a header, pass {option('header', True)}"
+        )
+    spellings: dict[str, Label] = {}
+    for name in labels:
+        plain = unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".")
+        if len(plain) > 1 and (other := spellings.setdefault(plain, name)) != name:
+            warn(f"{other!r} and {name!r} were read as two vertices")
+            return
 
 
 def _check_weights(grid: Grid, reading: Reading, is_edge: np.ndarray) -> None:

@@ -118,7 +118,7 @@ def image_of_table(grid: Grid, reading: Reading) -> Image:
     """A pixel a cell, unless it is Perseus's image."""
     if reading.columns is None and complex_format(grid) == "perseus-image":
         return perseus_image(grid, reading)
-    grid = numbers_of(grid, reading)
+    grid = numbers_of(grid, replace(reading, format="point-cloud"))
     return Image(grid.matrix(), grid.notes)
 
 

@@ -20,12 +20,13 @@ class Tensor:
         self.xp: Any = np
         if torch is not None and isinstance(data, torch.Tensor):
             self.xp, self._options = torch, {"device": data.device}
-            self.array = data if data.is_floating_point() else data.double()
+            is_wide = data.is_floating_point() and data.element_size() >= 4
+            self.array = data if is_wide else data.double()
         elif hasattr(data, "__array_namespace__") and not isinstance(data, np.ndarray):
             self.xp, self.array = data.__array_namespace__(), data * 1.0
         else:
             try:
-                self.array = np.asarray(data, dtype=np.float64)
+                self.array = np.asarray(np.ma.asarray(data, dtype=np.float64).filled(np.nan))
             except (TypeError, ValueError):
                 what = type(data).__name__
                 raise InputError(f"evaluate takes a dense array of numbers, not {what}") from None

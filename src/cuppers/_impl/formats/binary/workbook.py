@@ -12,7 +12,7 @@ from cuppers._impl.formats.libraries import reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source, check_unpacked
 from cuppers._impl.formats.tables.grid import Grid
-from cuppers._impl.formats.text import significant_lines
+from cuppers._impl.formats.text import decode, significant_lines
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
@@ -34,7 +34,7 @@ def workbook(source: Source, reading: Reading) -> Grid:
             sheet.reset_dimensions()  # some programs write them wrongly
         name = reading.choose(sheets if reading.name else _filled(sheets), "sheets")
         text = "\n".join("\t".join(map(_text, row)) for row in sheets[name].values)
-    lines = replace(significant_lines(text), separator="\t")
+    lines = replace(significant_lines(decode(text.encode())), separator="\t")
     return written_table(lines, replace(reading, name=None)).noting(f"the sheet {quoted(name)}")
 
 

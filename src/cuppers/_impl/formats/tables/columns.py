@@ -47,7 +47,11 @@ def data_columns(grid: Grid, reading: Reading) -> Grid:
     elif grid.is_written:
         columns, notes = _without_labels(grid)
         grid = grid.noting(*notes)
-        if grid.names and reading.format in (None, "distance", "graph") and columns[0] == 1:
+        if (
+            grid.names
+            and reading.format in (None, "distance", "graph")
+            and len(columns) == grid.width - 1
+        ):
             columns = _in_order_of_rows(grid, columns)
     else:
         return grid
@@ -162,7 +166,8 @@ def _in_order_of_rows(grid: Grid, columns: list[int]) -> list[int]:
     by_name = {grid.names[column]: column for column in columns}
     if not grid.is_rectangle or not len(grid) == len(by_name) == len(columns):
         return columns
-    labels = [grid.text(row, 0) for row in range(len(grid))]
+    (side,) = set(range(grid.width)) - set(columns)
+    labels = [grid.text(row, side) for row in range(len(grid))]
     return [by_name[label] for label in labels] if set(labels) == by_name.keys() else columns
 
 

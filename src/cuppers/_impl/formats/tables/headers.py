@@ -36,7 +36,7 @@ def labels_rows(grid: Grid) -> bool:
 class _Top:
     """The first row of a table, beside its `body` and the body's first column, `side`."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, reading: Reading) -> None:
         self.grid, self.body, self.texts = grid, grid.without_first_row(), grid.texts(0)
         self.row, self.side = grid.values[0, : len(self.texts)], self.body.values[:, 0]
         self.has_corner = INDEX_NAME.fullmatch(self.texts[0]) is not None
@@ -44,7 +44,8 @@ class _Top:
         self.is_named = grid.kinds[0, 0] == WORD and len(self.row) > 3
         # Where the row has numbers, if it is as wide as the body and they are integers that count.
         numbered = np.flatnonzero(grid.kinds[0] == NUMBER)
-        fits = self.body.is_rectangle and len(self.row) == self.body.width and not grid.is_hollow
+        may_be_matrix = grid.is_hollow and reading.format != "point-cloud"
+        fits = self.body.is_rectangle and len(self.row) == self.body.width and not may_be_matrix
         fits = fits and counts(self.row[numbered]) and not self.has_corner
         self.numbered = numbered if fits and all(self.integers(0, numbered)) else numbered[:0]
 
@@ -117,7 +118,7 @@ def without_numeric_header(grid: Grid, reading: Reading) -> Grid:
         grid = grid.without_first_row().noting(f"{grid.place(0)} gives the size")
     if reading.header is not None or len(grid) < 2 or len(grid.names) >= max(1, grid.width - 1):
         return grid
-    top = _Top(grid)
+    top = _Top(grid, reading)
     row = f"{grid.place(0)} ({quoted(','.join(top.texts))})"
     if len(top.row) < 2 or not any(rule(top) for rule in CERTAIN):
         if len(top.row) < 2 or not any(rule(top) for rule in LIKELY):

@@ -86,11 +86,12 @@ def written_grid(lines: Lines, reading: Reading, first: int | None = None) -> Gr
     require((12 * len(lines.texts) + 60) * widest, "its table", "use a smaller file")
     dialect = find_dialect(lines, reading.decimal)
     notes = ["decimal commas"] if dialect.decimal == "," else []
+    has_numbers = first is None
     if first is None:
         first = _first_row(lines, dialect, reading.header)
-        if lines.comments:
-            lines, first, note = _with_marked_rows(lines, dialect, first)
-            notes += note
+    if lines.comments:
+        lines, first, note = _with_marked_rows(lines, dialect, first, has_numbers)
+        notes += note
     if first:
         notes.append(f"{counted(first, 'line')} of header")
     grid = parsed(lines.texts[first:], dialect)
@@ -168,12 +169,15 @@ def _first_row(lines: Lines, dialect: Dialect, header: bool | None) -> int:
     return 0
 
 
-def _with_marked_rows(lines: Lines, dialect: Dialect, first: int) -> tuple[Lines, int, list[str]]:
+def _with_marked_rows(
+    lines: Lines, dialect: Dialect, first: int, has_numbers: bool
+) -> tuple[Lines, int, list[str]]:
     """`color,x / #ff0000,0.5 / red,1`: where rows start with text, a mark may start one too.
 
     Where they start with numbers, such a line is a row that was commented out, and is counted.
     """
-    body = _body(sample(lines.texts[first:]), dialect)
+    some = sample(lines.texts[first:])
+    body = _body(some, dialect) if has_numbers else [_census(text, dialect) for text in some]
     if not body:  # every row has a mark, so all the other lines are above them
         first, body = len(lines.texts), [_census(lines.texts[-1], dialect)]
     top, widths = lines.numbers[first - 1] if first else 0, {row.width for row in body}
@@ -182,10 +186,11 @@ def _with_marked_rows(lines: Lines, dialect: Dialect, first: int) -> tuple[Lines
     rows, left_out = {}, 0
     for number, text in lines.comments.items():
         line = _census(text if is_text else text.lstrip("#%/ "), dialect)
-        if number < top or not line.numbers or line.width not in widths or line.words > words:
+        is_inside = first > 0 or number > lines.numbers[0]
+        fits = line.width in widths and line.words <= words + (not is_text)
+        if number < top or not fits or not (line.numbers or (is_inside and not has_numbers)):
             continue
         is_spaced = re.match(r"[#%/]*(\s|$)", line.first) is not None
-        is_inside = first > 0 or number > lines.numbers[0]
         if is_text and not is_spaced:
             rows[number] = text
         elif is_text and is_inside and line.first.strip("#%/"):

@@ -131,11 +131,13 @@ def triangle_in_a_line(grid: Grid) -> None:
 def square_with_zero_diagonal(grid: Grid) -> str | None:
     """`0,1,5 / 1,0,2 / 5,2,0`: distances, if it is symmetric or one half is all zero."""
     matrix = grid.values
-    if len(grid) < 2 or not _is_hollow(matrix):
+    if len(grid) < 2 or len(grid) != grid.width:
         return None
-    if not (differs := _asymmetry(matrix) > _tolerance(matrix)).any():
+    differs = _asymmetry(matrix) > (tolerance := _tolerance(matrix))
+    # The root of a rounding error is far more than that error.
+    if not differs.any() and np.abs(matrix.diagonal()).max() <= 100 * tolerance:
         return "distance"
-    if len(grid) == 2:
+    if len(grid) == 2 or not _is_hollow(matrix):
         return None
     is_half = not (np.tril(matrix).any() and np.triu(matrix).any())
     if is_half and np.count_nonzero(matrix) > len(grid):
