@@ -70,7 +70,8 @@ def test_results_come_in_order_and_have_cocycles(workers):
 
 
 def test_a_bad_input_has_its_error_in_its_place(workers, files):
-    inputs = [SQUARE, [[0, np.nan]], "absent.csv", files[1], np.arange(10**6)[:, None]]
+    noise = np.random.default_rng(0).normal(size=(500_000, 8))
+    inputs = [SQUARE, [[0, np.nan]], "absent.csv", files[1], noise]
     with pytest.warns(UserWarning, match="failed") as warned:
         first, nan, absent, second, huge = persistence_many(inputs, **workers)
     assert births([first, second]) == [1, 2]

@@ -103,6 +103,8 @@ def _without_labels(grid: Grid) -> tuple[list[int], list[str]]:
             _check_text(grid, text)
             shown = ", ".join(map(title, text[:5])) + (", …" if len(text) > 5 else "")
             notes.append(f"text in {'column' if len(text) == 1 else 'columns'} {shown} left out")
+        if is_text[0] and _TOTAL.fullmatch(last := grid.text(len(grid) - 1, 0)):
+            warn(f"{grid.place(len(grid) - 1)}, labelled {quoted(last)}, was read as data")
         wanted &= ~is_text & ~empty
         _check_pairs(grid, np.flatnonzero(is_text).tolist(), int(wanted.sum()))
         grid.refuse(
@@ -133,14 +135,12 @@ def _is_index(grid: Grid, column: int) -> bool:
 
 
 def _check_text(grid: Grid, text: list[int]) -> None:
-    """A column of `1.5 mm`, `12%` or `[1, 2]` holds data, and a row labelled `Total` holds none."""
+    """A column of `1.5 mm`, `12%` or `[1, 2]` holds data."""
     for column in text:
         cells = (grid.kinds == WORD) & (np.arange(grid.width) == column)
         ends = np.flatnonzero(cells[:, column])[[0, -1]].tolist()
         if any(_DECORATED_NUMBER.fullmatch(grid.text(row, column)) for row in ends):
             grid.refuse(cells, f"is not a plain number; correct it or, {_leave_it_out()}")
-    if 0 in text and _TOTAL.fullmatch(last := grid.text(len(grid) - 1, 0)):
-        warn(f"{grid.place(len(grid) - 1)}, labelled {quoted(last)}, was read as data")
 
 
 def _check_pairs(grid: Grid, text: list[int], others: int) -> None:
