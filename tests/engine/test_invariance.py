@@ -78,8 +78,7 @@ def test_points_and_every_form_of_their_distances_give_the_same_bits(n, threshol
     ("n", "maxdim", "threshold", "p"), [(70, 2, 1.8, 3), (300, 1, 1.0, 2), (1200, 2, 0.42, 2)]
 )
 def test_the_core_has_the_barcodes_of_the_whole_complex(n, maxdim, threshold, p):
-    import gudhi
-
+    gudhi = pytest.importorskip("gudhi")
     points = samples.torus_points(n, np.random.default_rng(n))
     whole = gudhi.RipsComplex(distance_matrix=squareform(pdist(points)), max_edge_length=threshold)
     expected = persistence(whole.create_simplex_tree(maxdim + 1), maxdim=maxdim, coeff=p)
