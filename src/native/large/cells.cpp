@@ -91,7 +91,7 @@ class Star {
     // The distances from the hub of cell j.
     void measure(std::size_t j, float* CUPPERS_RESTRICT out) const {
         for (std::size_t k = 0; k < tree_.width(); k += 4) {
-            const float *a = &coordinates_[k * size_], *b = a + size_, *c = b + size_,
+            const float *a = coordinates_.data() + k * size_, *b = a + size_, *c = b + size_,
                         *d = c + size_;
             const auto square = [&](std::size_t i) {
                 const float p = a[i] - a[j], q = b[i] - b[j], r = c[i] - c[j], s = d[i] - d[j];

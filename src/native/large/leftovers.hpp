@@ -101,7 +101,7 @@ class Leftovers {
     void measure(const double* x, float* CUPPERS_RESTRICT out) const {
         std::fill(out, out + size(), 0.0f);
         for (std::size_t k = 0; k < tree_.width(); k += 4) {
-            const float *a = &coordinates_[k * size_], *b = a + size_, *c = b + size_,
+            const float *a = coordinates_.data() + k * size_, *b = a + size_, *c = b + size_,
                         *d = c + size_;
             const float at[] = {placed(x, k), placed(x, k + 1), placed(x, k + 2), placed(x, k + 3)};
             for (std::size_t i = 0; i < size(); ++i) {
