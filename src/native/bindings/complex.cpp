@@ -22,6 +22,16 @@ std::vector<Listed> by_dimension(const Blocks& blocks,
     return listed;
 }
 
+// Rows of a cell, a face and a coefficient.
+Vec<Index> integer_boundaries(const Complex& complex, std::size_t q) {
+    const Boundaries faces(complex, q, 0);
+    Vec<Index> rows;
+    for (Index cell = 0; cell < complex[q].size(); ++cell)
+        faces.for_each(
+            cell, [&](Term face) { rows.insert(rows.end(), {cell, face.cell, face.coefficient}); });
+    return rows;
+}
+
 }  // namespace
 
 void bind_complex(nb::module_& module) {
@@ -49,13 +59,8 @@ void bind_complex(nb::module_& module) {
                  return to_array(complex[q].values, {complex[q].size()});
              })
         .def("integer_boundaries",
-             [](const Complex& complex, std::size_t q) {
-                 Vec<Index> rows;
-                 for (Index cell = 0; cell < complex[q].size(); ++cell)
-                     complex.for_each_face(q, cell, 0, [&](Term face) {
-                         rows.insert(rows.end(), {cell, face.cell, face.coefficient});
-                     });
-                 return to_rows(std::move(rows), 3);
+             [](const Complex& complex, std::size_t q, nb::handle watch) {
+                 return to_rows(with_job(watch, [&] { return integer_boundaries(complex, q); }), 3);
              })
         .def("splits", [](const Complex& complex, std::size_t left, std::size_t right,
                           const Input<Index, 1>& cells, nb::handle watch) {

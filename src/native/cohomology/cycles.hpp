@@ -17,12 +17,13 @@ template <class Column>
 Vec<Index> settle_chain(const Ordinary<Column>& whole, std::size_t q, Index last,
                         Index first_column, Vec<Term>& chain) {
     const Reduction<Column>& below = *whole.below(q);
+    const Boundaries faces(whole.complex, q, whole.p);
     const Column field(0, whole.p);
     Vec<Index> values(std::size_t(last) + 1, 0), boundary(whole.complex[q - 1].size(), 0);
     const auto set = [&](Index cell, Index value) {
         values[cell] = value;
         chain.push_back({cell, value});
-        whole.complex.for_each_face(q, cell, whole.p, [&](Term face) {
+        faces.for_each(cell, [&](Term face) {
             boundary[face.cell] = (boundary[face.cell] + face.coefficient * value) % whole.p;
         });
     };
@@ -52,9 +53,9 @@ template <class Column>
 Vec<Index> climb_forest(const Ordinary<Column>& whole, Index root, Index end) {
     const Complex& complex = whole.complex;
     const Lists<Index> edges = Lists<Index>::gather(complex[0].size(), [&](auto put) {
-        for (const Index edge : whole.in_degree(0).pivot)
+        for (const Index edge : whole.pairs(0).pivot)
             if (edge < end)
-                complex.for_each_face(1, edge, whole.p, [&](Term face) { put(face.cell, edge); });
+                complex.ends(edge).for_each_term(whole.p, [&](Term face) { put(face.cell, edge); });
     });
     Vec<Index> upward(complex[0].size(), none), reached{root};
     for (std::size_t next = 0; next < reached.size(); ++next) {

@@ -11,15 +11,18 @@ namespace {
 template <class T, class Value>
 void sort_tail(Vec<T>& items, typename Vec<T>::iterator first, Value value) {
     const Vec<T> tail(first, items.end());
-    for (const Item item : order_by_value(tail.size(), [&](Index i) { return value(tail[i]); }))
-        *first++ = tail[id_of(item)];
+    const Vec<Item> order = order_by_value(tail.size(), [&](Index i) { return value(tail[i]); });
+    in_stretches(order.size(), [&](std::size_t from, std::size_t to) {
+        for (std::size_t i = from; i < to; ++i) first[std::ptrdiff_t(i)] = tail[id_of(order[i])];
+    });
 }
 
 }  // namespace
 
 void Module::sort() {
-    const auto finite = std::stable_partition(
-        bars.begin(), bars.end(), [](const Bar& bar) { return bar.death - bar.birth == INFINITY; });
+    const auto is_endless = [](const Bar& bar) { return bar.death - bar.birth == INFINITY; };
+    const auto last = std::find_if(bars.rbegin(), bars.rend(), is_endless).base();
+    const auto finite = std::stable_partition(bars.begin(), last, is_endless);
     std::sort(bars.begin(), finite, [](const Bar& a, const Bar& b) {
         return std::tie(a.birth, b.death, a.source) < std::tie(b.birth, a.death, b.source);
     });

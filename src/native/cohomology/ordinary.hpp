@@ -1,6 +1,8 @@
 // The reductions of every degree through maxdim, and the ordinary bars and cocycles read off them.
 #pragma once
 
+#include <optional>
+
 #include "cohomology/cohomology.hpp"
 #include "cohomology/operations.hpp"
 #include "cohomology/reduction.hpp"
@@ -15,28 +17,46 @@ class Ordinary {
           fine(fine_of(reduced)),
           p(settings.p),
           relative(settings.relative),
-          min_length(settings.min_length) {
+          min_length(settings.min_length),
+          pairs_(settings.maxdim + 1),
+          joined_(settings.maxdim + 1),
+          reductions_(settings.maxdim + 1) {
         job().begin("reducing");
-        reductions_.reserve(settings.maxdim + 1);
+        parallel_for(joined_.size(), workers_for(complex[1].size()), [&](std::size_t q, int) {
+            if (q == 0)
+                joined_[q] = join_vertices(complex);
+            else if (!complex[q].sides.empty())
+                joined_[q] = join_top_cells(complex, q);
+            else if (complex[q + 1].size() == 0)
+                joined_[q].emplace(complex, q);
+        });
         for (std::size_t q = 0; q <= settings.maxdim; ++q) {
-            if (q == 0 && !relative)
-                reductions_.push_back(Reduction<Column>::of_components(complex));
-            else
-                reductions_.emplace_back(complex, q, p, below(q));
+            pairs_[q] = joined_[q] ? &*joined_[q] : &in_degree(q);
             modules.push_back(read_bars(q));
         }
     }
 
-    const Reduction<Column>& in_degree(std::size_t q) const { return reductions_[q]; }
+    const Pairs& pairs(std::size_t q) const { return *pairs_[q]; }
+    // Where union-find gave the pairs, this is made only if it is asked for.
+    const Reduction<Column>& in_degree(std::size_t q) const {
+        return reductions_[q].get([&] {
+            if (q == 0 && !relative) return Reduction<Column>::of_components(complex);
+            return Reduction<Column>(complex, q, p, q == 0 ? nullptr : &pairs(q - 1));
+        });
+    }
     const Reduction<Column>* below(std::size_t q) const {
-        return q == 0 ? nullptr : &reductions_[q - 1];
+        return q == 0 ? nullptr : &in_degree(q - 1);
     }
 
+    // Whether a cell kills no class of the degree below.
+    bool gives_birth(std::size_t q, Index cell) const {
+        return q == 0 || pairs(q - 1).owner[cell] == none;
+    }
     bool is_long(double birth, double death) const { return death - birth > min_length; }
 
     // Of the absolute class born with this cell. Above maxdim it is not known, and so +∞.
     double death(std::size_t q, Index cell) const {
-        const Index pivot = q < reductions_.size() ? reductions_[q].pivot[cell] : none;
+        const Index pivot = q < pairs_.size() ? pairs(q).pivot[cell] : none;
         return pivot == none ? INFINITY : complex[q + 1].values[pivot];
     }
 
@@ -44,7 +64,7 @@ class Ordinary {
     Vec<Index> births(std::size_t q) const {
         Vec<Index> found;
         for (Index cell = 0; cell < complex[q].size(); ++cell)
-            if (below(q)->owner[cell] == none && is_long(complex[q].values[cell], death(q, cell)))
+            if (gives_birth(q, cell) && is_long(complex[q].values[cell], death(q, cell)))
                 found.push_back(cell);
         return found;
     }
@@ -53,7 +73,7 @@ class Ordinary {
     BarCells cells(const Module& module, const Bar& bar) const {
         if (!module.ordinary) return {module.birth_cells.at(bar.source), none};
         if (bar.birth == -INFINITY) return {none, bar.source};
-        return {bar.source, reductions_[module.degree - relative].pivot[bar.source]};
+        return {bar.source, pairs(module.degree - relative).pivot[bar.source]};
     }
 
     // An absolute cocycle is cut off at its death or at `until`; a relative one is whole.
@@ -69,7 +89,7 @@ class Ordinary {
             work.list(out, none);
         } else if (bar.source < end) {
             work.add(bar.source, 1);
-            reductions_[q].expand(work, end, out);
+            in_degree(q).expand(work, end, out);
         }
     }
 
@@ -127,26 +147,47 @@ class Ordinary {
     std::vector<Module> modules;
 
   private:
+    // By birth.
+    Vec<Bar> absolute_bars(std::size_t q) const {
+        Vec<Bar> bars(complex[q].size());
+        std::size_t count = 0;
+        for (Index cell = 0; cell < complex[q].size(); ++cell) {
+            bars[count] = {complex[q].values[cell], INFINITY, cell};
+            count += gives_birth(q, cell);
+        }
+        bars.resize(count);
+        in_stretches(count, [&](std::size_t first, std::size_t last) {
+            for (std::size_t i = first; i < last; ++i) bars[i].death = death(q, bars[i].source);
+        });
+        const auto is_short = [&](const Bar& bar) { return !is_long(bar.birth, bar.death); };
+        bars.erase(std::remove_if(bars.begin(), bars.end(), is_short), bars.end());
+        if (bars.size() < bars.capacity() / 2) bars.shrink_to_fit();
+        return bars;
+    }
+
     // In H*(K, K_t), an absolute bar [b, ∞) is [-∞, b), and a finite one moves up a degree.
+    Vec<Bar> relative_bars(std::size_t q) const {
+        Vec<Bar> bars;
+        for (const Bar& bar : absolute_bars(q))
+            if (bar.death == INFINITY) bars.push_back({-INFINITY, bar.birth, bar.source});
+        if (q == 0) return bars;
+        for (const Bar& bar : absolute_bars(q - 1))
+            if (bar.death < INFINITY) bars.push_back(bar);
+        return bars;
+    }
+
     Module read_bars(std::size_t q) const {
         Module module;
         module.degree = q;
         module.ordinary = true;
-        for (Index s = 0; s < complex[q].size(); ++s) {
-            if (q > 0 && below(q)->owner[s] != none) continue;
-            const double birth = complex[q].values[s], end = death(q, s);
-            if (!relative && is_long(birth, end)) module.bars.push_back({birth, end, s});
-            if (relative && end == INFINITY) module.bars.push_back({-INFINITY, birth, s});
-        }
-        for (Index s = 0; relative && q > 0 && s < complex[q - 1].size(); ++s) {
-            const double birth = complex[q - 1].values[s], end = death(q - 1, s);
-            if (is_long(birth, end) && end < INFINITY) module.bars.push_back({birth, end, s});
-        }
+        module.bars = relative ? relative_bars(q) : absolute_bars(q);
         module.sort();
         return module;
     }
 
-    std::vector<Reduction<Column>> reductions_;
+    std::vector<const Pairs*> pairs_;  // each lies in one of the next two
+    std::vector<std::optional<Pairs>> joined_;
+    std::vector<Later<Reduction<Column>>> reductions_;
 };
 
 }  // namespace cuppers

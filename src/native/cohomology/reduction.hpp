@@ -5,19 +5,17 @@
 // Most columns need no work, and for those neither R nor V is stored.
 #pragma once
 
-#include <numeric>
-
 #include "cohomology/column.hpp"
-#include "complex/complex.hpp"
+#include "cohomology/pairs.hpp"
 
 namespace cuppers {
 
 template <class Column>
-class Reduction {
+class Reduction : public Pairs {
   public:
-    // `below` is the reduction of the degree below, or null in degree 0.
-    Reduction(const Complex& complex, std::size_t q, Index p, const Reduction* below)
-        : Reduction(complex, q) {
+    // `below` are the pairs of the degree below, or null in degree 0.
+    Reduction(const Complex& complex, std::size_t q, Index p, const Pairs* below)
+        : Pairs(complex, q), slot_(pivot.size(), none) {
         list_cofaces(complex, q, p);
         Column column(owner.size(), p);
         Pace pace;
@@ -36,32 +34,15 @@ class Reduction {
                 columns_.close();
                 steps_.close();
             }
-            if (row == none) continue;
-            pivot[i] = row;
-            owner[row] = i;
+            if (row != none) pair(i, row);
         }
     }
 
     // Degree 0 by union-find. It finds the same pivots and V, but no R.
     static Reduction of_components(const Complex& complex) {
-        Reduction found(complex, 0);
-        std::iota(found.slot_.begin(), found.slot_.end(), Index(0));
-        Vec<Index> parent = found.slot_, elder(parent.size(), none);
-        const auto root = [&](Index v) {
-            while (parent[v] != v) v = parent[v] = parent[parent[v]];
-            return v;
-        };
-        Pace pace;
-        for (Index edge = 0; edge < complex[1].size(); ++edge, pace.step()) {
-            const auto [head, tail] = complex.ends(edge);
-            const Index a = root(head), b = root(tail);
-            if (a == b) continue;
-            const Index younger = std::max(a, b);
-            parent[younger] = elder[younger] = std::min(a, b);
-            found.pivot[younger] = edge;
-            found.owner[edge] = younger;
-        }
-        found.steps_ = Lists<Term>::gather(parent.size(), [&](auto put) {
+        Vec<Index> elder;
+        Reduction found(join_vertices(complex, &elder));
+        found.steps_ = Lists<Term>::gather(elder.size(), [&](auto put) {
             for (Index v = 0; v < elder.size(); ++v)
                 if (elder[v] != none) put(elder[v], Term{v, 1});
         });
@@ -114,21 +95,17 @@ class Reduction {
         }
     }
 
-    Vec<Index> pivot;  // for each cell, the pivot of its column, or `none`
-    Vec<Index> owner;  // for each cell one dimension up, the column that has it as pivot
-
   private:
     using Entry = typename Column::Entry;
 
-    Reduction(const Complex& complex, std::size_t q)
-        : pivot(complex[q].size(), none),
-          owner(complex[q + 1].size(), none),
-          slot_(complex[q].size(), none) {}
+    explicit Reduction(Pairs pairs)
+        : Pairs(std::move(pairs)), slot_(first_cells(Index(pivot.size()))) {}
 
     void list_cofaces(const Complex& complex, std::size_t q, Index p) {
+        const Boundaries faces(complex, q + 1, p);
         cofaces_ = Lists<Entry>::gather(pivot.size(), [&](auto put) {
             for (Index coface = 0; coface < owner.size(); ++coface)
-                complex.for_each_face(q + 1, coface, p, [&](Term face) {
+                faces.for_each(coface, [&](Term face) {
                     put(face.cell, Column::entry({coface, face.coefficient}));
                 });
         });

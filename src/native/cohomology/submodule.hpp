@@ -21,7 +21,7 @@ class Submodule {
         // A class that is nonzero at some time is nonzero until its end. So it can end only
         // where the whole module is not zero.
         for (Index cell = 0; cell < whole.complex[q].size(); ++cell) {
-            if (whole.below(q)->owner[cell] != none) continue;
+            if (!whole.gives_birth(q, cell)) continue;
             const double birth = whole.complex[q].values[cell], death = whole.death(q, cell);
             if (!whole.is_long(birth, death)) continue;
             if (!nonzero_.empty() && birth <= nonzero_.back().second)

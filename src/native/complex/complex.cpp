@@ -19,6 +19,19 @@ void permute(Vec<T>& rows, std::size_t width, const Vec<Item>& order) {
 
 }  // namespace
 
+Boundaries::Boundaries(const Complex& complex, std::size_t q, Index p)
+    : complex_(complex), q_(q), p_(p), listed_(&complex[q].boundaries) {
+    if (!complex.fine || q < 2 || listed_->size() == complex[q].size()) return;
+    const Vec<Arc>& sides = complex[q - 1].sides;
+    listed_ = &complex.top_boundaries.get([&] {
+        return Lists<Term>::gather(complex[q].size(), [&](auto put) {
+            for (Index wall = 0; wall < sides.size(); ++wall)
+                sides[wall].for_each_term(
+                    p, [&](Term top) { put(top.cell, Term{wall, top.coefficient}); });
+        });
+    });
+}
+
 void reorder(Complex& complex, std::size_t q, const Vec<Item>& order) {
     Layer& layer = complex.layers[q];
     permute(layer.vertices, q + 1, order);

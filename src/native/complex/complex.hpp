@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "complex/fine.hpp"
+#include "support/later.hpp"
 #include "support/sort.hpp"
 
 namespace cuppers {
@@ -17,13 +18,27 @@ namespace cuppers {
 // A simplex of higher dimension has more faces than an Index can number.
 constexpr std::size_t max_dimension = 31;
 
+// One cell less another. Either may be `none`, and two that are equal cancel.
+struct Arc {
+    Index plus, minus;
+
+    // With p = 0, -1 wraps around.
+    template <class Visit>
+    void for_each_term(Index p, Visit visit) const {
+        if (plus == minus) return;
+        if (plus != none) visit(Term{plus, 1});
+        if (minus != none) visit(Term{minus, p - 1});
+    }
+};
+
 // The cells of dimension q.
 struct Layer {
     Vec<Index> vertices;  // q + 1 for each simplex, ascending
     Vec<Index> faces;     // q + 1 for each simplex if q > 0; the i-th lacks vertex i
     Vec<double> values;
-    // A Morse core has these if q > 0, in place of vertices and faces. That of an edge is empty, or
-    // is one vertex less another.
+    // A Morse core has no vertices and faces. Its edges have ends, and higher cells boundaries. But
+    // the top cells of a grid are known only as the sides of the walls between them.
+    Vec<Arc> ends, sides;
     Lists<Term> boundaries;
 
     Index size() const { return Index(values.size()); }
@@ -34,14 +49,15 @@ struct Layer {
     }
 };
 
+inline const Layer no_cells{};
+
 struct Complex {
     std::vector<Layer> layers;
     std::shared_ptr<const Fine> fine;  // null if the complex is simplicial
 
     // Layers above the dimension are empty.
     const Layer& operator[](std::size_t q) const {
-        static const Layer empty;
-        return q < layers.size() ? layers[q] : empty;
+        return q < layers.size() ? layers[q] : no_cells;
     }
     Index face(std::size_t q, Index simplex, std::size_t i) const {
         return layers[q].faces[simplex * (q + 1) + i];
@@ -53,23 +69,36 @@ struct Complex {
         return simplex;
     }
 
-    // Calls visit(term) for each term of a cell's boundary, for q > 0. With p = 0, -1 wraps around.
+    // The head of an edge and its tail. Those of a loop are equal.
+    Arc ends(Index edge) const {
+        return fine ? layers[1].ends[edge] : Arc{face(1, edge, 0), face(1, edge, 1)};
+    }
+
+    Later<Lists<Term>> top_boundaries{};  // for Boundaries
+};
+
+// The boundaries of the cells of dimension q > 0, mod p. With p = 0, -1 wraps around.
+class Boundaries {
+  public:
+    Boundaries(const Complex& complex, std::size_t q, Index p);
+
     template <class Visit>
-    void for_each_face(std::size_t q, Index cell, Index p, Visit visit) const {
-        if (fine) {
-            for (const Term term : layers[q].boundaries[cell]) visit(term);
-            return;
+    void for_each(Index cell, Visit visit) const {
+        if (!complex_.fine) {
+            for (std::size_t i = 0; i <= q_; ++i)
+                visit(Term{complex_.face(q_, cell, i), i % 2 ? p_ - 1 : 1});
+        } else if (q_ == 1) {
+            complex_.ends(cell).for_each_term(p_, visit);
+        } else {
+            for (const Term term : (*listed_)[cell]) visit(term);
         }
-        for (std::size_t i = 0; i <= q; ++i) visit(Term{face(q, cell, i), i % 2 ? p - 1 : 1});
     }
-    // The head of an edge and its tail. Those of a loop are equal, and mean nothing.
-    std::pair<Index, Index> ends(Index edge) const {
-        if (!fine) return {face(1, edge, 0), face(1, edge, 1)};
-        const Cochain boundary = layers[1].boundaries[edge];
-        if (boundary.empty()) return {0, 0};
-        const bool head_first = boundary[0].coefficient == 1;
-        return {boundary[!head_first].cell, boundary[head_first].cell};
-    }
+
+  private:
+    const Complex& complex_;
+    std::size_t q_;
+    Index p_;
+    const Lists<Term>* listed_;
 };
 
 // The complex must outlive it.

@@ -80,13 +80,11 @@ Vec<Term> FineGrid::numbered(const Vec<CubeTerm>& terms) const {
 }
 
 const Vec<Item>& FineGrid::by_number(std::size_t degree) const {
-    const std::lock_guard lock(mutex_);
     const Cells& cells = morse.cells.at(degree);
-    if (by_number_[degree].empty())
-        by_number_[degree] =
-            order_by_key(cells.cubes.size(), to_index(morse.grid.numbers(degree)),
-                         [&](Index cell) { return Index(morse.grid.number(cells.cube_of(cell))); });
-    return by_number_[degree];
+    const auto number = [&](Index cell) { return Index(morse.grid.number(cells.cube_of(cell))); };
+    return by_number_[degree].get([&] {
+        return order_by_key(cells.cubes.size(), to_index(morse.grid.numbers(degree)), number);
+    });
 }
 
 }  // namespace cuppers::cubical

@@ -1,10 +1,9 @@
 // The way from a grid's core back to its cubes, for chains, cochains and products.
 #pragma once
 
-#include <mutex>
-
 #include "complex/fine.hpp"
 #include "cubical/sweep.hpp"
+#include "support/later.hpp"
 #include "support/sort.hpp"
 
 namespace cuppers::cubical {
@@ -29,11 +28,10 @@ class FineGrid final : public Fine {
   private:
     Sweep swept_up(std::size_t degree, Cochain fine, double end) const;
     Vec<Term> numbered(const Vec<CubeTerm>& terms) const;
-    // The cells of the core, under the numbers of their cubes. It is made on first use.
+    // The cells of the core, under the numbers of their cubes.
     const Vec<Item>& by_number(std::size_t degree) const;
 
-    mutable std::mutex mutex_;
-    mutable std::vector<Vec<Item>> by_number_;
+    std::vector<Later<Vec<Item>>> by_number_;
 };
 
 }  // namespace cuppers::cubical

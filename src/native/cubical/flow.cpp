@@ -7,7 +7,6 @@ namespace cuppers::cubical {
 Flow::Flow(const Morse& morse, std::size_t degree, Way way, const Marks* kept)
     : morse_(morse),
       way_(way),
-      branches_(degree != (way == Way::down ? 0 : morse.grid.dimension)),
       names_(morse.grid.numbers(degree)),
       pages_(most_pages),
       owned_(1) {  // no chain lies in the first page, where `unknown` and `nothing` point
@@ -66,30 +65,9 @@ void Flow::Follower::add(Index name) {
     pace_.step(sum_.size());
 }
 
-Index Flow::Follower::follow(Cube cube) {
-    if (const Index name = flow_.known(cube); name != unknown) return name;
-    return flow_.branches_ ? follow_branches(cube) : follow_path(cube);
-}
-
-// From a vertex down, or from a top cell up.
-Index Flow::Follower::follow_path(Cube cube) {
-    const Grid& grid = morse_.grid;
-    Index name;
-    do {
-        stack_.push_back(cube);
-        const Move move = morse_.pairing[cube].move();
-        const bool forwards = move.upper == (flow_.way_ == Way::up);
-        cube.corner =
-            forwards ? grid.next(cube.corner, move.axis) : grid.previous(cube.corner, move.axis);
-        pace_.step();
-    } while ((name = flow_.known(cube)) == unknown);
-    for (const Cube passed : stack_) flow_.name_of(passed).store(name, std::memory_order_release);
-    stack_.clear();
-    return name;
-}
-
-Index Flow::Follower::follow_branches(Cube start) {
-    Index name = unknown;
+Index Flow::Follower::follow(Cube start) {
+    Index name = flow_.known(start);
+    if (name != unknown) return name;
     for (stack_.push_back(start); !stack_.empty(); pace_.step(4)) {
         const Cube cube = stack_.back();
         if ((name = flow_.name_of(cube).load(std::memory_order_acquire)) != unknown) {

@@ -38,8 +38,6 @@ class Flow {
         friend Flow;
 
         Index follow(Cube cube);
-        Index follow_path(Cube cube);
-        Index follow_branches(Cube cube);
         void add(Index name);
         Index store(Span<const Term> terms);
 
@@ -77,7 +75,6 @@ class Flow {
 
     const Morse& morse_;
     Way way_;
-    bool branches_;
     Vec<std::atomic<Index>> names_;
     Vec<Term*> pages_;
     std::mutex mutex_;

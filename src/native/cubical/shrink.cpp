@@ -1,5 +1,6 @@
 #include "cubical/shrink.hpp"
 
+#include "cubical/arcs.hpp"
 #include "cubical/fine.hpp"
 #include "cubical/flow.hpp"
 #include "cubical/pieces.hpp"
@@ -66,8 +67,14 @@ Complex shrink(Grid grid, std::size_t top, Index p) {
     for (std::size_t q = 0; q < critical.size(); ++q)
         morse.cells.push_back(sort_cells(std::move(critical[q]), core.layers[q]));
     job().begin("following paths");
-    for (std::size_t q = 1; q < critical.size(); ++q)
-        core.layers[q].boundaries = boundaries(morse, q);
+    for (std::size_t q = 1; q < critical.size(); ++q) {
+        if (q == 1)
+            core.layers[q].ends = arcs_of(morse, Way::down);
+        else if (q == morse.grid.dimension)
+            core.layers[q - 1].sides = arcs_of(morse, Way::up);
+        else
+            core.layers[q].boundaries = boundaries(morse, q);
+    }
     core.fine = std::make_shared<FineGrid>(std::move(morse));
     return core;
 }

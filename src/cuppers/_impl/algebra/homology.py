@@ -81,7 +81,7 @@ class Homology:
 
     def _entries(self, q: int, order: list[int]) -> Iterator[list[int]]:
         """Those of the boundary of dimension q: a cell and its face in this order, and a value."""
-        entries = self._complex.integer_boundaries(q).view(np.int32)
+        entries = self._complex.integer_boundaries(q, self._watch).view(np.int32)
         entries = entries[entries[:, 0] < self._sizes[q]][:, [*order, 2]]
         memory.require(400 * len(entries), f"{len(entries):,} integer entries", REMEDY)
         for first in range(0, len(entries), 65536):
