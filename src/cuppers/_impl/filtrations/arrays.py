@@ -43,8 +43,7 @@ def copying() -> AbstractContextManager[None]:
 
 def as_given(data: Any, what: str) -> Any:
     """An array of real numbers or a sparse matrix, which may be the caller's own."""
-    with copying():
-        return data if is_sparse(data) else as_numbers(data, what)
+    return data if is_sparse(data) else as_numbers(data, what)
 
 
 def reach(threshold: float, dtype: np.dtype[Any]) -> float:
@@ -61,6 +60,8 @@ def reach(threshold: float, dtype: np.dtype[Any]) -> float:
 
 def as_numbers(data: Any, what: str) -> NDArray[Any]:
     """The data as an array of real numbers, which may be the caller's own."""
+    if type(data) is np.ndarray and data.ndim and data.dtype.kind in "biuf":
+        return data
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
@@ -135,8 +136,9 @@ def as_points(data: Any) -> Values:
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
     if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
         raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
-    with copying():
-        _warn_of_shape(points)
+    if points.shape[1] >= len(points):
+        with copying():
+            _warn_of_shape(points)
     points.flags.writeable = False
     return points
 

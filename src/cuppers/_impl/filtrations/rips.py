@@ -97,7 +97,8 @@ class Rips(clouds.CloudFiltration):
             self._data = measure.distances(self._data, reach)
         if weights is not None and not isinstance(self._data, np.ndarray):
             self._data = weighted(self._data, weights[rows])
-        self._description = self._description._replace(details=details)
+        if details:
+            self._description = self._description._replace(details=details)
         self._check_first_vertex()
 
     def _check_first_vertex(self) -> None:

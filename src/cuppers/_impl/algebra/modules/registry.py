@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ class Module(NamedTuple):
         return self.kind.title(self.key, self.degree)
 
 
+@functools.cache
 def ordinary(degree: int) -> Module:
     return Module(ORDINARY.name, (), degree)
 
