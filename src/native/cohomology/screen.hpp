@@ -133,21 +133,20 @@ class Screen {
             site_of[cells_[site]] = site;
             cell_by_turn[turns_[site]] = cells_[site];
         }
-        const Column field(0, whole_.p);
+        Column targets(cells_.size(), whole_.p);
         Lists<Term> moves;
         Pace pace;
         for (const Index cell : cell_by_turn) {
-            const std::size_t first = moves.items.size();
             Index factor = 0;
             if (below_.owner[cell] != none)
                 below_.for_each_term(below_.owner[cell], cell_by_turn.back() + 1, [&](Term term) {
                     if (term.cell == cell)
-                        factor = field.negated_inverse(term.coefficient);
+                        factor = targets.negated_inverse(term.coefficient);
                     else if (const Index site = site_of[term.cell]; site != none)
-                        moves.items.push_back({site, field.times(term.coefficient, factor)});
+                        targets.add(site, targets.times(term.coefficient, factor));
                     pace.step(16);
                 });
-            std::sort(moves.items.data() + first, moves.items.data() + moves.items.size(), by_cell);
+            targets.list(moves.items, none);
             moves.close();
         }
         return moves;
