@@ -24,6 +24,8 @@ class Complex:
     def splits(self, left: int, right: int, cells: _Indices, watch: Watch, /) -> _Indices: ...
 
 class Graph:
+    @property
+    def stops_early(self) -> bool: ...
     def rows(self) -> _Indices: ...
     def edges(self, end: float, watch: Watch, /) -> tuple[_Indices, _Values]: ...
     def shrink(self, top: int, watch: Watch, /) -> Complex: ...
@@ -86,10 +88,22 @@ def assemble(
 def lower_star(values: _Values, blocks: Sequence[_Indices], watch: Watch, /) -> Complex: ...
 def order_edges(u: _Indices, v: _Indices, vertex_count: int, watch: Watch, /) -> _Indices: ...
 def graph_of_points(
-    points: _Values, period: Sequence[float], threshold: float, beyond_cone: bool, watch: Watch, /
+    points: _Values,
+    period: Sequence[float],
+    threshold: float,
+    beyond_cone: bool,
+    last_death: float,
+    watch: Watch,
+    /,
 ) -> Graph: ...
 def graph_of_distances(
-    vertex_values: _Values, distances: _Values, threshold: float, beyond_cone: bool, watch: Watch, /
+    vertex_values: _Values,
+    distances: _Values,
+    threshold: float,
+    beyond_cone: bool,
+    last_death: float,
+    watch: Watch,
+    /,
 ) -> Graph: ...
 def graph_of_links(
     vertex_values: _Values, ends: _Indices, lengths: _Values, watch: Watch, /

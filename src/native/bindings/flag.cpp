@@ -6,6 +6,7 @@ namespace cuppers {
 
 void bind_flag(nb::module_& module) {
     nb::class_<Graph>(module, "Graph")
+        .def_ro("stops_early", &Graph::stops_early)
         .def("rows", [](const Graph& graph) { return to_array(graph.rows, {graph.rows.size()}); })
         .def("edges",
              [](const Graph& graph, double end, nb::handle watch) {
@@ -53,20 +54,23 @@ void bind_flag(nb::module_& module) {
         return to_array(std::move(order), {u.size()});
     });
     module.def("graph_of_points", [](const Input<double, 2>& array, std::vector<double> period,
-                                     double threshold, bool beyond_cone, nb::handle watch) {
+                                     double threshold, bool beyond_cone, double last_death,
+                                     nb::handle watch) {
         const Points points = to_points(array, std::move(period));
-        return with_job(watch, [&] { return graph_of_points(points, {threshold, beyond_cone}); });
+        return with_job(
+            watch, [&] { return graph_of_points(points, {threshold, beyond_cone, last_death}); });
     });
     module.def(
         "graph_of_distances",
         [](const Input<double, 1>& vertex_values, const Input<double, 1>& distances,
-           double threshold, bool beyond_cone, nb::handle watch) {
+           double threshold, bool beyond_cone, double last_death, nb::handle watch) {
             return with_job(watch, [&] {
                 return graph_of_distances(to_vec(vertex_values), distances.data(),
-                                          {threshold, beyond_cone});
+                                          {threshold, beyond_cone, last_death});
             });
         },
-        nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg(), nb::arg(), nb::keep_alive<0, 2>());
+        nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+        nb::keep_alive<0, 2>());
     module.def("graph_of_links",
                [](const Input<double, 1>& vertex_values, const Input<Index, 2>& ends,
                   const Input<double, 1>& lengths, nb::handle watch) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "flag/cloud.hpp"
+#include "flag/early_stop.hpp"
 #include "flag/near_pairs.hpp"
 #include "support/dice.hpp"
 
@@ -179,7 +180,9 @@ Graph all_pairs(Vec<double> vertex_values, double low, double high, Reach reach,
     Vec<Index> keys(std::size_t(n) * (n - 1) / 2);
     const Index cone = write_keys(keys, n, tasks, scale, high, row);
     const Index highest = reach.beyond_cone ? scale.highest : std::min(cone, scale.highest);
-    rank_pairs(graph, std::move(keys), tasks, highest, distance);
+    const Index stop = early_stop(keys, n, scale(std::clamp(reach.last_death, low, high)), highest);
+    graph.stops_early = stop < highest;
+    rank_pairs(graph, std::move(keys), tasks, stop, distance);
     rank_hubs(graph);
     return graph;
 }

@@ -34,6 +34,7 @@ struct Graph {
     Vec<Index> triangle;
     Vec<Index> hubs;              // if it is dense: the vertices, the best connected first
     Lists<Neighbour> neighbours;  // by ascending vertex
+    bool stops_early = false;     // so it serves only if no loop is alive at its end
 
     // Whether a set of all the vertices is cheaper to scan than a list of one's neighbours.
     bool dense() const { return !hubs.empty(); }
@@ -62,6 +63,7 @@ struct Reach {
     double threshold;  // inclusive, and finite
     // From the enclosing radius on the complex is a cone. Only relative cocycles need those edges.
     bool beyond_cone;
+    double last_death;  // of a loop, as far as the caller can guess; or +∞, to stop nowhere early
 };
 
 // `links` are distinct, have u < v, and ascend by u and then by v.

@@ -49,17 +49,23 @@ class Engine:
         if description.dimension is not None:
             maxdim = min(maxdim, description.dimension)
         self._maxdim, self._options, self._remedy = maxdim, options, kind_of(description).remedy
-        p, relative = options.coeff, options.relative
         with self._watch() as watch:
-            self._core = core_of(source, Wanted(maxdim + 1, p, relative), watch)
-            self._cohomology = native.reduce(
-                self._core.complex, maxdim, p, relative, options.min_length, watch
-            )
-            self._modules = {
-                registry.ordinary(q): self._cohomology.ordinary(q) for q in range(maxdim + 1)
-            }
+            self._reduce(source, watch, may_stop_early=True)
+            if self._core.stops_early and math.inf in self.table(registry.ordinary(1)).bars:
+                del self._core, self._cohomology, self._modules
+                self._reduce(source, watch, may_stop_early=False)
             if options.products:
                 self._multiply(watch)
+
+    def _reduce(self, source: Filtered, watch: Watch, may_stop_early: bool) -> None:
+        maxdim, p, relative = self._maxdim, self._options.coeff, self._options.relative
+        self._core = core_of(source, Wanted(maxdim + 1, p, relative, may_stop_early), watch)
+        self._cohomology = native.reduce(
+            self._core.complex, maxdim, p, relative, self._options.min_length, watch
+        )
+        self._modules = {
+            registry.ordinary(q): self._cohomology.ordinary(q) for q in range(maxdim + 1)
+        }
 
     def _multiply(self, watch: Watch) -> None:
         """Finds every partition and k-cup module that has a bar.

@@ -24,6 +24,7 @@ class Wanted(NamedTuple):
     top: int
     p: int = 2  # or 0, for the integers
     relative: bool = False
+    may_stop_early: bool = False
 
 
 class Loop(NamedTuple):
@@ -41,6 +42,8 @@ class Core(ABC):
     """
 
     complex: native.Complex
+    # If so, it keeps what is wanted only if no class of degree 1 lives for ever in it.
+    stops_early = False
 
     @abstractmethod
     def cells(self, dimension: int, cells: Indices, watch: Watch) -> Rows:

@@ -10,6 +10,7 @@ import numpy as np
 
 from cuppers._impl import native
 from cuppers._impl.filtrations.core import SimplicialCore, Wanted
+from cuppers._impl.filtrations.landmarks import restrict
 from cuppers._impl.filtrations.matrices import Dense, Sparse
 from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import memory
@@ -20,6 +21,8 @@ from cuppers._impl.support.wording import option
 _SAMPLES, _NEAR, _FAR = 32, 3, 63
 # The tree merges repeated points, whose edges are otherwise all listed.
 _MANY_COPIES = 30
+# Fewer points have too few edges to repay a guess at where they may stop.
+_FEWEST_TO_STOP = 450
 
 
 class Edges(NamedTuple):
@@ -30,14 +33,16 @@ class Edges(NamedTuple):
     period: Period
     points: Values | None
     rows: Indices | None
+    last_death: float = math.inf  # a guess, after which the edges may stop
 
     def graph(self, beyond_cone: bool, watch: Watch) -> native.Graph:
         data, limit = self.data, min(self.limit, sys.float_info.max)
+        reach = limit, beyond_cone, self.last_death
         if isinstance(data, np.ndarray):
-            return native.graph_of_points(data, self.period, limit, beyond_cone, watch)
+            return native.graph_of_points(data, self.period, *reach, watch)
         values = np.where(data.vertex_values <= limit, data.vertex_values, np.inf)
         if isinstance(data, Dense):
-            return native.graph_of_distances(values, data.lengths, limit, beyond_cone, watch)
+            return native.graph_of_distances(values, data.lengths, *reach, watch)
         ends, lengths = data.ends, data.lengths
         if not (kept := lengths <= limit).all():
             ends, lengths = ends[kept], lengths[kept]
@@ -51,7 +56,26 @@ class Edges(NamedTuple):
 
 
 def core_of_edges(edges: Edges, wanted: Wanted, watch: Watch) -> SimplicialCore:
-    return (_OfTree if suits_tree(edges, wanted) else _OfGraph)(edges, wanted, watch)
+    if suits_tree(edges, wanted):
+        return _OfTree(edges, wanted, watch)
+    if wanted.may_stop_early and wanted.top == 2 and not wanted.relative:
+        edges = edges._replace(last_death=guess_last_death(edges, wanted.p, watch))
+    return _OfGraph(edges, wanted, watch)
+
+
+def guess_last_death(edges: Edges, p: int, watch: Watch) -> float:
+    """That of the clear loops among an eighth of the points; or `inf`, if no guess would pay."""
+    data = edges.data
+    if isinstance(data, Sparse):
+        return math.inf
+    n = len(data) if isinstance(data, np.ndarray) else len(data.vertex_values)
+    if n < _FEWEST_TO_STOP or (edges.limit < math.inf and n > 10_000):
+        return math.inf
+    rows = np.sort(np.random.default_rng(0).choice(n, min(n // 8, 1000), replace=False))
+    few = edges._replace(data=data[rows] if isinstance(data, np.ndarray) else restrict(data, rows))
+    cohomology = native.reduce(few.graph(False, watch).shrink(2, watch), 1, p, False, 0, watch)
+    births, deaths = np.frombuffer(cohomology.ordinary(1).bars()).reshape(-1, 2).T
+    return float(deaths[deaths - births > 0.3 * np.abs(births)].max(initial=-math.inf))
 
 
 def suits_tree(edges: Edges, wanted: Wanted) -> bool:
@@ -115,7 +139,7 @@ class _OfGraph(SimplicialCore):
             raise memory.too_large(_what_would_fit(edges.data)) from None
         complex_ = graph.shrink(wanted.top, watch)
         super().__init__(complex_, wanted.p, edges.points, edges.period, edges.numbers(graph))
-        self._of, self._wanted = edges, wanted
+        self._of, self._wanted, self.stops_early = edges, wanted, graph.stops_early
         self._made: native.Graph | None = None
 
     def _graph(self, watch: Watch) -> native.Graph:
