@@ -22,7 +22,7 @@ def surface(rng):
 FILTRATIONS = {
     "dense": lambda rng: Rips(spaces.sample_torus(700, seed=rng)),
     "sparse": lambda rng: Rips(spaces.sample_torus(8000, seed=rng), threshold=0.3),
-    "tree": lambda rng: Rips(spaces.sample_circle(5000, noise=0.02, seed=rng)),
+    "tree": lambda rng: Rips(spaces.sample_circle(8000, noise=0.02, seed=rng)),
     "many dimensions": lambda rng: Rips(rng.normal(size=(200, 130))),
     "crowded": lambda rng: Rips(rng.random(250 * 249 // 2), metric="precomputed"),
     "explicit": surface,

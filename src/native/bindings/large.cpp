@@ -1,3 +1,5 @@
+#include <nanobind/stl/optional.h>
+
 #include "bindings/bindings.hpp"
 #include "large/extend.hpp"
 #include "large/shrink.hpp"
@@ -7,8 +9,10 @@ namespace cuppers {
 void bind_large(nb::module_& module) {
     nb::class_<BallTree>(module, "BallTree")
         .def("shrink",
-             [](const BallTree& tree, std::size_t top, double threshold, nb::handle watch) {
-                 return with_job(watch, [&] { return shrink_large(tree, top, threshold); });
+             [](const BallTree& tree, std::size_t top, double threshold, double most_steps,
+                nb::handle watch) {
+                 return with_job(watch,
+                                 [&] { return shrink_large(tree, top, threshold, most_steps); });
              })
         .def("extend", [](const BallTree& tree, Index p, const Input<Index, 2>& rows, double end,
                           nb::handle watch) {

@@ -8,13 +8,14 @@ constexpr std::size_t most_witnesses = 32;
 
 }  // namespace
 
-void Blocks::screen(Block whole, const Vec<const double*>& witnesses, Span<const Index> open,
-                    Vec<Link>& suspects) {
+std::size_t Blocks::screen(Block whole, const Vec<const double*>& witnesses, Span<const Index> open,
+                           Vec<Link>& suspects) {
     witnesses_ = witnesses;
     open_.assign(open.begin(), open.end());
     waiting_.assign(1, {whole, 0, open_.size(), witnesses_.size()});
+    std::size_t parts = 0;
     accelerated([&] {
-        for (bool is_whole = true; !waiting_.empty(); is_whole = false) {
+        for (; !waiting_.empty(); ++parts) {
             Task task = waiting_.back();
             waiting_.pop_back();
             pace_.step(64);
@@ -22,13 +23,14 @@ void Blocks::screen(Block whole, const Vec<const double*>& witnesses, Span<const
             if (lengths_.low > lengths_.high) continue;
             const Index most =
                 std::max(tree_.ball(task.block.a).count, tree_.ball(task.block.b).count);
-            if (!is_whole && prove(task)) continue;
+            if (parts > 0 && prove(task)) continue;
             if (most == 1 || (most <= most_in_small_ball && !witnesses_.empty()))
                 finish(task, suspects);
             else
                 split(task);
         }
     });
+    return parts;
 }
 
 void Blocks::turn_to(const Task& task) {

@@ -17,8 +17,9 @@ class Blocks {
   public:
     Blocks(const BallTree& tree, Window window) : tree_(tree), window_(window), leftovers_(tree) {}
 
-    void screen(Block whole, const Vec<const double*>& witnesses, Span<const Index> open,
-                Vec<Link>& suspects);
+    // Returns how many parts it took.
+    std::size_t screen(Block whole, const Vec<const double*>& witnesses, Span<const Index> open,
+                       Vec<Link>& suspects);
 
   private:
     // The lengths of the block's edges that are in the window lie strictly between these.

@@ -46,8 +46,9 @@ class Star {
           margin_(float(tree.width() + 16) * 8 * FLT_EPSILON),
           blocks_(tree, window) {}
 
-    // Screens the blocks of the cell a and a later cell.
-    void screen(Index a, Vec<Link>& suspects) {
+    // Screens the blocks of the cell a and a later cell, and returns the steps that it took.
+    std::size_t screen(Index a, Vec<Link>& suspects) {
+        steps_ = 0;
         load(a);
         const auto from = float(window_.from * scale_), to = float(window_.to * scale_);
         for (std::size_t j = 0; j < near_.size(); ++j) {
@@ -57,12 +58,14 @@ class Star {
             const float high = std::min(to + margin_, own_[j] + slack);
             if (low > high || prove(j, low - margin_, high + margin_)) continue;
             list_open(low - margin_);
-            blocks_.screen({a, near_[j]}, witnesses_, span_of(open_), suspects);
+            steps_ += steps_per_part *
+                      blocks_.screen({a, near_[j]}, witnesses_, span_of(open_), suspects);
         }
+        return steps_;
     }
 
   private:
-    static constexpr std::size_t lanes = 8, most_searches = 16;
+    static constexpr std::size_t lanes = 8, most_searches = 16, steps_per_part = 4000;
     static constexpr float far_away = 1e9f;
 
     // Tells the compiler that the loops have no remainder.
@@ -89,7 +92,8 @@ class Star {
     }
 
     // The distances from the hub of cell j.
-    void measure(std::size_t j, float* CUPPERS_RESTRICT out) const {
+    void measure(std::size_t j, float* CUPPERS_RESTRICT out) {
+        steps_ += size_;
         for (std::size_t k = 0; k < tree_.width(); k += 4) {
             const float *a = coordinates_.data() + k * size_, *b = a + size_, *c = b + size_,
                         *d = c + size_;
@@ -190,7 +194,7 @@ class Star {
     Blocks blocks_;
     Vec<Index> near_, given_up_, open_;
     Vec<const double*> witnesses_;
-    std::size_t size_ = 0;
+    std::size_t size_ = 0, steps_ = 0;
     Vec<float> coordinates_;  // a row for each axis
     Vec<float> radii_, spare_;
     // From each hub: to the first cell's, to the farthest end of an edge, and to the nearest
@@ -201,7 +205,7 @@ class Star {
 
 }  // namespace
 
-Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most) {
+Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most, Budget& budget) {
     const Cells cells(tree, widest_cell * window.from);
     const std::size_t share = std::clamp<std::size_t>(cells.balls.size() / 1024, 1, 256);
     Vec<std::size_t> starts;
@@ -214,15 +218,18 @@ Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most) 
     // Each wave is a fair sample of the rest. The window changes only between waves, so that the
     // suspects do not depend on the threads.
     Vec<Link> suspects;
+    std::atomic<std::uint64_t> steps{0};
     for (std::size_t first = 0, last; first < starts.size(); first = last) {
         last = std::min(starts.size(), 2 * first + 8);
         const Vec<Link> found = collect<Link>(last - first, 20000 * share, [&] {
             return [&, star = Star(tree, cells, window)](Index task, Vec<Link>& out) mutable {
                 const std::size_t start = starts[first + task];
                 for (std::size_t i = start; i < std::min(start + share, cells.balls.size()); ++i)
-                    star.screen(cells.balls[i], out);
+                    steps += star.screen(cells.balls[i], out);
             };
         });
+        if (first > 0 && double(steps) * double(starts.size()) > budget.steps * double(last))
+            throw Budget::Exceeded();
         suspects.insert(suspects.end(), found.begin(), found.end());
         const std::size_t allowed = most * (last + 8) / starts.size();
         if (suspects.size() <= allowed) continue;
@@ -233,6 +240,7 @@ Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most) 
         const auto beyond = [&](const Link& edge) { return edge.length >= window.to; };
         suspects.erase(std::remove_if(cut, suspects.end(), beyond), suspects.end());
     }
+    budget.steps -= double(steps);
     return suspects;
 }
 

@@ -10,8 +10,14 @@
 
 namespace cuppers {
 
+// The steps that are left for screening, before it is better to list every edge.
+struct Budget {
+    struct Exceeded {};
+    double steps;
+};
+
 // The window's edges whose lunes may be empty or disconnected. The window ends earlier if they
-// would be many more than `most`.
-Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most);
+// would be many more than `most`. It throws as soon as it foresees that the budget will not do.
+Vec<Link> find_suspects(const BallTree& tree, Window& window, std::size_t most, Budget& budget);
 
 }  // namespace cuppers

@@ -29,12 +29,13 @@ Vec<Cone> critical_triangles(const BallTree& tree, Span<const Link> edges) {
 // Finds the critical triangles in one window of lengths after another, while a loop is open.
 class Sweep {
   public:
-    Sweep(const BallTree& tree, Closure& closure, double threshold)
+    Sweep(const BallTree& tree, Closure& closure, double threshold, double most_steps)
         : tree_(tree),
           closure_(closure),
           births_(closure.births()),
           end_(std::nextafter(std::min(threshold, tree.above(2 * tree.ball(0).radius)), INFINITY)),
-          most_suspects_(8 * std::size_t(tree.size()) + 1024) {}
+          most_suspects_(8 * std::size_t(tree.size()) + 1024),
+          budget_{most_steps} {}
 
     void run() {
         if (births_.empty()) return;
@@ -60,7 +61,7 @@ class Sweep {
     double scan(Window window) {
         job().begin("scanning lunes");
         const double planned = window.to;
-        Vec<Link> suspects = find_suspects(tree_, window, most_suspects_);
+        Vec<Link> suspects = find_suspects(tree_, window, most_suspects_, budget_);
         if (window.to < planned) most_suspects_ *= 2;
         tree_.sort(suspects);
 
@@ -88,13 +89,19 @@ class Sweep {
     const Vec<double>& births_;
     double end_;
     std::size_t most_suspects_;
+    Budget budget_;
 };
 
 }  // namespace
 
-Complex shrink_large(const BallTree& tree, std::size_t top, double threshold) {
+std::optional<Complex> shrink_large(const BallTree& tree, std::size_t top, double threshold,
+                                    double most_steps) {
     Closure closure(tree, empty_lunes(tree, threshold));
-    if (top > 1) Sweep(tree, closure, threshold).run();
+    try {
+        if (top > 1) Sweep(tree, closure, threshold, most_steps).run();
+    } catch (const Budget::Exceeded&) {
+        return std::nullopt;
+    }
     Complex complex = std::move(closure).core();
     complex.layers.resize(top + 1);
     return complex;

@@ -6,12 +6,16 @@
 // H².
 #pragma once
 
+#include <optional>
+
 #include "complex/complex.hpp"
 #include "large/ball_tree.hpp"
 
 namespace cuppers {
 
 // `threshold` is inclusive, and finite.
-Complex shrink_large(const BallTree& tree, std::size_t top, double threshold);
+// It gives up if screening the lunes would take more than so many steps.
+std::optional<Complex> shrink_large(const BallTree& tree, std::size_t top, double threshold,
+                                    double most_steps);
 
 }  // namespace cuppers

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -56,11 +57,22 @@ class Edges(NamedTuple):
 
 
 def core_of_edges(edges: Edges, wanted: Wanted, watch: Watch) -> SimplicialCore:
-    if suits_tree(edges, wanted):
-        return _OfTree(edges, wanted, watch)
-    if wanted.may_stop_early and wanted.top == 2 and not wanted.relative:
-        edges = edges._replace(last_death=guess_last_death(edges, wanted.p, watch))
-    return _OfGraph(edges, wanted, watch)
+    if not suits_tree(edges, wanted):
+        return _OfGraph(edges, wanted, watch)
+    assert isinstance(edges.data, np.ndarray)
+    tree, limit = native.ball_tree(edges.data, watch), min(edges.limit, 1e300)
+    complex_ = tree.shrink(wanted.top, limit, steps_to_list(len(edges.data)), watch)
+    if complex_ is None:
+        with suppress(MemoryError):
+            return _OfGraph(edges, wanted, watch)
+        complex_ = tree.shrink(wanted.top, limit, math.inf, watch)
+    assert complex_ is not None
+    return _OfTree(edges._replace(limit=limit), tree, complex_, wanted.p)
+
+
+def steps_to_list(n: int) -> float:
+    """The steps that the tree takes in the time that n points' edges would take to be scanned."""
+    return 0.007 * n**3
 
 
 def guess_last_death(edges: Edges, p: int, watch: Watch) -> float:
@@ -86,7 +98,7 @@ def suits_tree(edges: Edges, wanted: Wanted) -> bool:
     # Where the tree becomes the quicker, as measured on shapes with large holes.
     if wanted.top == 2:
         fewest, most_dimensions, fewest_neighbours = (
-            2500 * math.sqrt(max(points.shape[1], 4)),
+            4000 * math.sqrt(max(points.shape[1], 4)),
             4,
             1000,
         )
@@ -131,6 +143,8 @@ class _OfGraph(SimplicialCore):
     """The graph is far larger than the core, so it is made again only if a cocycle is wanted."""
 
     def __init__(self, edges: Edges, wanted: Wanted, watch: Watch) -> None:
+        if wanted.may_stop_early and wanted.top == 2 and not wanted.relative:
+            edges = edges._replace(last_death=guess_last_death(edges, wanted.p, watch))
         try:
             graph = edges.graph(wanted.relative, watch)
         except MemoryError:
@@ -157,18 +171,17 @@ class _OfGraph(SimplicialCore):
 class _OfTree(SimplicialCore):
     """It keeps the classes of degree 0 and 1 and all that is made of them, but not all of H²."""
 
-    def __init__(self, edges: Edges, wanted: Wanted, watch: Watch) -> None:
-        assert isinstance(edges.data, np.ndarray)
-        self._of, self._tree = edges, native.ball_tree(edges.data, watch)
-        self._limit = min(edges.limit, 1e300)
-        complex_ = self._tree.shrink(wanted.top, self._limit, watch)
-        super().__init__(complex_, wanted.p, edges.points, (), edges.rows)
+    def __init__(
+        self, edges: Edges, tree: native.BallTree, complex_: native.Complex, p: int
+    ) -> None:
+        super().__init__(complex_, p, edges.points, (), edges.rows)
+        self._of, self._tree = edges, tree
 
     def _extended(self, rows: Indices, end: float, watch: Watch) -> Indices:
-        end = min(end, math.nextafter(self._limit, math.inf))
+        end = min(end, math.nextafter(self._of.limit, math.inf))
         return self._tree.extend(self._p, rows, end, watch)
 
     def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
-        graph = self._of._replace(limit=min(end, self._limit)).graph(False, watch)
+        graph = self._of._replace(limit=min(end, self._of.limit)).graph(False, watch)
         (ends, lengths), numbers = graph.edges(end, watch), self._of.numbers(graph)
         return ends if numbers is None else numbers[ends], lengths
