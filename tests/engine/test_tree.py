@@ -18,7 +18,7 @@ from cuppers._impl.support import memory
 
 @pytest.fixture
 def both(monkeypatch):
-    monkeypatch.setattr(rips_cores, "steps_to_list", lambda _: np.inf)
+    monkeypatch.setattr(rips_cores, "steps_to_list", lambda *_: np.inf)
 
     def results(filtration, **options):
         for takes_tree in False, True:

@@ -61,7 +61,7 @@ def core_of_edges(edges: Edges, wanted: Wanted, watch: Watch) -> SimplicialCore:
         return _OfGraph(edges, wanted, watch)
     assert isinstance(edges.data, np.ndarray)
     tree, limit = native.ball_tree(edges.data, watch), min(edges.limit, 1e300)
-    complex_ = tree.shrink(wanted.top, limit, steps_to_list(len(edges.data)), watch)
+    complex_ = tree.shrink(wanted.top, limit, steps_to_list(edges.data, limit), watch)
     if complex_ is None:
         with suppress(MemoryError):
             return _OfGraph(edges, wanted, watch)
@@ -70,9 +70,10 @@ def core_of_edges(edges: Edges, wanted: Wanted, watch: Watch) -> SimplicialCore:
     return _OfTree(edges._replace(limit=limit), tree, complex_, wanted.p)
 
 
-def steps_to_list(n: int) -> float:
-    """The steps that the tree takes in the time that n points' edges would take to be scanned."""
-    return 0.007 * n**3
+def steps_to_list(points: Values, limit: float) -> float:
+    """The steps that the tree takes in the time that the edges would take to be scanned."""
+    share = float((np.sqrt(_some_squares(points)) <= limit).mean())
+    return 0.014 * min(share, 0.5) * len(points) ** 3
 
 
 def guess_last_death(edges: Edges, p: int, watch: Watch) -> float:
