@@ -1,7 +1,6 @@
 import itertools
 import math
 import pickle
-import signal
 
 import brute_cech
 import gudhi
@@ -354,7 +353,7 @@ def test_a_triangulation_can_be_interrupted():
 
         def report(self, stage, done):
             if stage == "triangulating":
-                signal.raise_signal(signal.SIGINT)
+                raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         cuppers.Cech(noise(5000, 5))._core(Wanted(2), Impatient(""))
