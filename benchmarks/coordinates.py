@@ -47,7 +47,7 @@ def dreimac(data: Array, n: int, landmarks: int, scale: float) -> Array:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         fitted = ToroidalCoords(data, landmarks)
-        return fitted.get_coordinates(scale, list(range(n)), standard_range=False).T
+        return np.transpose(fitted.get_coordinates(scale, list(range(n)), standard_range=False))
 
 
 def measured(run: Callable[[], Array], true: Array, clock: Callable[[], float]) -> Array:
@@ -69,6 +69,8 @@ def peer(data: Array, true: Array, options: argparse.Namespace) -> Array:
             try:
                 runs.append(measured(run, true, options.clock))
             except Exception as error:  # its only kind, as where the loops are too short
+                if type(error) is not Exception:
+                    raise
                 print(f"DREiMac fails on {landmarks} landmarks: {' '.join(str(error).split())}")
     return min(runs, key=lambda run: run[0], default=np.full(2, np.nan))
 

@@ -193,7 +193,7 @@ def main() -> None:
         for what, first, second in (
             part() if part.__name__ in options.names or not options.names else ()
         ):
-            lines.append([what, f"{first:.3g}", f"{second:.3g}", f"{first / second:.2g}"])
+            lines.append([what, f"{first:.3g}", f"{second:.3g}", f"{first / second:.3g}"])
             print(*lines[-1], file=sys.stderr)
     table(["what", "seconds", "against", "ratio"], lines)
     if "large" in options.names or not options.names:

@@ -16,13 +16,16 @@ from rows import SUITES, Row
 from runs import Outcome, check, parser_of, run, table
 from tools import PEERS
 
+# A machine's speed drifts, so where a peer takes less than this many seconds, the tools take turns.
+CLOSE_SECONDS, ROUNDS = 3, 4
+
 
 def fastest_peer(row: Row, ours: Outcome, options: argparse.Namespace) -> tuple[str, Outcome]:
     """A peer is stopped once it has plainly lost, with room for a slow first call.
 
     If none finishes, the cap stands for its time.
     """
-    best = "all over the cap", {"seconds": options.seconds, "peak": np.nan}
+    best = "all over the cap", {"seconds": options.seconds}
     kinds = {row.kind, "components" if row.maxdim == 0 else None}
     # The likely winner goes first, so that the others are stopped early.
     for name in sorted(options.peers, key=lambda name: (name, row.maxdim) != ("RedZeD", 1)):
@@ -34,9 +37,20 @@ def fastest_peer(row: Row, ours: Outcome, options: argparse.Namespace) -> tuple[
     return best
 
 
+def race(row: Row, tools: list[str], options: argparse.Namespace) -> tuple[str, list[Outcome]]:
+    """The name of the fastest peer, and the best run of each of these tools and then of that."""
+    best = [run(tool, row, options) for tool in tools]
+    name, peer = fastest_peer(row, best[0], options)
+    best.append(peer)
+    for _ in range(1, ROUNDS if peer["seconds"] < min(CLOSE_SECONDS, options.seconds) else 1):
+        for i, tool in enumerate([*tools, name]):
+            best[i] = min(best[i], run(tool, row, options), key=lambda it: it["seconds"])
+    return name, best
+
+
 def with_products(row: Row, options: argparse.Namespace) -> dict[str, Any]:
-    ours = run("cuppers", row, options)
-    name, peer = fastest_peer(row, ours, options)
+    tools = ["cuppers", "earlier"] if options.earlier else ["cuppers"]
+    name, (ours, *others, peer) = race(row, tools, options)
     line = {
         "input": row.name,
         "maxdim": row.maxdim,
@@ -45,19 +59,19 @@ def with_products(row: Row, options: argparse.Namespace) -> dict[str, Any]:
         "ratio": ours["seconds"] / peer["seconds"],
         "products": f"{ours['products']:+.0%}",
         "MB": f"{ours['peak'] / 1e6:.0f}",
-        "its MB": f"{peer['peak'] / 1e6:.0f}",
+        "its MB": f"{peer['peak'] / 1e6:.0f}" if "peak" in peer else "",
     }
-    if options.earlier:
-        check(ours, earlier := run("earlier", row, options), f"the other version on {row.name}")
+    for earlier in others:
+        check(ours, earlier, f"the other version on {row.name}")
         line["to the other version"] = ours["seconds"] / earlier["seconds"]
     return line
 
 
 def on_a_grid(row: Row, options: argparse.Namespace) -> dict[str, Any]:
-    ours, long, vertices = (run(t, row, options) for t in ("ordinary", "long products", "vertices"))
+    tools = ["ordinary", "long products", "vertices"]
+    name, (ours, long, vertices, peer) = race(row, tools, options)
     (values,) = row.arrays(options.data)
     check(ours, long, f"min_length on {row.name}", 0.05 * np.ptp(values))
-    name, peer = fastest_peer(row, ours, options)
     return {
         "input": row.name,
         "seconds": f"{ours['seconds']:.3g}",
