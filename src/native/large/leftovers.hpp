@@ -59,9 +59,9 @@ class Leftovers {
         const float* const from_v = &from_b_[j * size_];
         std::int32_t found = -1;
         for (std::int32_t i = 0; i < std::int32_t(size()); ++i) {
-            const bool is_stray =
-                (std::max(from_u_[i], from_v[i]) <= maybe) & (from_witnesses_[i] >= sure);
-            found = std::max(found, is_stray ? i : -1);
+            const bool is_inside = std::max(from_u_[i], from_v[i]) <= maybe;
+            const bool is_apart = from_witnesses_[i] >= sure;
+            found = std::max(found, (is_inside & is_apart) ? i : -1);
         }
         return found < 0 ? none : points_[std::size_t(found)];
     }
