@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from cuppers._impl import old_paths as _old_paths
 from cuppers._impl.support import lazy as _lazy
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _PUBLIC = {
     "Bar": "cuppers._impl.algebra.barcode",
