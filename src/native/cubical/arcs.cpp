@@ -3,6 +3,8 @@
 #include <array>
 #include <atomic>
 
+#include "complex/fine.hpp"
+
 namespace cuppers::cubical {
 namespace {
 
@@ -30,13 +32,23 @@ class Basins {
         }
     }
 
+    // Takes the first steps from each place, since most paths are too short to be worth
+    // remembering. They go side by side and with no branch, so that no step waits for the last.
+    void advance(Vec<Index>& places) const {
+        Vec<Index> moving = first_cells(to_index(places.size()));
+        for (int round = 0; round < 16; ++round) {
+            std::size_t count = 0;
+            for (const Index path : moving) {
+                places[path] = leap(leap(places[path]));
+                moving[count] = path;
+                count += leap(places[path]) != places[path];
+            }
+            moving.resize(count);
+        }
+    }
+
     // `none` if the path leaves the complex. `path` is scratch.
     Index end_of(Index place, Vec<Index>& path, Pace& pace) {
-        // Most paths are too short to be worth remembering. Four steps take one branch.
-        for (int round = 0; round < 8; ++round) {
-            for (int step = 0; step < 4; ++step) place = Index(place + leaps_[fate(place).code]);
-            if (leaps_[fate(place).code] == 0) break;
-        }
         Index cell = none;
         for (; !fate(place).absent(); pace.step()) {
             if (const Index known = found_[place].load(std::memory_order_relaxed)) {
@@ -55,6 +67,7 @@ class Basins {
 
   private:
     Fate fate(Index place) const { return morse_.pairing[{place, axes_}]; }
+    Index leap(Index place) const { return Index(place + leaps_[fate(place).code]); }
     bool is_forwards(Move move) const { return move.upper == (way_ == Way::up); }
     void remember(Index place, Index cell) {
         found_[place].store(cell == none ? none : cell + 1, std::memory_order_relaxed);
@@ -76,15 +89,17 @@ Vec<Arc> arcs_of(const Morse& morse, Way way) {
     const std::size_t tasks = 1 + std::max<std::size_t>(count / 8192, morse.grid.places / 65536);
     Vec<Arc> arcs(count);
     parallel_for(tasks, workers_for(morse.grid.places), [&](std::size_t task, int) {
-        Vec<Index> path;
-        Pace pace;
-        for (std::size_t k = count * task / tasks; k < count * (task + 1) / tasks; ++k) {
-            if (k + 16 < count) prefetch(&arcs[cells.cell[k + 16]]);
-            Arc& arc = arcs[cells.cell[k]];
+        const std::size_t first = count * task / tasks, last = count * (task + 1) / tasks;
+        Vec<Index> places(2 * (last - first)), path;
+        for (std::size_t k = first; k < last; ++k)
             morse.grid.for_each_neighbour(cells.cubes[k], way, [&](Cube side, bool negative) {
-                (negative ? arc.minus : arc.plus) = basins.end_of(side.corner, path, pace);
+                places[2 * (k - first) + negative] = side.corner;
             });
-        }
+        basins.advance(places);
+        Pace pace;
+        for (Index& place : places) place = basins.end_of(place, path, pace);
+        for (std::size_t k = first; k < last; ++k)
+            arcs[cells.cell[k]] = {places[2 * (k - first)], places[2 * (k - first) + 1]};
     });
     return arcs;
 }
