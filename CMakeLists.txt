@@ -16,6 +16,8 @@ nanobind_add_module(native STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_compile_features(native PRIVATE cxx_std_17)
 target_include_directories(native PRIVATE src/native)
 target_link_libraries(native PRIVATE Threads::Threads)
+target_precompile_headers(native PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <memory>
+                          <optional> <thread> <vector>)
 
 # No fused multiply-add: a distance must round the same way in every loop and on every processor.
 if(MSVC)

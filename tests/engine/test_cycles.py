@@ -73,7 +73,8 @@ def test_a_loop_is_as_short_as_any_path_between_two_sheets_of_the_cover():
         odd = {(b, a) for a, b, _ in bar.cocycle(bar.birth).tolist()}
         flips = np.array([(a, b) in odd for a, b in zip(u, v, strict=True)]) * 150
         lengths = np.linalg.norm(points[u] - points[v], axis=1)
-        ends = np.r_[u, u + 150], np.r_[v + flips, v + 150 - flips]
+        # SciPy 1.11 follows only indices of 32 bits.
+        ends = np.int32(np.r_[u, u + 150]), np.int32(np.r_[v + flips, v + 150 - flips])
         far = dijkstra(coo_array((np.tile(lengths, 2), ends), (300, 300)), directed=False)
         walk = points[bar.loop()]
         length = np.linalg.norm(walk - np.roll(walk, 1, axis=0), axis=1).sum()
