@@ -1,6 +1,6 @@
 """Seeded trials of `analysis.torus_test`: how often it finds tori, and how often it is fooled.
 
-    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 3000] [FAMILY ...]
+    python benchmarks/torus_trials.py [--trials 30] [--nulls 19] [--first-seed 9000] [FAMILY ...]
 
 Except in the small, hard and clean families, each trial draws its own size, shape and noise, and
 all but the cells their own outliers, unevenness, dimension, rotation and scale.
