@@ -12,9 +12,9 @@ namespace cuppers {
 namespace {
 
 template <class Lunes>
-class Closure {
+class GraphClosure {
   public:
-    Closure(const Graph& graph, std::size_t top, const Vec<Index>& centres)
+    GraphClosure(const Graph& graph, std::size_t top, const Vec<Index>& centres)
         : graph_(graph), top_(top), centres_(centres) {
         found_.reserve(top + 1);
         for (std::size_t q = 0; q <= top; ++q) {
@@ -171,7 +171,7 @@ Complex shrink(const Graph& graph, std::size_t top) {
     Scan found = scan(graph, top);
     job().begin("closing the core");
     return with_lunes(graph, [&](auto lunes) {
-        Closure<typename decltype(lunes)::type> closure(graph, top, found.centres);
+        GraphClosure<typename decltype(lunes)::type> closure(graph, top, found.centres);
         for (Vec<Index>& records : found.critical) {
             for (std::size_t at = 0; at < records.size(); at += 2 + records[at + 1]) {
                 const Index* vertices = &records[at + 2];
