@@ -16,9 +16,6 @@ from rows import SUITES, Row
 from runs import Outcome, check, parser_of, run, table
 from tools import PEERS
 
-# A machine's speed drifts, so where a peer takes less than this many seconds, the tools take turns.
-CLOSE_SECONDS, ROUNDS = 3, 4
-
 
 def fastest_peer(row: Row, ours: Outcome, options: argparse.Namespace) -> tuple[str, Outcome]:
     """A peer is stopped once it has plainly lost, with room for a slow first call.
@@ -42,7 +39,7 @@ def race(row: Row, tools: list[str], options: argparse.Namespace) -> tuple[str, 
     best = [run(tool, row, options) for tool in tools]
     name, peer = fastest_peer(row, best[0], options)
     best.append(peer)
-    for _ in range(1, ROUNDS if peer["seconds"] < min(CLOSE_SECONDS, options.seconds) else 1):
+    for _ in range(1, options.rounds if name in PEERS else 1):
         for i, tool in enumerate([*tools, name]):
             best[i] = min(best[i], run(tool, row, options), key=lambda it: it["seconds"])
     return name, best
@@ -98,6 +95,7 @@ def main() -> None:
     parser = parser_of(__doc__)
     parser.add_argument("--peers", nargs="*", choices=list(PEERS), default=list(PEERS))
     parser.add_argument("--seconds", type=float, default=60, help="the cap on a peer's run")
+    parser.add_argument("--rounds", type=int, default=1, help="take turns, and keep the best")
     options = parser.parse_args()
     for suite, rows in SUITES.items():
         lines = []
