@@ -1,19 +1,19 @@
-"""What a release pickled opens, whole. `version_1.pickles.zip` must never change."""
+"""What version 0.1.0 pickled opens, whole. `version_1.zip` must never change."""
 
 import pickle
 import zipfile
 from pathlib import Path
 
 import numpy as np
-import pickles
 import pytest
+from released import version_1
 
 import cuppers
 from cuppers import persistence, reference
 
-with zipfile.ZipFile(Path(__file__).parents[1] / "formats/version_1.pickles.zip") as archive:
+with zipfile.ZipFile(Path(__file__).with_name("version_1.zip")) as archive:
     RELEASED = {name: archive.read(name) for name in archive.namelist()}
-MAKERS = pickles.makers()
+MAKERS = version_1.makers()
 RESULTS = [name for name in RELEASED if name.startswith("result")]
 
 
@@ -26,7 +26,7 @@ def barcodes(result):
     return result.ordinary(), result.cup(), result.partitions(), squares
 
 
-@pytest.mark.parametrize("name", pickles.filtrations())
+@pytest.mark.parametrize("name", version_1.filtrations())
 def test_a_filtration_gives_the_same_bars(name):
     old, new = opened(name), MAKERS[name]()
     assert (type(old), repr(old)) == (type(new), repr(new))

@@ -1,11 +1,5 @@
-"""One object of every kind that a user can pickle. Run it under a release to pin its pickles:
+"""The objects whose pickles version 0.1.0 left in `version_1.zip`."""
 
-python tests/pickles.py tests/formats/version_1.pickles.zip
-"""
-
-import pickle
-import sys
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +11,7 @@ from cuppers import Cech, Rips, analysis, persistence, reference, spaces
 
 
 def filtrations():
-    points = np.loadtxt(Path(__file__).parents[1] / "examples/torus.csv", delimiter=",", skiprows=1)
+    points = np.loadtxt(Path(__file__).parents[2] / "examples/torus.csv", delimiter=",", skiprows=1)
     few = points[:150]
     matrix = squareform(pdist(few))
     plane = [([f"v{v}" for v in s], value) for s, value in spaces.real_projective_space(2)]
@@ -43,7 +37,7 @@ def makers():
         "result over Z/3": lambda: persistence(made["points"], coeff=3, maxdim=2),
         "result, relative": lambda: persistence(made["sparse"], relative=True),
         "result of a batch": lambda: analysis.persistence_many([made["points"]])[0],
-        "loaded": lambda: cuppers.load(Path(__file__).parent / "formats/version_1.json"),
+        "loaded": lambda: cuppers.load(Path(__file__).parents[1] / "formats/version_1.json"),
         "barcode": lambda: persistence(made["points"]).ordinary()[:5],
         "bar": lambda: persistence(made["points"]).cup()[0],
         "square": lambda: persistence(made["labelled"]).steenrod(1)[0],
@@ -58,9 +52,3 @@ def makers():
         "intervals": lambda: reference.cup_pers(reference.SimplexwiseFiltration(made["labelled"])),
         "error": lambda: cuppers.InputError("row 3 is short"),
     }
-
-
-if __name__ == "__main__":
-    with zipfile.ZipFile(sys.argv[1], "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, make in makers().items():
-            archive.writestr(name, pickle.dumps(make(), protocol=4))
