@@ -1,9 +1,29 @@
 """Errors keep the bases that the manual gives, and carry their options as data."""
 
+import pickle
+
+import pytest
+
 import cuppers
+from cuppers._impl.support.wording import option
+from cuppers.cli._flags import in_flags
 
 
 def test_the_errors_keep_their_bases():
     assert issubclass(cuppers.InputError, ValueError)
     assert issubclass(cuppers.TooLargeError, MemoryError)
     assert issubclass(cuppers.NotComputedError, LookupError)
+
+
+def test_an_error_carries_its_option_even_through_a_pickle():
+    with pytest.raises(cuppers.NotComputedError, match="products=False") as caught:
+        cuppers.persistence([[0], [1]], products=False).cup()
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.options == [("products", "False")] and str(error) == str(caught.value)
+    assert in_flags(error.message).endswith("made with --no-products")
+
+
+def test_a_users_text_never_passes_for_an_option():
+    with pytest.raises(cuppers.InputError) as caught:
+        cuppers.read(option("header", False))
+    assert caught.value.options == []

@@ -14,8 +14,8 @@ from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.kinds import as_filtration, check_options, make
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, TooLargeError
 from cuppers._impl.support.extras import need
+from cuppers.errors import InputError, TooLargeError
 
 if not TYPE_CHECKING:
     need("sklearn", "sklearn")
@@ -140,7 +140,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
                 source, maxdim=maxdim, coeff=self.coeff, min_length=self.min_length, threads=threads
             )
         except (InputError, TooLargeError) as error:
-            raise type(error)(f"input {index}: {error}") from None
+            raise type(error)(f"input {index}: {error.message}") from None
         bars = np.array(result.cup(self.k, self.degree))
         if not isinstance(self.clip, bool | np.bool_):
             bars = _clipped(bars, self.clip)

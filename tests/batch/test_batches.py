@@ -15,8 +15,7 @@ from distributed import Client
 import cuppers
 from cuppers import spaces
 from cuppers._impl.batch import files as batch_files
-from cuppers._impl.batch import many
-from cuppers.analysis import persistence_many, quasiperiodicity_blocks
+from cuppers.analysis import many, persistence_many, quasiperiodicity_blocks
 from cuppers.cli import main
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])

@@ -11,8 +11,8 @@ from distributed import Client
 import cuppers
 from cuppers._impl.batch.parallel import outcomes, run_all
 from cuppers._impl.support import memory, share, system
-from cuppers._impl.support.errors import warn
-from cuppers._impl.support.wording import option, speaking_in_flags
+from cuppers._impl.support.warning import warn
+from cuppers._impl.support.wording import option
 
 on_workers = pytest.mark.parametrize("workers", ["joblib", "dask"], indirect=True)
 
@@ -72,8 +72,8 @@ def test_an_input_that_does_not_survive_pickling_fails_alone_with_its_cause():
     assert "'spoilt'" in str(spoilt)
 
 
-def test_a_worker_warns_the_caller_in_the_callers_words(workers):
-    with speaking_in_flags(), pytest.warns(UserWarning, match="^--min-length$"):
+def test_a_worker_warns_the_caller(workers):
+    with pytest.warns(UserWarning, match="^min_length$"):
         run_all(lambda keyword: warn(option(keyword)), ["min_length"], **workers)
 
 

@@ -1,9 +1,13 @@
+import warnings
+
 import pytest
 
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import parse
 from cuppers._impl.formats.source import source_of
-from cuppers._impl.support.wording import speaking_in_flags
+from cuppers._impl.support.warning import warnings_to
+from cuppers.cli._flags import in_flags
+from cuppers.errors import InputError
 
 
 @pytest.fixture
@@ -12,8 +16,11 @@ def content():
 
     def parsed(data, file="input.txt", **options):
         data = data.encode() if isinstance(data, str) else data
-        with speaking_in_flags():
-            return parse(source_of(data, file), Reading(**options))
+        try:
+            with warnings_to(lambda message: warnings.warn(in_flags(message), stacklevel=1)):
+                return parse(source_of(data, file), Reading(**options))
+        except InputError as error:
+            raise InputError(in_flags(error.message)) from None
 
     return parsed
 

@@ -21,9 +21,10 @@ from cuppers._impl.filtrations.metrics import Measure, Metric, as_metric
 from cuppers._impl.filtrations.rips import Rips, data_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.wording import counted
 from cuppers.analysis.denoise import main_axes
+from cuppers.errors import InputError, NotComputedError
 
 _ANCHORS = 600
 _AXES = 24
@@ -46,17 +47,17 @@ class Chart(TypedDict, total=False):
     projections: list[tuple[Values, Values]]
 
 
-class Charted:
+class Charted(Picklable):
     """An answer that holds a chart. It still pickles if the user's metric does not."""
 
     _chart: Chart | None
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _plain(self) -> Plain:
         try:
             pickle.dumps((self._chart or {}).get("metric"))
         except (pickle.PicklingError, AttributeError, TypeError):
-            return {**vars(self), "_chart": None}
-        return vars(self)
+            return super()._plain() | {"chart": None}
+        return super()._plain()
 
 
 def points_of(data: Any, metric: Metric) -> tuple[Values, Chart]:

@@ -17,9 +17,9 @@ from cuppers._impl.batch.files import Job, Remark, Task, opened
 from cuppers._impl.batch.parallel import is_parallel
 from cuppers._impl.formats.source import display_name
 from cuppers._impl.support.atomic import write_atomically
-from cuppers._impl.support.errors import TooLargeError
 from cuppers.cli._group import FAULTS, explain, say
-from cuppers.cli._picture import picture
+from cuppers.cli._picture import as_bytes, barcodes
+from cuppers.errors import TooLargeError
 
 
 class _Printer:
@@ -72,11 +72,11 @@ class _Printer:
         if done.was_done:
             self._say(done.number, f"{name}: already done, in {task.output}")
         if task.plot is not None:
-            write_atomically(task.plot, picture(record, name, task.plot))
+            write_atomically(task.plot, as_bytes(barcodes(record, name), task.plot))
         if task.export is not None and export is not None:
             write_atomically(task.export, export)
         if self._job.as_json:
-            return dumps(record, **({"input": name} if len(self._tasks) > 1 else {}))
+            return dumps(record, **({"input": task.path} if len(self._tasks) > 1 else {}))
         return summary.text(record, name, self._job.operations)
 
 

@@ -18,9 +18,9 @@ from cuppers._impl.formats.load import document_of, is_saved
 from cuppers._impl.formats.options import refuse
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import blaming, display_name, open_source
-from cuppers._impl.support.errors import InputError, NotComputedError
 from cuppers.cli._options import job_options
 from cuppers.cli._reading import say_how_read
+from cuppers.errors import InputError, NotComputedError
 
 
 @click.command()
@@ -66,5 +66,5 @@ def _open(path: str, job: Job) -> Persistence | Filtered:
         try:
             record_of(result, job.operations)  # so that a lack shows before any work is done
         except NotComputedError as error:
-            raise InputError(str(error)) from None
+            raise InputError(error.message) from None
         return result

@@ -8,7 +8,7 @@ import click
 
 from cuppers import spaces
 from cuppers._impl.compare.invariants import difference, invariants
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 
 @click.command()

@@ -15,8 +15,10 @@ from typing import Any
 
 import click
 
-from cuppers._impl.support.errors import InputError, NotComputedError, warnings_to
-from cuppers._impl.support.wording import speaking_in_flags
+from cuppers._impl.support.warning import warnings_to
+from cuppers._impl.support.wording import printable
+from cuppers.cli._flags import in_flags
+from cuppers.errors import InputError, NotComputedError, message_of
 
 # The faults that are the user's to mend. Anything else is a bug, and keeps its traceback.
 FAULTS = (InputError, NotComputedError, MemoryError, ModuleNotFoundError, OSError)
@@ -27,7 +29,7 @@ _SIGNALLED, _INTERRUPTED, _PIPE_CLOSED = 128, 130, 141
 
 def say(message: str) -> None:
     """One plain line on standard error."""
-    click.echo(message, err=True)
+    click.echo(printable(in_flags(message)), err=True)
 
 
 def explain(error: BaseException) -> str:
@@ -36,7 +38,7 @@ def explain(error: BaseException) -> str:
         return (f"{error.filename}: " if error.filename else "") + error.strerror.lower()
     if type(error) is MemoryError:
         return "memory ran out; try --threshold, --landmarks or a lower --maxdim"
-    return str(error)
+    return message_of(error)
 
 
 class Commands(click.Group):
@@ -70,7 +72,7 @@ class Commands(click.Group):
             return super().make_context(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with _without_tracebacks(), speaking_in_flags(), warnings.catch_warnings():
+        with _without_tracebacks(), warnings.catch_warnings():
             # Ours are never dropped as repeats. Other libraries' keep their own filters.
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             with warnings_to(lambda message: say(f"warning: {message}")):

@@ -1,21 +1,26 @@
-"""The barcodes as the bytes of an image file, made without pyplot, so no window ever opens."""
+"""Pictures as the bytes of an image file, made without pyplot, so no window ever opens."""
 
 from __future__ import annotations
 
 import io
 import os
+from typing import TYPE_CHECKING
 
 from cuppers._impl.algebra import chart
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.drawing import bars
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
+from cuppers.errors import InputError
 
-_FORMATS = ("png", "pdf", "svg")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Each format, and the key of its metadata by which `_outputs.py` knows the file for ours.
+_FORMATS = {"png": "Software", "pdf": "Creator", "svg": "Creator"}
 
 
 def format_of(path: str) -> str:
-    """The format that the name asks for. It raises if `picture` could not make that."""
+    """The format that the name asks for. It raises if `as_bytes` could not make that."""
     suffix = os.path.splitext(path)[1][1:].lower() or "png"
     if suffix not in _FORMATS:
         raise InputError(f"cannot draw {path}: the name must end in .png, .pdf or .svg")
@@ -23,12 +28,16 @@ def format_of(path: str) -> str:
     return suffix
 
 
-def picture(record: Record, title: str, path: str) -> bytes:
+def as_bytes(figure: Figure, path: str) -> bytes:
     """What to write to `path`."""
-    size = bars.size(chart.blocks(record))
-    figure = need("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-    # A file's name is no formula, and may hold bytes that are no text.
-    title = title.encode(errors="replace").decode()
-    chart.draw(record, figure.add_subplot()).set_title(title, parse_math=False, size="medium")
-    figure.savefig(file := io.BytesIO(), format=format_of(path), dpi=150)
+    file, suffix = io.BytesIO(), format_of(path)
+    figure.savefig(file, format=suffix, dpi=150, metadata={_FORMATS[suffix]: "cuppers"})
     return file.getvalue()
+
+
+def barcodes(record: Record, title: str) -> Figure:
+    size = bars.size(chart.blocks(record))
+    figure: Figure = need("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    # A file's name is no formula.
+    chart.draw(record, figure.add_subplot()).set_title(title, parse_math=False, size="medium")
+    return figure

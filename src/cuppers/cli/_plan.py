@@ -7,15 +7,20 @@ from collections.abc import Sequence
 
 from cuppers._impl.batch.files import Job, Task
 from cuppers._impl.formats.export import writer_of
-from cuppers._impl.support.atomic import check_writable
-from cuppers._impl.support.errors import InputError
+from cuppers.cli._outputs import check_outputs
 from cuppers.cli._picture import format_of
+from cuppers.errors import InputError
 
 
 def plan(
-    files: Sequence[str], job: Job, output: str | None, plot: str | None, export: str | None
+    files: Sequence[str],
+    job: Job,
+    output: str | None,
+    plot: str | None,
+    export: str | None,
+    force: bool,
 ) -> list[Task]:
-    """A task for each file. Raises if a result could not be written, or would replace an input."""
+    """A task for each file. Raises if a result could not be written, or would destroy a file."""
     inputs = list(files)
     if isinstance(job.building.vertex_values, str):
         inputs.append(job.building.vertex_values)
@@ -23,28 +28,25 @@ def plan(
         raise InputError("standard input can be read only once")
     if export is not None and job.options.relative:
         raise InputError("relative bars have no cycles, so --export excludes --relative")
-    outputs = _destinations(files, output, ".json", inputs)
-    plots = _destinations(files, plot, ".png", inputs)
-    exports = _destinations(files, export, ".ply", inputs)
-    tasks = []
-    for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True):
-        for flag, other, check in ("--plot", drawn, format_of), ("--export", exported, writer_of):
-            if other is not None:
-                check(other)
-                if to is not None and os.path.realpath(to) == os.path.realpath(other):
-                    raise InputError(f"--output and {flag} would both write {to}")
-        tasks.append(Task(path, to, to != output, drawn, exported))
-    return tasks
+    outputs = _destinations(files, output, ".json")
+    plots = _destinations(files, plot, ".png")
+    exports = _destinations(files, export, ".ply")
+    check_outputs(*outputs, *plots, *exports, inputs=inputs, force=force)
+    for drawn in filter(None, plots):
+        format_of(drawn)
+    for exported in filter(None, exports):
+        writer_of(exported)
+    return [
+        Task(path, to, to != output, drawn, exported)
+        for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True)
+    ]
 
 
-def _destinations(
-    files: Sequence[str], path: str | None, suffix: str, inputs: Sequence[str]
-) -> Sequence[str | None]:
+def _destinations(files: Sequence[str], path: str | None, suffix: str) -> Sequence[str | None]:
     """`path` itself for one file; for several, or if it is a folder, a name in it for each."""
     if path is None:
         return [None] * len(files)
     if len(files) == 1 and not os.path.isdir(path) and not path.endswith(("/", os.sep)):
-        check_writable(path, inputs=inputs)
         return [path]
     if not os.path.isdir(path) and (
         os.path.lexists(path) or path.endswith((suffix, ".pdf", ".svg", ".vtk"))
@@ -61,7 +63,6 @@ def _destinations(
     destinations = [os.path.join(path, name + suffix) for name in names]
     for folder in set(map(os.path.dirname, destinations)):
         os.makedirs(folder, exist_ok=True)
-    check_writable(*destinations, inputs=inputs)
     return destinations
 
 

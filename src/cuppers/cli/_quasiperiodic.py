@@ -11,7 +11,6 @@ from cuppers._impl.algebra.barcode import interval
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.series import read_series
 from cuppers._impl.formats.source import blaming, display_name
-from cuppers._impl.support.errors import InputError
 from cuppers.analysis.signals.channels import Clock, signal_of
 from cuppers.analysis.signals.quasiperiodicity import (
     LANDMARKS,
@@ -22,6 +21,7 @@ from cuppers.analysis.signals.quasiperiodicity import (
 )
 from cuppers.cli._reading import say_how_read, table_options
 from cuppers.cli._workers import connect, worker_options
+from cuppers.errors import InputError
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
 

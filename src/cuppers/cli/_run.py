@@ -10,6 +10,7 @@ from cuppers._impl.batch.files import Job
 from cuppers.cli._batch import run_batch
 from cuppers.cli._group import BAD_INPUT
 from cuppers.cli._options import job_options
+from cuppers.cli._outputs import force_option
 from cuppers.cli._plan import plan
 from cuppers.cli._workers import connect, worker_options
 
@@ -35,6 +36,7 @@ from cuppers.cli._workers import connect, worker_options
     metavar="PATH",
     help="Write the loops and surfaces of the longest bars in a .ply or .vtk file, or in a folder.",
 )
+@force_option
 @worker_options
 def run(
     files: tuple[str, ...],
@@ -42,6 +44,7 @@ def run(
     output: str | None,
     plot: str | None,
     export: str | None,
+    force: bool,
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
@@ -52,7 +55,7 @@ def run(
     """
     if output in ("-", "/dev/stdout"):
         job, output = replace(job, as_json=True), None
-    tasks = plan(files, job, output, plot, export)
+    tasks = plan(files, job, output, plot, export, force)
     with connect(jobs, scheduler) as client:
         if not run_batch(job, tasks, jobs, client):
             raise click.exceptions.Exit(BAD_INPUT)

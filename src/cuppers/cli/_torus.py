@@ -11,8 +11,9 @@ import click
 from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import blaming
-from cuppers._impl.support.atomic import check_writable, write_atomically
+from cuppers._impl.support.atomic import write_atomically
 from cuppers.analysis import TorusTest, torus_test
+from cuppers.cli._outputs import check_outputs, force_option
 from cuppers.cli._reading import array_from, reading_options
 from cuppers.cli._workers import connect, worker_options
 
@@ -37,6 +38,7 @@ from cuppers.cli._workers import connect, worker_options
     "--coordinates", metavar="PATH", help="Save two angles for each point, in radians, as CSV."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
+@force_option
 @worker_options
 @reading_options
 def torus(
@@ -44,6 +46,7 @@ def torus(
     reading: Reading,
     coordinates: str | None,
     as_json: bool,
+    force: bool,
     jobs: int | None,
     scheduler: str | None,
     **nulls: Any,
@@ -53,8 +56,7 @@ def torus(
     The data may be noisy and have outliers. The answer has the scales at which the longest product
     lives, its two loops, a p-value, and the closed surface that fits.
     """
-    if coordinates is not None:
-        check_writable(coordinates, inputs=[file])
+    check_outputs(coordinates, inputs=[file], force=force)
     content = array_from(file, reading)
     metric = "precomputed" if isinstance(content, Distances) else "euclidean"
     with connect(jobs, scheduler) as client, blaming(file):

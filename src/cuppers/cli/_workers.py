@@ -15,8 +15,8 @@ from typing import Any
 
 import click
 
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
+from cuppers.errors import InputError
 
 Command = Callable[..., None]
 

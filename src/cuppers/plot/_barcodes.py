@@ -8,7 +8,7 @@ from cuppers._impl.algebra import chart
 from cuppers._impl.algebra.modules import registry
 from cuppers._impl.algebra.result import Persistence, record_of
 from cuppers._impl.support import arguments
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

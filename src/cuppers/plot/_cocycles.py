@@ -11,7 +11,7 @@ import numpy as np
 from cuppers._impl.algebra import placing
 from cuppers._impl.algebra.barcode import Bar, interval
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.plot._stage import Stage, some
 
 if TYPE_CHECKING:

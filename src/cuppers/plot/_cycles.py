@@ -9,7 +9,7 @@ import numpy as np
 from cuppers._impl.algebra import placing
 from cuppers._impl.algebra.barcode import Bar, interval
 from cuppers._impl.support import arguments
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.plot._stage import Stage
 
 if TYPE_CHECKING:

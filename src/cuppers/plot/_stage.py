@@ -14,9 +14,9 @@ from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY,
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.explicit import Filtration, triangles_of
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.principal import in_dimensions
+from cuppers.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

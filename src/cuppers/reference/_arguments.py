@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cuppers._impl.support.arguments import whole
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.reference._filtration import SimplexwiseFiltration
 
 

@@ -12,10 +12,11 @@ from typing import Any
 
 from cuppers._impl.filtrations.explicit import Filtration
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.pickling import Picklable, Plain
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Picklable):
     """The paper's bar (d, b]: a class that is born at index b and, going down, dies at index d.
 
     Bit i of `rep_at_birth` is the value on the i-th simplex of the cocycle that was born at b. For
@@ -29,7 +30,7 @@ class Interval:
     rep_at_birth: int = field(repr=False)
 
 
-class SimplexwiseFiltration:
+class SimplexwiseFiltration(Picklable):
     """A `cuppers.Filtration`, or pairs (simplex, value), refined to one simplex at each index.
 
     `n` is the number of simplices, and `simplices[i]` is σ_i. `simplices[0]` is empty, as K_0 is.
@@ -55,6 +56,12 @@ class SimplexwiseFiltration:
             self._of_degree.setdefault(len(simplex) - 1, []).append(j)
             for v in range(len(simplex) if len(simplex) > 1 else 0):
                 self._coboundary[self._index[simplex[:v] + simplex[v + 1 :]]] |= 1 << j
+
+    def _plain(self) -> Plain:
+        return {"simplices": self.simplices[1:], "values": self._values[1:-1]}
+
+    def _restore(self, plain: Plain) -> None:
+        SimplexwiseFiltration.__init__(self, zip(plain["simplices"], plain["values"], strict=True))
 
     def cohomology(self, *, relative: bool = False) -> list[Interval]:
         """The barcode of H*(K_•), or of H*(K, K_•), with a persistent cohomology basis.

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.reference._absolute import born, dies, multiply, surviving
 from cuppers.reference._arguments import check_filtration, partition
 from cuppers.reference._filtration import Interval, SimplexwiseFiltration

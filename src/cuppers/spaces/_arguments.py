@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cuppers._impl.support.arguments import real
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 
 def finite(value: object, name: str) -> float:

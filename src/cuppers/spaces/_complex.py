@@ -10,8 +10,8 @@ from math import inf
 from typing import TypeAlias
 
 from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 Simplex: TypeAlias = tuple[int, ...]
 Complex: TypeAlias = dict[Simplex, float]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.spaces._arguments import integers
 from cuppers.spaces._complex import (
     Complex,

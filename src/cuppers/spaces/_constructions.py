@@ -13,7 +13,7 @@ from functools import cache
 from math import comb, inf, isfinite
 
 from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.spaces._arguments import finite
 from cuppers.spaces._complex import (
     Complex,

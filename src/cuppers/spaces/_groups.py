@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping
 
 from cuppers._impl.filtrations.explicit import Filtration
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 from cuppers.spaces._arguments import finite
 from cuppers.spaces._complex import filtration, make_room
 from cuppers.spaces._polygons import PER_LETTER, polygons

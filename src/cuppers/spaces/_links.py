@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.support.arguments import whole
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 # With fewer voxels, a ring of this radius breaks, or touches another.
 _RADIUS, _FEWEST_VOXELS = 0.09, 32

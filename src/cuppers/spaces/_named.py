@@ -10,7 +10,7 @@ from collections import Counter
 
 from cuppers._impl.filtrations.explicit import Filtration
 from cuppers._impl.support.arguments import flag, whole
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 from cuppers.spaces._complex import Complex, closure, faces, filtration, make_room
 from cuppers.spaces._constructions import product_census, suspended, times
 from cuppers.spaces._contraction import contracted

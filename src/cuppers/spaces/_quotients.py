@@ -14,8 +14,8 @@ from math import comb, factorial, gcd
 
 from cuppers._impl.filtrations.explicit import Filtration, implied
 from cuppers._impl.support.arguments import whole
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 from cuppers.spaces._arguments import integers
 from cuppers.spaces._complex import Simplex, closure, filtration, make_room, staircases
 from cuppers.spaces._contraction import contracted

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.support.arguments import whole
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 from cuppers.spaces._arguments import finite
 
 Points: TypeAlias = NDArray[np.float64]

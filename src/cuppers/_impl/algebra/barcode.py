@@ -17,8 +17,9 @@ from cuppers._impl.filtrations.core import Loop
 from cuppers._impl.filtrations.kinds import describe, kind_of
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.tensors import Tensor
+from cuppers.errors import InputError, NotComputedError
 
 
 class Owner(Protocol):
@@ -47,10 +48,8 @@ def span(a: float, b: float | None) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, repr=False)
-class Bar:
+class Bar(Picklable):
     """The interval [birth, death) on which one class lives. It unpacks as those two numbers."""
-
-    __module__ = "cuppers"
 
     birth: float
     death: float
@@ -169,11 +168,11 @@ class Bar:
     def __repr__(self) -> str:
         return f"<Bar {interval(self.birth, self.death)} of {self._module}>"
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_module": tuple(self._module)}
+    def _plain(self) -> Plain:
+        return super()._plain() | {"module": self._module._asdict()}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _module=Module(*state["_module"]))
+    def _restore(self, plain: Plain) -> None:
+        super()._restore(plain | {"module": Module(**plain["module"])})
 
 
 def require_cells(module: Module) -> None:
@@ -186,13 +185,11 @@ def bar_at(owner: Owner, module: Module, position: int) -> Bar:
     return Bar(birth, death, module.degree, module, position, owner)
 
 
-class Barcode(Sequence[Bar]):
+class Barcode(Picklable, Sequence[Bar]):
     """Bars, longest first. `np.asarray` gives a row of birth and death for each.
 
     Two barcodes are equal if their bars have the same ends and degrees.
     """
-
-    __module__ = "cuppers"
 
     def __init__(
         self, owner: Owner, modules: Sequence[Module], ends: Values, places: NDArray[np.intp]
@@ -276,11 +273,18 @@ class Barcode(Sequence[Bar]):
         shown += [f"and {len(self) - 4:,} more"] * (len(self) > 4)
         return f"<Barcode: {', '.join(shown) or 'no bars'}>"
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_modules": [tuple(module) for module in self._modules]}
+    def _plain(self) -> Plain:
+        modules = [module._asdict() for module in self._modules]
+        return {
+            "owner": self._owner,
+            "modules": modules,
+            "ends": self._ends,
+            "places": self._places,
+        }
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _modules=[Module(*module) for module in state["_modules"]])
+    def _restore(self, plain: Plain) -> None:
+        modules = [Module(**module) for module in plain["modules"]]
+        Barcode.__init__(self, plain["owner"], modules, plain["ends"], plain["places"])
 
 
 def barcode_of(owner: Owner, modules: Sequence[Module]) -> Barcode:

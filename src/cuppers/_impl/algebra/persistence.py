@@ -11,8 +11,9 @@ from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
 from cuppers._impl.filtrations.kinds import as_filtration, kind_of
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 def persistence(

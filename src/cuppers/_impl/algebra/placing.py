@@ -18,7 +18,7 @@ from cuppers._impl.filtrations.arrays import as_points
 from cuppers._impl.filtrations.base import description_of
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers.errors import InputError, NotComputedError
 
 _MOST_BARS = 60
 

@@ -14,8 +14,9 @@ from cuppers._impl.algebra.modules.registry import KINDS, OPERATIONS, Module
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.filtrations.base import Description
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import NotComputedError
+from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.wording import option
+from cuppers.errors import NotComputedError
 
 # For each bar, some ordinary bars: the degree of each, and its position in that degree.
 Factors = tuple[tuple[tuple[int, int], ...], ...]
@@ -103,12 +104,15 @@ class Record:
     def _has(self, kind: Kind) -> bool:
         return self.products or kind.fits is None
 
-    def plain(self) -> dict[str, Any]:
-        """Arrays and built-in types only, so that a pickle names nothing private."""
-        tables = {tuple(module): tuple(table) for module, table in self.tables.items()}
-        return {**vars(self), "filtration": tuple(self.filtration), "tables": tables}
+    def plain(self) -> Plain:
+        """As a pickle holds it."""
+        tables = [{"module": m._asdict(), **table._asdict()} for m, table in self.tables.items()]
+        return {**vars(self), "filtration": self.filtration._asdict(), "tables": tables}
 
     @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> Record:
-        tables = {Module(*module): Table(*table) for module, table in plain["tables"].items()}
-        return cls(**{**plain, "filtration": Description(*plain["filtration"]), "tables": tables})
+    def from_plain(cls, plain: Plain) -> Record:
+        tables = {}
+        for entry in map(dict, plain["tables"]):
+            module = Module(**entry.pop("module"))
+            tables[module] = Table(**entry)
+        return cls(**{**plain, "filtration": Description(**plain["filtration"]), "tables": tables})

@@ -19,8 +19,8 @@ from cuppers._impl.algebra.saved import LATEST_VERSION
 from cuppers._impl.filtrations.base import Description
 from cuppers._impl.filtrations.kinds import kind_of
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 # What a value must be: in words, and as a test. Types are exact, so that `true` is no integer.
 _Rule = tuple[str, Callable[[Any], bool]]

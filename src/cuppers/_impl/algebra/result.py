@@ -27,20 +27,20 @@ from cuppers._impl.filtrations.base import Filtered, read_only
 from cuppers._impl.filtrations.kinds import kind_of
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError, NotComputedError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Persistence:
+class Persistence(Picklable):
     """Every barcode of a filtration. `cuppers.persistence` and `cuppers.load` make one.
 
     It never changes. Bars are [birth, death) in the filtration's own values.
     """
 
-    __module__ = "cuppers"
     __slots__ = ("__weakref__", "_made", "_options", "_record", "_source", "_tables")
 
     def __init__(
@@ -184,13 +184,14 @@ class Persistence:
     def _repr_html_(self) -> str:
         return summary.html(self._record)
 
-    def __getstate__(self) -> tuple[Any, ...]:
+    def _plain(self) -> Plain:
         # The engine is as large as the core, and is made again if it is needed.
-        return whole_record(self).plain(), self._source, vars(self._options)
+        record = whole_record(self).plain()
+        return {"record": record, "filtration": self._source, "options": vars(self._options)}
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        record, source, options = state
-        Persistence.__init__(self, Record.from_plain(record), source, Options(**options))
+    def _restore(self, plain: Plain) -> None:
+        record, options = Record.from_plain(plain["record"]), Options(**plain["options"])
+        Persistence.__init__(self, record, plain["filtration"], options)
 
     def _barcode(self, kind: Kind, key: Key, least: int, degree: int | None) -> Barcode:
         """In degrees below `least` the module is zero."""

@@ -20,8 +20,9 @@ from cuppers._impl.algebra.modules.registry import cup, ordinary
 from cuppers._impl.algebra.modules.steenrod import require_mod_2
 from cuppers._impl.support import arguments, memory, modular
 from cuppers._impl.support.arrays import Indices, Rows
-from cuppers._impl.support.errors import InputError, NotComputedError
+from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError, NotComputedError
 
 # For a pair of basis elements, the terms of their product: a basis element and its coefficient.
 _Products = dict[tuple[int, int], list[tuple[int, int]]]
@@ -29,14 +30,12 @@ _Products = dict[tuple[int, int], list[tuple[int, int]]]
 _SINGLY = 4
 
 
-class Ring:
+class Ring(Picklable):
     """H*(K_t), or H*(K, K_t), as `result.ring(t)` gives it.
 
     `basis` is the ordinary bars alive at t, by degree, and then the 2-cup bars alive in degree
     `maxdim + 1`. `ring[bar]` or `ring[i]` is one of them as an element.
     """
-
-    __module__ = "cuppers"
 
     def __init__(self, owner: Owner, t: float) -> None:
         self._owner = owner
@@ -222,8 +221,11 @@ class Ring:
             raise InputError("these elements belong to different rings")
         return x
 
-    def __reduce__(self) -> tuple[type[Ring], tuple[Owner, float]]:
-        return Ring, (self._owner, self._t)
+    def _plain(self) -> Plain:
+        return {"owner": self._owner, "t": self._t}
+
+    def _restore(self, plain: Plain) -> None:
+        Ring.__init__(self, plain["owner"], plain["t"])
 
     def __len__(self) -> int:
         return len(self._basis)
@@ -246,14 +248,18 @@ class Ring:
         return f"<Ring over Z/{self._p} at {self._t:g}, with dimensions {listed} by degree>"
 
 
-class Element:
+class Element(Picklable):
     """A class of a `Ring`. It takes +, -, * and **, and is false only if it is zero."""
-
-    __module__ = "cuppers"
 
     def __init__(self, ring: Ring, terms: Mapping[int, int]) -> None:
         self._ring = ring
         self._terms = {i: c % ring._p for i, c in sorted(terms.items()) if c % ring._p}
+
+    def _plain(self) -> Plain:
+        return {"ring": self._ring, "terms": self._terms}
+
+    def _restore(self, plain: Plain) -> None:
+        Element.__init__(self, plain["ring"], plain["terms"])
 
     @property
     def coefficients(self) -> NDArray[np.int64]:
@@ -342,10 +348,8 @@ class Element:
 
 
 @dataclass(frozen=True)
-class MasseyProduct:
+class MasseyProduct(Picklable):
     """The classes `element` + the span of `indeterminacy`. It is true if 0 is not among them."""
-
-    __module__ = "cuppers"
 
     element: Element
     indeterminacy: tuple[Element, ...]

@@ -20,13 +20,14 @@ from cuppers._impl.filtrations.base import Filtered, core_of, description_of, un
 from cuppers._impl.filtrations.core import Wanted
 from cuppers._impl.filtrations.kinds import as_filtration, describe
 from cuppers._impl.support import arguments, modular
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Picklable
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Shape:
+class Shape(Picklable):
     """What `cuppers.shape` finds. It prints as `cuppers shape` does.
 
     Attributes:
@@ -42,8 +43,6 @@ class Shape:
             cohomology less its torsion. The orientation makes the signature 0 or more.
         signature: That of the form.
     """
-
-    __module__ = "cuppers"
 
     betti: tuple[int, ...]
     torsion: tuple[tuple[int, ...], ...]

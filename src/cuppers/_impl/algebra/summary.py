@@ -13,7 +13,6 @@ from cuppers._impl.algebra.modules.registry import KINDS, Module
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.filtrations.kinds import describe
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.wording import option, speaks_in_flags
 
 _WIDTH, _MOST_ROWS, _MOST_BARS = 80, 16, 4
 # A label, and either bars or what is said in their place.
@@ -59,8 +58,7 @@ def _rows(record: Record, operations: Collection[str]) -> list[_Row]:
     room = max(_MOST_ROWS - len(asked), _MOST_ROWS // 2)
     if (hidden := len(rows) - room) <= 1:
         return rows + asked
-    where = "in the output of " + option("json") if speaks_in_flags() else "not shown"
-    return [*rows[:room], *asked, (f"{hidden} more modules", f"are {where}")]
+    return [*rows[:room], *asked, (f"{hidden} more modules", "are not shown")]
 
 
 def _rows_of(record: Record, name: str) -> list[_Row]:

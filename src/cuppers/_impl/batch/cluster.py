@@ -16,9 +16,9 @@ from contextlib import suppress
 from typing import Any
 
 from cuppers._impl.batch.tasks import Outcome, Task, killed, on_worker
-from cuppers._impl.support.errors import warn
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.share import Share
+from cuppers._impl.support.warning import warn
 
 # The scheduler keeps a copy of every input that is out, so send little more than can run.
 _TASKS_PER_THREAD, _FEWEST_TASKS = 3, 16

@@ -16,7 +16,7 @@ from cuppers._impl.algebra import saved
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.batch.parallel import outcomes
 from cuppers._impl.batch.resume import recall
-from cuppers._impl.support.errors import warnings_to
+from cuppers._impl.support.warning import warnings_to
 
 
 class Made(NamedTuple):

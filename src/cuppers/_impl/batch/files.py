@@ -16,7 +16,8 @@ from cuppers._impl.formats.export import exported
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import Source, blaming, open_source
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
+from cuppers.errors import InputError
 
 
 @dataclass(frozen=True)

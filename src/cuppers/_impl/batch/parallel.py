@@ -17,8 +17,9 @@ import numpy as np
 from cuppers._impl.batch.cluster import Cluster
 from cuppers._impl.batch.pool import Pool
 from cuppers._impl.batch.tasks import Outcome, Task, attempt
-from cuppers._impl.support.errors import InputError, warn, warnings_to
-from cuppers._impl.support.wording import option, speaks_in_flags
+from cuppers._impl.support.warning import warn, warnings_to
+from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 Input = TypeVar("Input")
 Output = TypeVar("Output")
@@ -58,7 +59,7 @@ def outcomes(
     Inputs are drawn only shortly before they can run, and perhaps from another thread. A call's
     warnings are issued here, or given to `hear` with its index: in a loop, at once.
     """
-    tasks = (Task(function, index, item, speaks_in_flags()) for index, item in enumerate(inputs))
+    tasks = (Task(function, index, item) for index, item in enumerate(inputs))
     if not is_parallel(n_jobs, client):
         for task in tasks:
             with warnings_to(functools.partial(hear, task.index)) if hear else nullcontext():

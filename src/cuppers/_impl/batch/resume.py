@@ -17,7 +17,7 @@ from cuppers._impl.algebra.restore import restore
 from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.formats.load import document_of
 from cuppers._impl.formats.source import open_source
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 
 def fingerprint(*parts: object) -> str:
@@ -30,7 +30,7 @@ def fingerprint(*parts: object) -> str:
 
 def _pieces(part: object) -> Iterator[Any]:
     if isinstance(part, Filtered):
-        yield from _pieces((type(part).__name__, part.__getstate__()))
+        yield from _pieces((type(part).__name__, part._plain()))
     elif isinstance(part, dict):
         yield from _pieces(sorted(part.items()))
     elif isinstance(part, tuple | list):

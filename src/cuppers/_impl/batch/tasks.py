@@ -8,9 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from cuppers._impl.support.errors import TooLargeError, held_warnings
 from cuppers._impl.support.share import Share, keeping_to
-from cuppers._impl.support.wording import option, speaking_in_flags
+from cuppers._impl.support.warning import held_warnings
+from cuppers._impl.support.wording import option
+from cuppers.errors import TooLargeError
 
 Output = TypeVar("Output")
 
@@ -22,7 +23,6 @@ class Task:
     function: Callable[[Any], Any]
     index: int
     input: Any
-    as_flags: bool
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def attempt(task: Task) -> Outcome[Any]:
 
 
 def on_worker(task: Task, share: Share) -> Outcome[Any]:
-    with keeping_to(share), speaking_in_flags(task.as_flags), held_warnings() as said:
+    with keeping_to(share), held_warnings() as said:
         outcome = attempt(task)
     error = None if outcome.error is None else _portable(outcome.error)
     return replace(outcome, error=error, warnings=tuple(said))

@@ -18,8 +18,8 @@ from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.arrays import as_numbers
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
+from cuppers.errors import InputError
 
 
 def bottleneck(a: Any, b: Any) -> float:

@@ -20,7 +20,8 @@ from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence, record_of
 from cuppers._impl.compare.distances import bottleneck
 from cuppers._impl.filtrations.kinds import kind_of
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Picklable
+from cuppers.errors import InputError
 
 _DISTANCES = {
     "gromov-hausdorff": "The Gromov-Hausdorff distance",
@@ -30,7 +31,7 @@ _DISTANCES = {
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Picklable):
     """What `cuppers.compare` finds. It prints as `cuppers compare` does.
 
     Attributes:
@@ -42,8 +43,6 @@ class Comparison:
         assumes: What must hold of the data for the bound to, if anything.
         no_bound_because: Why there is no bound.
     """
-
-    __module__ = "cuppers"
 
     distances: dict[str, float]
     _modules: list[tuple[str, tuple[int, ...], int]] = field(compare=False)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
+from cuppers.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, warn
-from cuppers._impl.support.wording import speaks_in_flags
+from cuppers._impl.support.warning import warn
+from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 # Squares of differences must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e150, 1e-140
@@ -164,20 +165,17 @@ def _warn_of_shape(points: Values) -> None:
     if (kind := looks_like(points)) == "distances":
         warn(
             f"these {rows} points look like a distance matrix; if they are one, use "
-            + ("--format distance" if speaks_in_flags() else 'Rips(data, metric="precomputed")')
+            + option("metric", "precomputed")
         )
     elif kind == "correlations":
         warn(f"these {rows} points look like correlations; if they are, {for_correlations()}")
     elif columns > max(rows, 8):
         warn(
             f"the array looks transposed: it is read as {rows} points with {columns} coordinates "
-            "each; if its columns are the points, pass "
-            + ("--transpose" if speaks_in_flags() else "its transpose")
+            "each; if its columns are the points, pass " + option("transpose", True)
         )
 
 
 def for_correlations() -> str:
     """What to do with a matrix of correlations."""
-    if speaks_in_flags():
-        return "pass --correlation"
-    return 'use Rips(1 - C, metric="precomputed"), or read their file with correlation=True'
+    return f"take 1 - C as the distances, as {option('correlation', True)} does with a file"

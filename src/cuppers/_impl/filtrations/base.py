@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.watch import Watch
 
 
@@ -67,7 +68,7 @@ class Kind:
     version: int = 1
 
 
-class Filtered(ABC):
+class Filtered(Picklable, ABC):
     """A filtration. It is checked when it is made, owns its data, never changes, and pickles."""
 
     _kind: ClassVar[Kind]
@@ -98,12 +99,13 @@ class Filtered(ABC):
     def __repr__(self) -> str:
         return f"<{self._kind.describe(self._description)}>"
 
-    def __getstate__(self) -> Any:
-        """Arrays and built-in types only, so that a pickle names nothing private."""
-        return {**vars(self), "_description": tuple(self._description)}
+    def _plain(self) -> Plain:
+        description = self._description._asdict()
+        return {"description": description, "points": self._points, "labels": self._labels}
 
-    def __setstate__(self, state: Any) -> None:
-        vars(self).update(state, _description=Description(*state["_description"]))
+    def _restore(self, plain: Plain) -> None:
+        self._description = Description(**plain["description"])
+        self._points, self._labels = plain["points"], plain["labels"]
 
 
 _Filtered = TypeVar("_Filtered", bound=Filtered)

@@ -16,9 +16,9 @@ from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 def _bound(one: Description, other: Description, apart: float) -> Bound | str:
@@ -39,7 +39,6 @@ class Cech(clouds.CloudFiltration):
     Cocycles live on the simplices that were listed.
     """
 
-    __module__ = "cuppers"
     _kind = Kind(
         "cech",
         describe=lambda description: clouds.describe("Čech", description),

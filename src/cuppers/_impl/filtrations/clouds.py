@@ -8,8 +8,9 @@ from typing import Self
 
 from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.base import Description, Detail, Filtered
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 UNBOUNDED = "some distances between points are infinite or absent"
 PERIOD = Detail(periods.is_saved_period)
@@ -36,6 +37,13 @@ class CloudFiltration(Filtered):
         lowered = copy.copy(self)
         lowered._description, lowered._reach = self._description._replace(threshold=t), None
         return lowered
+
+    def _plain(self) -> Plain:
+        return super()._plain() | {"reach": self._reach}
+
+    def _restore(self, plain: Plain) -> None:
+        super()._restore(plain)
+        self._reach = plain["reach"]
 
 
 def describe(title: str, description: Description) -> str:

@@ -15,10 +15,11 @@ from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.cubical_core import CubicalCore
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.tensors import Tensor
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 _CELLS = ("top", "vertices")
 
@@ -66,7 +67,6 @@ class Cubical(Filtered):
     highest arrive first and the bars are those of `-values`.
     """
 
-    __module__ = "cuppers"
     _kind = Kind(
         "cubical",
         describe=_describe,
@@ -155,6 +155,13 @@ class Cubical(Filtered):
         are_top = self.cells == "top"
         complex_ = native.shrink_grid(padded, wraps, are_top, wanted.top, wanted.p, watch)
         return CubicalCore(complex_, wanted.p, padded, are_top, self.periodic)
+
+    def _plain(self) -> Plain:
+        return super()._plain() | {"padded": self._padded}
+
+    def _restore(self, plain: Plain) -> None:
+        super()._restore(plain)
+        self._padded = plain["padded"]
 
     def _until(self, t: float) -> Cubical:
         """With one value, nearly every cube is paired."""

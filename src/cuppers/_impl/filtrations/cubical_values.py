@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from cuppers._impl.filtrations.arrays import as_numbers, first_true, is_sparse, place
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, TooLargeError
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError, TooLargeError
 
 SMALLER = "crop the array, or keep every second entry along each axis"
 

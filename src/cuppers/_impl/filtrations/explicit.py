@@ -17,9 +17,10 @@ from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.labels import Group, as_simplex, number
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Indices, Rows, Values
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.tensors import Tensor
 from cuppers._impl.support.watch import Watch
+from cuppers.errors import InputError
 
 _REMEDY = "lower maxdim, or pass a smaller complex, such as its (maxdim + 1)-skeleton"
 
@@ -60,7 +61,6 @@ class Filtration(Filtered):
     Iterating gives the pairs back in the order of arrival.
     """
 
-    __module__ = "cuppers"
     _kind = Kind(
         "explicit",
         describe=_describe,
@@ -137,15 +137,20 @@ class Filtration(Filtered):
     def __repr__(self) -> str:
         return f"<filtered {_describe(self._description)}, {len(self):,} simplices>"
 
-    def __getstate__(self) -> Any:
-        return self._labels, *self._layers(), self._points, dict(self._description.details)
+    def _plain(self) -> Plain:
+        simplices, values = self._layers()
+        return {
+            "labels": self._labels,
+            "simplices": simplices,
+            "values": values,
+            "points": self._points,
+            "details": dict(self._description.details),
+        }
 
-    def __setstate__(self, state: Any) -> None:
-        labels, blocks, values, *more = state
-        self._assemble(labels, blocks, values, implied=False)
-        if more:  # which the pickles of version 0.1.0 lack
-            self._points, details = more
-            self._description = self._description._replace(details=details)
+    def _restore(self, plain: Plain) -> None:
+        self._assemble(plain["labels"], plain["simplices"], plain["values"], implied=False)
+        self._points = plain["points"]
+        self._description = self._description._replace(details=plain["details"])
 
 
 def implied(pairs: Iterable[tuple[Iterable[Any], float]]) -> Filtration:

@@ -10,8 +10,8 @@ from cuppers._impl.filtrations.cech import Cech
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.explicit import Filtration
 from cuppers._impl.filtrations.rips import Rips
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 _CLASSES: tuple[Any, ...] = (Rips, Cech, Cubical, Filtration)
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 Label = int | str
 # Simplices of one size: an integer array with a row for each, or a list of them.

@@ -16,9 +16,10 @@ from cuppers._impl import native
 from cuppers._impl.filtrations.arrays import as_numbers, copying, for_correlations, is_sparse
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices, Values
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.watch import Watch
-from cuppers._impl.support.wording import speaks_in_flags
+from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 REMEDY = "set a threshold, or take fewer points with landmarks"
 # What a vertex costs from here to the result, with no edges at all.
@@ -258,9 +259,8 @@ def _warn_of_zeros(distances: Dense) -> None:
             if not np.allclose(row_of(distances, u), row_of(distances, v), 0.01, tolerance):
                 warn(
                     f"the distance at row {u}, column {v} is 0, though those two rows differ. It "
-                    "is read as written, as an edge of length 0; for no edge, write inf"
-                    + ", or pass --format graph"
-                    * speaks_in_flags()
+                    "is read as written, as an edge of length 0; for no edge, write inf, or pass "
+                    + option("format", "graph")
                 )
                 return
 

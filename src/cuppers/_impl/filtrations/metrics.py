@@ -18,8 +18,8 @@ from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse
 from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
+from cuppers.errors import InputError
 
 Metric = str | Callable[[Any, Any], float]
 

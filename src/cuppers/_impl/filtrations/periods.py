@@ -10,8 +10,8 @@ import numpy as np
 
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Rows, Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 # A length for each axis, with `inf` for none; or empty, if no axis is periodic.
 Period = tuple[float, ...]

@@ -17,9 +17,10 @@ from cuppers._impl.filtrations.rips_cores import Edges, core_of_edges
 from cuppers._impl.filtrations.weights import as_weights, is_saved_weights, weighted
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
+from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 class Rips(clouds.CloudFiltration):
@@ -37,7 +38,6 @@ class Rips(clouds.CloudFiltration):
     max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
     """
 
-    __module__ = "cuppers"
     _kind = Kind(
         "rips",
         describe=lambda description: clouds.describe("Rips", description),
@@ -119,16 +119,17 @@ class Rips(clouds.CloudFiltration):
         edges = Edges(self._data, self._limit(), self.period or (), self._points, rows)
         return core_of_edges(edges, wanted, watch)
 
-    def __getstate__(self) -> Any:
-        data = self._data if isinstance(self._data, np.ndarray) else tuple(self._data)
-        return {**super().__getstate__(), "_data": data}
+    def _plain(self) -> Plain:
+        if isinstance(self._data, np.ndarray):
+            return super()._plain() | {"coordinates": self._data}
+        return super()._plain() | {"distances": self._data._asdict()}
 
-    def __setstate__(self, state: Any) -> None:
-        super().__setstate__(state)
-        if isinstance(data := state["_data"], tuple):
-            self._data = Dense(*data) if len(data) == 2 else Sparse(*data)
-        elif self._points is None and self._description.landmarks is None:  # from version 0.1.0
-            self._points = data
+    def _restore(self, plain: Plain) -> None:
+        super()._restore(plain)
+        if (distances := plain.get("distances")) is None:
+            self._data = plain["coordinates"]
+        else:
+            self._data = Sparse(**distances) if "ends" in distances else Dense(**distances)
 
 
 def data_of(rips: Rips) -> Values | Dense | Sparse:

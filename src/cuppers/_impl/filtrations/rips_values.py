@@ -11,8 +11,8 @@ from cuppers._impl.filtrations import clouds, periods
 from cuppers._impl.filtrations.base import Bound, Description
 from cuppers._impl.filtrations.matrices import row_start
 from cuppers._impl.support.arrays import Rows
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.tensors import Tensor
+from cuppers.errors import InputError
 
 # Those of SciPy's that obey the triangle inequality on any points.
 _TRUE_METRICS = frozenset(

@@ -13,8 +13,8 @@ from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, row_
 from cuppers._impl.filtrations.metrics import Measure, as_metric
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 
 def dtm(points: Any, k: int, *, period: float | Sequence[float] | None = None) -> Values:

@@ -22,8 +22,8 @@ from cuppers._impl.formats.options import as_format, refuse
 from cuppers._impl.formats.source import Path, display_name
 from cuppers._impl.formats.vertex_values import read_vertex_values
 from cuppers._impl.support import arguments
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 VertexValues: TypeAlias = Path | Mapping[Any, float] | Sequence[float] | NDArray[Any]
 

@@ -14,8 +14,9 @@ from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.formats.source import Path, display_name
 from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.atomic import write_atomically
-from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.principal import in_dimensions
+from cuppers._impl.support.warning import warn
+from cuppers.errors import InputError
 
 
 class _Part(NamedTuple):
@@ -93,7 +94,8 @@ def _ply(parts: list[_Part]) -> bytes:
         ending = " ".join(str(round(255 * channel)) for channel in colour)
         points += [f"{line} {ending}" for line in _lines(part.points)]
     faces = [line for block in _cells(parts) for line in _lines(block)]
-    lines = ["ply", "format ascii 1.0", *(f"comment {part.bar}" for part in parts)]
+    lines = ["ply", "format ascii 1.0", "comment written by cuppers"]
+    lines += [f"comment {part.bar}" for part in parts]
     lines += [f"element vertex {len(points)}", *(f"property float {axis}" for axis in "xyz")]
     lines += [f"property uchar {channel}" for channel in ("red", "green", "blue")]
     lines += [f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 DIAGRAM = "a persistence diagram", "give the data that it was computed from"
 PHAT = "a PHAT boundary matrix", "list each simplex with its value"

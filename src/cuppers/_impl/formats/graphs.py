@@ -15,8 +15,9 @@ from cuppers._impl.formats.tables.cells import NUMBER
 from cuppers._impl.formats.tables.columns import data_columns, with_names
 from cuppers._impl.formats.tables.grid import Grid, Integers, are_whole
 from cuppers._impl.formats.text import Lines
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 _ATTRIBUTES = re.compile(r""" \{(?:['"]weight['"]: (?:np\.\w+\()?([^,{}()]+)\)?)?\}\s*$""")
 

@@ -13,8 +13,7 @@ from typing import Any
 
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
-from cuppers._impl.support.wording import speaking_in_flags, speaks_in_flags
+from cuppers.errors import InputError
 
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 # Far more than a sound file takes, even packed, and on a busy machine.
@@ -23,7 +22,7 @@ _SECONDS, _SECONDS_A_BYTE = 60, 1e-5
 
 def isolated(read: Callable[[Source, Reading], Any], what: str) -> Callable[[Source, Reading], Any]:
     def read_apart(source: Source, reading: Reading) -> Any:
-        request = pickle.dumps((read, Source(source.data, source.name), reading, speaks_in_flags()))
+        request = pickle.dumps((read, Source(source.data, source.name), reading))
         command = [sys.executable, "-c", _PROGRAM, *map(str, sys.path)]
         seconds = _SECONDS + _SECONDS_A_BYTE * len(source.data)
         try:
@@ -44,10 +43,9 @@ def isolated(read: Callable[[Source, Reading], Any], what: str) -> Callable[[Sou
 
 def serve() -> None:
     answer: Any
-    read, source, reading, as_flags = pickle.load(sys.stdin.buffer)
+    read, source, reading = pickle.load(sys.stdin.buffer)
     try:
-        with speaking_in_flags(as_flags):
-            answer = read(source, reading)
+        answer = read(source, reading)
     except Exception as error:
         answer = error
     pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)

@@ -20,8 +20,8 @@ from cuppers._impl.formats.tables.labels import without_stray_labels
 from cuppers._impl.formats.tables.rows import written_grid
 from cuppers._impl.formats.tables.shapes import complex_format, correlation_format, table_format
 from cuppers._impl.formats.text import Lines
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 _Layout = Callable[[Grid, Reading], Content]
 

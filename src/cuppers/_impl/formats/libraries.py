@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 # An entry as it is read and as a float64, and the least that any filtration adds to those.
 _BYTES_AN_ENTRY = 24

@@ -9,8 +9,8 @@ from typing import Any
 from cuppers._impl.algebra.restore import restore
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 
 def load(path: Path) -> Persistence:

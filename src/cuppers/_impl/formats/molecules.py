@@ -13,9 +13,10 @@ from cuppers._impl.formats.libraries import reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.cells import PLAIN
-from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.extras import need
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 _XYZ = re.compile(
     r"\s*(?P<count>\d{1,9})[ \t]*\n(?P<comment>.*)\n"

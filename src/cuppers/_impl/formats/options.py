@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from cuppers._impl.support import arguments
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import listed, option, quoted
+from cuppers.errors import InputError
 
 # The options that say what numbers mean, whichever kind of file holds them.
 OF_ARRAYS = ("columns", "transpose", "correlation")

@@ -24,7 +24,7 @@ from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.correlations import from_correlations
 from cuppers._impl.formats.tables.grid import Grid, array_grid
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 Found: TypeAlias = Content | Grid | NDArray[Any]
 

@@ -11,9 +11,9 @@ from cuppers._impl.formats.source import Path, Source, blaming, open_source
 from cuppers._impl.formats.tables.cells import WORD
 from cuppers._impl.formats.tables.columns import data_columns, with_names
 from cuppers._impl.formats.tables.grid import Grid, Integers
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 def read_array(path: Path, reading: Reading) -> Points | Distances:

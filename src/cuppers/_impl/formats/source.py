@@ -15,8 +15,9 @@ from functools import cached_property
 from typing import IO, TypeAlias
 
 from cuppers._impl.formats.text import Lines, decode, significant_lines
-from cuppers._impl.support.errors import InputError, TooLargeError
 from cuppers._impl.support.memory import readable, require
+from cuppers._impl.support.wording import printable
+from cuppers.errors import InputError, TooLargeError
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -52,7 +53,7 @@ def display_name(path: Path) -> str:
     """How messages call the file."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    return "standard input" if path == "-" else os.fsdecode(path)
+    return "standard input" if path == "-" else printable(os.fsdecode(path))
 
 
 @contextmanager
@@ -62,7 +63,7 @@ def blaming(path: Path) -> Iterator[None]:
     try:
         yield
     except (InputError, TooLargeError) as error:
-        raise type(error)(f"{name}: {error}") from error.__cause__
+        raise type(error)(f"{name}: {error.message}") from error.__cause__
     except MemoryError:
         raise TooLargeError(f"{name}: memory ran out; use a smaller input") from None
 

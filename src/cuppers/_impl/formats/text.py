@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cuppers._impl.formats.options import as_format
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 # UTF-32's marks start with UTF-16's, so they come first.
 _MARKS = (

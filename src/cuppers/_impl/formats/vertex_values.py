@@ -8,8 +8,8 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import open_table
 from cuppers._impl.formats.source import Path, blaming, open_source
 from cuppers._impl.formats.tables.grid import Grid
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 
 def read_vertex_values(path: Path, content: Facets) -> dict[Label, float]:

@@ -7,7 +7,7 @@ import numbers
 
 import numpy as np
 
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 
 def whole(value: object, name: str, least: int = 0) -> int:

@@ -9,7 +9,7 @@ import stat
 from collections.abc import Iterable
 from contextlib import suppress
 
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 _Path = str | os.PathLike[str]
 
@@ -39,6 +39,11 @@ def check_writable(*paths: _Path, inputs: Iterable[_Path] = ()) -> None:
         if os.path.isfile(path) and _identity(path) in precious:
             raise InputError(f"cannot write {os.fspath(path)}: it is an input, and would be lost")
         _probe(path)
+
+
+def is_replaced(path: _Path) -> bool:
+    """Whether a file is there that writing would replace."""
+    return os.path.isfile(path) and _descriptor(path) is None
 
 
 def _probe(path: _Path) -> None:

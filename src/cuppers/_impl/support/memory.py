@@ -8,7 +8,7 @@ from __future__ import annotations
 from contextlib import ContextDecorator
 
 from cuppers._impl.support import share, system
-from cuppers._impl.support.errors import TooLargeError
+from cuppers.errors import TooLargeError
 
 # Smaller requests are granted unasked, because asking costs more than a small job does.
 _UNCHECKED = 16 << 20

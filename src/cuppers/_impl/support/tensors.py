@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 
 class Tensor:

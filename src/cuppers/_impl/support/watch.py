@@ -8,7 +8,7 @@ from types import TracebackType
 from typing import Self
 
 from cuppers._impl.support import arguments, memory, share
-from cuppers._impl.support.errors import TooLargeError
+from cuppers.errors import TooLargeError
 
 _QUIET_SECONDS = 1.0
 _BAR_WIDTH = 24

@@ -20,8 +20,8 @@ from scipy.spatial.distance import cdist
 from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers.analysis.denoise import neighbours
+from cuppers.errors import InputError
 
 # Entry [u, v] of a cochain is its value on the edge from u to v.
 Cochain: TypeAlias = NDArray[np.int64]

@@ -13,11 +13,12 @@ from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted
 from cuppers.analysis import denoise
 from cuppers.analysis.chart import Chart, Charted, on_main_axes, placed, points_of
 from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, phases
+from cuppers.errors import InputError
 
 # A loop is clear if it dies at this many times its birth, and is this many times as long as the
 # loops that come `_RUNNERS_UP` places later, which are taken for gaps in the sample.
@@ -27,8 +28,6 @@ _CLEAR, _RUNNERS_UP = 3.0, 10
 @dataclass(frozen=True, repr=False, eq=False)
 class CircularCoordinates(Charted):
     """What `circular_coordinates` found."""
-
-    __module__ = "cuppers.analysis"
 
     angles: Values
     """In [0, 2π): a row for each row of the data, and a column for each loop."""

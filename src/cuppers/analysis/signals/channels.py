@@ -12,12 +12,13 @@ import numpy as np
 from cuppers._impl.formats.content import Column, Series
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, listed, option, quoted
 from cuppers.analysis.signals import dates
 from cuppers.analysis.signals.clock import looks_like_time, on_grid
 from cuppers.analysis.signals.spectrum import find_lines
 from cuppers.analysis.signals.windows import FEWEST_SAMPLES, as_series
+from cuppers.errors import InputError
 
 _TIME_NAME = re.compile(r"(t|(?i:time|timestamp|date|datetime))([ _]?[(\[/].*|_s|_ms)?")
 _CALENDAR_NAME = re.compile(r"year|month|week|day|doy|hour|minute|weekday|day_?of_?\w+", re.I)

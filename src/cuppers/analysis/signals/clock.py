@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 # How far from a tick of the grid, in steps, a time may be: times are rounded when they are written.
 _JITTER = 0.5

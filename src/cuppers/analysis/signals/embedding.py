@@ -19,11 +19,11 @@ from scipy.ndimage import uniform_filter1d
 
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.principal import principal_components
 from cuppers.analysis.signals.spectrum import Line, find_lines, winding
 from cuppers.analysis.signals.window_choice import choose_window, leading_pair, resolved
 from cuppers.analysis.signals.windows import require_length, span_of, window_view
+from cuppers.errors import InputError
 
 # The product on two circles of radius r dies at r√3, and their points lie r√2 from the centre.
 _RADIUS = math.sqrt(2 / 3)

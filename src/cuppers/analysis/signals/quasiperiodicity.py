@@ -15,10 +15,12 @@ from cuppers._impl.batch.parallel import is_parallel, outcomes
 from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.pickling import Picklable
+from cuppers._impl.support.warning import warn
 from cuppers.analysis.signals.channels import Clock, signal_of, table_of
 from cuppers.analysis.signals.embedding import embed
 from cuppers.analysis.signals.windows import FEWEST_SAMPLES, require_length
+from cuppers.errors import InputError, message_of
 
 LANDMARKS = 600
 # The least score that counts as a torus. docs/trials.md says how often that is right.
@@ -26,7 +28,7 @@ TORUS = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Quasiperiodicity:
+class Quasiperiodicity(Picklable):
     """The score of the samples from `start` up to `stop`, and how it was reached.
 
     `bar` is the longest 2-cup bar of the windows, or `None`. `periods` are those of the spectral
@@ -35,8 +37,6 @@ class Quasiperiodicity:
     `persistence` holds all their barcodes. `time_step` is the time from one sample to the next, if
     the signal had times; dates count hours.
     """
-
-    __module__ = "cuppers.analysis"
 
     bar: Bar | None
     window: int
@@ -146,7 +146,8 @@ def quasiperiodicity_blocks(
         if outcome.error is not None:
             if not scored or not isinstance(outcome.error, InputError):
                 raise outcome.error
-            warn(f"the block from sample {outcome.index * step} is left out: {outcome.error}")
+            why = message_of(outcome.error)
+            warn(f"the block from sample {outcome.index * step} is left out: {why}")
     return scored
 
 

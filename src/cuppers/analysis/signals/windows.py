@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from cuppers._impl.filtrations.arrays import as_numbers, first_true, place
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
+from cuppers.errors import InputError
 
 FEWEST_SAMPLES = 32
 

@@ -14,10 +14,10 @@ from numpy.random import Generator, SeedSequence
 from cuppers._impl.batch.parallel import is_parallel, run_all
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
 from cuppers.analysis.chart import on_main_axes, points_of
 from cuppers.analysis.torus.product import NO_PRODUCT, attempts
+from cuppers.errors import InputError
 
 Sampler: TypeAlias = Callable[[Generator], Values]
 Null: TypeAlias = str | Callable[[Any, Generator], Any]

@@ -16,13 +16,13 @@ from cuppers._impl.batch.parallel import is_parallel
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.errors import InputError
 from cuppers.analysis.chart import Chart, Charted, on_main_axes, placed, points_of
 from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, no_lift, phases
 from cuppers.analysis.denoise import FEWEST_POINTS
 from cuppers.analysis.torus import nulls, picture
 from cuppers.analysis.torus.product import attempts
 from cuppers.analysis.torus.surface import surface_of
+from cuppers.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,8 +34,6 @@ _MOST_NULLS = 1_000_000
 @dataclass(frozen=True, repr=False, eq=False)
 class TorusTest(Charted):
     """What `torus_test` found. Printing it gives the answer in words."""
-
-    __module__ = "cuppers.analysis"
 
     bar: Bar | None
     """The longest product of two loops, which are its `factors`."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from cuppers._impl.algebra.modules.kind import Kind, Operation
 from cuppers._impl.algebra.options import Options
-from cuppers._impl.support.errors import InputError, NotComputedError
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError, NotComputedError
 
 
 def require_every_bar(options: Options) -> None:

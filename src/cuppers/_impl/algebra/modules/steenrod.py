@@ -5,9 +5,9 @@ from __future__ import annotations
 from cuppers._impl import native
 from cuppers._impl.algebra.modules.kind import Key, Kind, Operation
 from cuppers._impl.algebra.options import Options
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 def _compute(cohomology: native.Cohomology, key: Key, degree: int, watch: Watch) -> native.Module:

@@ -17,9 +17,9 @@ from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import OF_ARRAYS, Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.grid import Grid, array_grid
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 
 def is_matlab_4(source: Source) -> bool:

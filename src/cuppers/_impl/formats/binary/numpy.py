@@ -14,9 +14,9 @@ from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import OF_ARRAYS, Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import readable
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 
 def npy(source: Source, reading: Reading) -> NDArray[Any]:

@@ -13,9 +13,9 @@ from cuppers._impl.formats.libraries import foresee
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.geometry import from_lower, points_of_triangle
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 DIPHA_MAGIC = struct.pack("<q", 8067171840)
 DIPHA_IMAGE_MAGIC = DIPHA_MAGIC + struct.pack("<q", 1)

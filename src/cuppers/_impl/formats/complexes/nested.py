@@ -14,9 +14,9 @@ from cuppers._impl.formats.options import OF_ARRAYS, Reading, refuse
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.cells import WORD
 from cuppers._impl.formats.tables.grid import Grid, array_grid
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 _NAME = r"[^\s\[\](){}=,;:]+"
 _OPENING = re.compile(rf"\s*(?:{_NAME}\s*:?=\s*)?(?:[\w.]+\(\s*)?(?:[\[({{]\s*(?:[-+.\w\"'\[({{]))")

@@ -8,9 +8,9 @@ from cuppers._impl.formats.complexes.rows import Row, listed_grid, simplices
 from cuppers._impl.formats.content import Simplices
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 # ([0, 1], 0.5), [0, 1] -> 0.5, and "[0, 1]",0.5 from a DataFrame.
 _PAIR = re.compile(

@@ -13,9 +13,10 @@ from cuppers._impl.formats.content import Facets, Label, Simplices
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.cells import BLANK, MISSING, NUMBER, PLAIN, WORD
 from cuppers._impl.formats.tables.grid import Grid, are_whole, ragged_grid
-from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 # A row's place in the file, and its cells.
 Row: TypeAlias = tuple[str, list[str]]

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from cuppers._impl.formats.content import Image
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.grid import Grid, are_whole, array_grid
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
+from cuppers.errors import InputError
 
 
 def from_array(array: NDArray[Any], reading: Reading, as_image: bool) -> Image | Grid:

@@ -17,8 +17,8 @@ from cuppers._impl.formats.content import Image
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
+from cuppers.errors import InputError
 
 _COLOUR = "the image has colour or transparency; save one channel, or the image in grey"
 

@@ -12,9 +12,9 @@ from cuppers._impl.formats.meshes.off import coordinates
 from cuppers._impl.formats.meshes.polygons import mesh
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 _IGNORED = frozenset(
     ("vt", "vn", "vp", "g", "o", "s", "mg", "mtllib", "usemtl", "maplib", "usemap", "lod")

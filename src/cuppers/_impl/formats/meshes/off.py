@@ -11,9 +11,10 @@ from cuppers._impl.formats.content import Facets, Points
 from cuppers._impl.formats.meshes.polygons import mesh
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 KEYWORD = re.compile(r"\s*(?P<extras>(?:ST)?C?N?)(?P<four>4?)(?P<n>n?)OFF(?=[\s\d]|[,;]*$)")
 

@@ -12,9 +12,9 @@ from cuppers._impl.formats.content import Facets, Points
 from cuppers._impl.formats.meshes.polygons import mesh, strip
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
+from cuppers.errors import InputError
 
 # Types and byte orders, as struct and NumPy both name them.
 _ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}

@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 
 from cuppers._impl.formats.content import Facets, Floats, Points
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted
+from cuppers.errors import InputError
 
 _Face = Sequence[int]
 

@@ -10,8 +10,8 @@ from cuppers._impl.formats.content import Facets, Floats, Points
 from cuppers._impl.formats.meshes.polygons import mesh
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 _TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
 _LOOP = re.compile(

@@ -16,9 +16,9 @@ from cuppers._impl.formats.content import Facets, Points
 from cuppers._impl.formats.meshes.polygons import mesh, strip
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.memory import require
+from cuppers.errors import InputError
 
 # The names of the types of cell, by their numbers.
 _CELLS = {0: "empty", 1: "vertex", 2: "vertices", 3: "line", 4: "lines", 5: "triangle"}

@@ -14,8 +14,8 @@ import numpy as np
 
 from cuppers._impl.formats.content import Floats
 from cuppers._impl.formats.text import SPREADSHEET_ERROR, Lines
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import option, quoted
+from cuppers.errors import InputError
 
 NUMBER, BLANK, MISSING, WORD = range(4)
 

@@ -12,8 +12,9 @@ from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD
 from cuppers._impl.formats.tables.grid import Grid, are_whole
 from cuppers._impl.formats.tables.headers import INDEX_NAME, labels_rows, without_numeric_header
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, listed, option, quoted
+from cuppers.errors import InputError
 
 _TOTAL = re.compile(r"((grand )?totals?|sum|mean|average):?", re.I)
 _DECORATED_NUMBER = re.compile(

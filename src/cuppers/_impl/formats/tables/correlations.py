@@ -9,7 +9,8 @@ import numpy as np
 
 from cuppers._impl.formats.content import Content, Distances, Floats
 from cuppers._impl.formats.options import refuse
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
+from cuppers.errors import InputError
 
 _NOISE, _ROUNDING = 1e-3, 0.011  # of arithmetic in float32; of printing two decimals
 

@@ -10,9 +10,9 @@ from cuppers._impl.formats.content import Distances, Floats, Points
 from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.formats.tables.cells import NUMBER, WORD
 from cuppers._impl.formats.tables.grid import Grid
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 # What the engine keeps for a vertex, edges aside.
 _BYTES_A_VERTEX = 200

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from cuppers._impl.formats.content import Floats
 from cuppers._impl.formats.tables.cells import BLANK, MISSING, NUMBER, WORD
 from cuppers._impl.formats.text import Lines
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, option, quoted
+from cuppers.errors import InputError
 
 Integers: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]

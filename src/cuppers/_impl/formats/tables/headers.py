@@ -11,7 +11,7 @@ from cuppers._impl.formats.content import Floats
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD, sample
 from cuppers._impl.formats.tables.grid import Grid, are_whole
-from cuppers._impl.support.errors import warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option, quoted
 
 INDEX_NAME = re.compile(

@@ -15,8 +15,9 @@ from cuppers._impl.formats.tables.cells import sample
 from cuppers._impl.formats.tables.columns import leave_out_or_keep
 from cuppers._impl.formats.tables.grid import Grid, are_labels, are_whole
 from cuppers._impl.formats.tables.headers import counts
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option, quoted
+from cuppers.errors import InputError
 
 _TAG = re.compile(r"(.*[ _.])?(id|index|label|class|cluster|target|group)|unnamed: 0", re.I)
 _OF_A_PAIR = re.compile(r"(.*[ _.])?(dist(ance)?|(dis)?similarity|corr(elation)?)", re.I)

@@ -16,9 +16,10 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.cells import MISSING, NUMBER, WORD, Dialect, find_dialect, sample
 from cuppers._impl.formats.tables.grid import Grid, ragged_grid
 from cuppers._impl.formats.text import Lines
-from cuppers._impl.support.errors import InputError, warn
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
+from cuppers.errors import InputError
 
 _LONGEST_PREAMBLE = 200
 _BLOCK = 4096  # lines that are tried at once as plain numbers

@@ -16,8 +16,8 @@ from cuppers._impl.formats.options import as_format
 from cuppers._impl.formats.tables.cells import WORD
 from cuppers._impl.formats.tables.geometry import diagonal_of, points_of_triangle, triangle_side
 from cuppers._impl.formats.tables.grid import Grid, are_labels, are_whole
-from cuppers._impl.support.errors import InputError
 from cuppers._impl.support.wording import counted, option
+from cuppers.errors import InputError
 
 _TRIANGLES = ["lower-distance", "upper-distance"]
 _MEANINGS = {

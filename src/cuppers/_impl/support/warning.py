@@ -1,4 +1,4 @@
-"""The three errors that cuppers raises, and the one way in which it warns."""
+"""The one way in which cuppers warns. A warning is only for a result that is right."""
 
 from __future__ import annotations
 
@@ -11,25 +11,9 @@ from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
+from cuppers._impl.support.wording import spelled
+
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
-
-
-class InputError(ValueError):
-    """The input or an argument is not valid. The message says where, and what to do."""
-
-    __module__ = "cuppers"
-
-
-class TooLargeError(MemoryError):
-    """The job cannot fit in the memory that is free. The message says what would help."""
-
-    __module__ = "cuppers"
-
-
-class NotComputedError(LookupError):
-    """The answer lies beyond `maxdim`, or is not part of a saved result."""
-
-    __module__ = "cuppers"
 
 
 def warn(message: str) -> None:
@@ -42,7 +26,7 @@ def warn(message: str) -> None:
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, UserWarning, stacklevel=level)
+    warnings.warn(spelled(message), UserWarning, stacklevel=level)
 
 
 @contextmanager

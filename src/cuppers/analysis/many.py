@@ -19,7 +19,8 @@ from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.kinds import as_filtration
 from cuppers._impl.formats.read import read
 from cuppers._impl.support.atomic import check_writable
-from cuppers._impl.support.errors import InputError, warn
+from cuppers._impl.support.warning import warn
+from cuppers.errors import InputError
 
 _MOST_LISTED = 5
 

@@ -1,0 +1,32 @@
+from . import analysis as analysis
+from . import plot as plot
+from . import reference as reference
+from . import sklearn as sklearn
+from . import spaces as spaces
+from ._impl.algebra.barcode import Bar as Bar
+from ._impl.algebra.barcode import Barcode as Barcode
+from ._impl.algebra.persistence import persistence as persistence
+from ._impl.algebra.result import Persistence as Persistence
+from ._impl.algebra.ring import Element as Element
+from ._impl.algebra.ring import MasseyProduct as MasseyProduct
+from ._impl.algebra.ring import Ring as Ring
+from ._impl.algebra.shape import Shape as Shape
+from ._impl.algebra.shape import shape as shape
+from ._impl.compare.distances import bottleneck as bottleneck
+from ._impl.compare.distances import wasserstein as wasserstein
+from ._impl.compare.stability import Comparison as Comparison
+from ._impl.compare.stability import compare as compare
+from ._impl.filtrations.cech import Cech as Cech
+from ._impl.filtrations.cubical import Cubical as Cubical
+from ._impl.filtrations.explicit import Filtration as Filtration
+from ._impl.filtrations.rips import Rips as Rips
+from ._impl.filtrations.weights import dtm as dtm
+from ._impl.formats.export import export as export
+from ._impl.formats.load import load as load
+from ._impl.formats.read import read as read
+from ._impl.support.pickling import _restored as _restored
+from .errors import InputError as InputError
+from .errors import NotComputedError as NotComputedError
+from .errors import TooLargeError as TooLargeError
+
+__version__: str

@@ -1,0 +1,9 @@
+from .coordinates.circular import CircularCoordinates as CircularCoordinates
+from .coordinates.circular import circular_coordinates as circular_coordinates
+from .many import persistence_many as persistence_many
+from .signals.quasiperiodicity import Quasiperiodicity as Quasiperiodicity
+from .signals.quasiperiodicity import quasiperiodicity as quasiperiodicity
+from .signals.quasiperiodicity import quasiperiodicity_blocks as quasiperiodicity_blocks
+from .signals.windows import sliding_window as sliding_window
+from .torus.verdict import TorusTest as TorusTest
+from .torus.verdict import torus_test as torus_test

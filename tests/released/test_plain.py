@@ -1,0 +1,21 @@
+"""A new pickle names public paths only, and holds named data."""
+
+import io
+import pickle
+
+import pytest
+from released.test_version_2 import FILES, PICKLES
+
+PUBLIC = {"cuppers", "cuppers.errors", "cuppers.sklearn"}
+
+
+class Strict(pickle.Unpickler):
+    def find_class(self, module, name):
+        assert module in PUBLIC or module.startswith("numpy"), (module, name)
+        return super().find_class(module, name)
+
+
+@pytest.mark.parametrize("name", PICKLES)
+def test_a_new_pickle_names_no_path_that_could_move(name):
+    it = pickle.loads(FILES[name])
+    assert type(Strict(io.BytesIO(pickle.dumps(it))).load()) is type(it)
