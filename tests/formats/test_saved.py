@@ -88,7 +88,7 @@ def test_a_file_cut_anywhere_is_refused(file):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "version 3.*upgrade"),
+        ('"version": 1', '"version": 4', "version 4.*upgrade"),
         ('"cuppers"', '"other"', "not a saved result"),
         ('"coeff": 2', '"coeff": 4', "coeff must be a prime"),
         ('"coeff": 2', '"coeff": 2, "coeff": 3', "repeats a key"),

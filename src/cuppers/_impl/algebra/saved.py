@@ -12,7 +12,7 @@ from cuppers._impl.filtrations.kinds import kind_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.atomic import write_atomically
 
-LATEST_VERSION = 2
+LATEST_VERSION = 3
 _REMEDY = "keep fewer bars, by a least length or a threshold"
 
 
