@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -183,5 +184,5 @@ def test_progress_shows_only_where_and_when_it_is_wanted(
     monkeypatch.setattr(watch, "_QUIET_SECONDS", quiet)
     with watch.Watch("", progress=progress) as watching:
         watching.report("reducing", 0.5)
-    assert ("50% reducing" in stream.getvalue()) == shown
+    assert bool(re.search(r"50%.* reducing", stream.getvalue())) == shown
     assert stream.getvalue().endswith(" \r") if shown else not stream.getvalue()

@@ -118,15 +118,12 @@ def test_losing_the_cluster_keeps_the_results_that_had_arrived(client):
     assert {type(result) for result in results} == {cuppers.Persistence, ConnectionError}
 
 
-def test_a_loop_needs_no_extras():
+def test_a_loop_imports_neither_joblib_nor_dask():
     code = (
         "import sys; sys.modules.update(joblib=None, distributed=None); import cuppers;"
-        "cuppers.analysis.persistence_many([[[0], [1]]]); print('done');"
-        "cuppers.analysis.persistence_many([[[0], [1]]], n_jobs=2)"
+        "print(cuppers.analysis.persistence_many([[[0], [1]]])[0].ordinary(0)[1].death)"
     )
-    ended = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert ended.stdout == "done\n"
-    assert "[batch]" in ended.stderr
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1.0\n"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """A job takes only its share of the threads and the memory of a machine, a container or a pool."""
 
-import ctypes
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -105,37 +104,3 @@ def test_every_thread_of_a_job_keeps_to_its_share():
         watch = Watch("")
     with ThreadPoolExecutor(1) as other:
         assert (watch.threads, other.submit(watch.room).result()) == (1, 850)
-
-
-def test_windows_is_asked_for_its_free_memory(monkeypatch):
-    class MemoryStatus(ctypes.Structure):
-        _fields_ = [
-            *((name, ctypes.c_uint32) for name in ("length", "load")),
-            *((name, ctypes.c_uint64) for name in ("total", "free", "pages", "free_pages")),
-            *((name, ctypes.c_uint64) for name in ("virtual", "free_virtual", "extended")),
-        ]
-
-    def fill(buffer):
-        status = MemoryStatus.from_buffer(buffer)
-        status.total, status.pages, status.virtual = 16 * GB, 20 * GB, 2**47
-        status.free, status.free_pages, status.free_virtual = 5 * GB, 7 * GB, 2**46
-        return status.length == ctypes.sizeof(MemoryStatus)
-
-    monkeypatch.setattr(ctypes, "CDLL", lambda _: SimpleNamespace(GlobalMemoryStatusEx=fill))
-    monkeypatch.setattr(sys, "platform", "win32")
-    assert memory.available() == pytest.approx(0.85 * 5 * GB)
-
-
-@pytest.mark.parametrize(("failure", "pages"), [(0, 100 + 30), (5, 1000 // 2)])
-def test_macos_is_asked_for_its_free_memory(failure, pages, monkeypatch):
-    def fill(host, flavour, statistics, count):
-        assert (host, flavour, count._obj.value) == (7, 2, len(statistics))
-        statistics[:4] = 100, 500, 30, 370  # free, active, inactive, wired
-        return failure
-
-    library = SimpleNamespace(mach_host_self=lambda: 7, host_statistics=fill)
-    sizes = {"SC_PAGE_SIZE": 16384, "SC_PHYS_PAGES": 1000}
-    monkeypatch.setattr(ctypes, "CDLL", lambda _: library)
-    monkeypatch.setattr(os, "sysconf", sizes.get, raising=False)
-    monkeypatch.setattr(sys, "platform", "darwin")
-    assert system.machine_memory() == pages * 16384

@@ -19,6 +19,7 @@ from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.kinds import as_filtration
 from cuppers._impl.formats.read import read
 from cuppers._impl.support.atomic import check_writable
+from cuppers._impl.support.ours import is_foreign, retire
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
 
@@ -65,7 +66,9 @@ def persistence_many(
         work = partial(_compute, source, options, folder is not None)
         if folder is None:
             return Entry(work)
-        return Entry(work, _path(folder, index), fingerprint(options, source))
+        if is_foreign(path := _path(folder, index)):
+            raise InputError(f"{path} exists, and cuppers did not write it; choose another folder")
+        return Entry(work, path, fingerprint(options, source))
 
     inputs = (partial(opened, index, item) for index, item in enumerate(filtrations))
     with closing(drive(inputs, lambda i, said: notes[i].append(said), n_jobs, client)) as ends:
@@ -75,6 +78,8 @@ def persistence_many(
                 notes[index] += [f"its result could not be saved: {error}"] if error else []
             elif error is not None:
                 results[index] = error
+            if error is not None and folder is not None:
+                retire(_path(folder, index))
     ordered = [results[index] for index in range(len(results))]
     _report(ordered, notes)
     return ordered

@@ -12,11 +12,12 @@ import click
 
 from cuppers._impl.algebra import summary
 from cuppers._impl.algebra.saved import dumps
-from cuppers._impl.batch.driver import Done, drive
-from cuppers._impl.batch.files import Job, Remark, Task, opened
+from cuppers._impl.batch.driver import Done, Remark, drive
+from cuppers._impl.batch.files import Job, Task, opened
 from cuppers._impl.batch.parallel import is_parallel
 from cuppers._impl.formats.source import display_name
 from cuppers._impl.support.atomic import write_atomically
+from cuppers._impl.support.ours import retire
 from cuppers.cli._group import FAULTS, explain, say
 from cuppers.cli._picture import as_bytes, barcodes
 from cuppers.errors import TooLargeError
@@ -48,6 +49,8 @@ class _Printer:
             lacks_name = isinstance(error, TooLargeError | ConnectionError) and name not in why
             self._say(done.number, f"error: {f'{name}: ' * lacks_name}{why}")
             self._texts[done.number] = None
+            for stale in filter(None, map(retire, self._tasks[done.number].in_folders)):
+                self._say(done.number, f"{name}: its earlier result is now {stale}")
         while self._next in self._texts:
             text, self._next = self._texts.pop(self._next), self._next + 1
             if text is not None:

@@ -15,7 +15,7 @@ from cuppers.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Each format, and the key of its metadata by which `_outputs.py` knows the file for ours.
+# Each format, and the key of its metadata by which `ours.py` knows the file for ours.
 _FORMATS = {"png": "Software", "pdf": "Creator", "svg": "Creator"}
 
 

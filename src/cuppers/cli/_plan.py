@@ -32,14 +32,16 @@ def plan(
     plots = _destinations(files, plot, ".png")
     exports = _destinations(files, export, ".ply")
     check_outputs(*outputs, *plots, *exports, inputs=inputs, force=force)
-    for drawn in filter(None, plots):
-        format_of(drawn)
-    for exported in filter(None, exports):
-        writer_of(exported)
-    return [
-        Task(path, to, to != output, drawn, exported)
-        for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True)
-    ]
+    for name in filter(None, plots):
+        format_of(name)
+    for name in filter(None, exports):
+        writer_of(name)
+    tasks = []
+    for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True):
+        placed = (to, output), (drawn, plot), (exported, export)
+        in_folders = tuple(name for name, given in placed if name and name != given)
+        tasks.append(Task(path, to, drawn, exported, in_folders))
+    return tasks
 
 
 def _destinations(files: Sequence[str], path: str | None, suffix: str) -> Sequence[str | None]:

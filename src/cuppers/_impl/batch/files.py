@@ -9,7 +9,7 @@ from functools import partial
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.result import record_of, whole_record
-from cuppers._impl.batch.driver import Entry, Made
+from cuppers._impl.batch.driver import Entry, Made, Remark
 from cuppers._impl.batch.resume import fingerprint
 from cuppers._impl.formats.building import Building
 from cuppers._impl.formats.export import exported
@@ -42,26 +42,21 @@ class Job:
 
 @dataclass(frozen=True)
 class Task:
-    """One file, and where its results go.
-
-    It `resumes` if that is in a folder: a result there is kept if it was made from the same input.
-    """
+    """One file, and where its results go."""
 
     path: str
     output: str | None
-    resumes: bool
     plot: str | None
     export: str | None
-
-
-class Remark(str):
-    """How a file was read. It travels with the warnings, but is none."""
+    # Those of its results that are in folders, where an old one would pass for a new one.
+    in_folders: tuple[str, ...]
 
 
 def opened(job: Job, task: Task) -> Entry:
     with blaming(task.path):
         source = open_source(task.path)
-    made_from = _fingerprint(job, source) if task.resumes and task.export is None else None
+    resumes = task.output in task.in_folders and task.export is None
+    made_from = _fingerprint(job, source) if resumes else None
     return Entry(partial(_compute, job, task, source), task.output, made_from)
 
 

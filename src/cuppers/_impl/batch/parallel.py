@@ -10,16 +10,18 @@ import functools
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
 from cuppers._impl.batch.cluster import Cluster
-from cuppers._impl.batch.pool import Pool
 from cuppers._impl.batch.tasks import Outcome, Task, attempt
 from cuppers._impl.support.warning import warn, warnings_to
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
+
+if TYPE_CHECKING:
+    from cuppers._impl.batch.pool import Pool
 
 Input = TypeVar("Input")
 Output = TypeVar("Output")
@@ -66,6 +68,8 @@ def outcomes(
                 outcome = attempt(task)
             yield outcome
         return
+    from cuppers._impl.batch.pool import Pool  # joblib is slow to import
+
     with closing(_shared(Pool(n_jobs) if client is None else Cluster(client), tasks)) as arriving:
         for outcome in arriving:
             for message in outcome.warnings:

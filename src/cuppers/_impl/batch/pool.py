@@ -12,9 +12,10 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+import joblib
+
 from cuppers._impl.batch.tasks import Outcome, Task, killed, on_worker
 from cuppers._impl.support import memory
-from cuppers._impl.support.extras import need
 from cuppers._impl.support.share import Share
 
 _SECONDS_BETWEEN_LOOKS = 0.2
@@ -22,10 +23,9 @@ _SECONDS_BETWEEN_LOOKS = 0.2
 
 class Pool:
     def __init__(self, n_jobs: int | None) -> None:
-        self._joblib = need("joblib", "batch")
-        self._count = self._joblib.effective_n_jobs(n_jobs)
+        self._count = joblib.effective_n_jobs(n_jobs)
         # The "multiprocessing" backend waits for ever on a worker that died, so loky stands in.
-        is_fit = self._joblib.parallel.get_active_backend()[0].supports_return_generator
+        is_fit = joblib.parallel.get_active_backend()[0].supports_return_generator
         self._backend = None if is_fit else "loky"
 
     def together(self, tasks: Iterator[Task], second_turns: list[Task]) -> Iterator[Outcome[Any]]:
@@ -73,8 +73,7 @@ class Pool:
     @contextmanager
     def _running(self, tasks: Iterable[Task], share: Share) -> Iterator[Iterator[Outcome[Any]]]:
         """Leaving it before the last outcome kills the workers."""
-        delayed = self._joblib.delayed
-        pool = self._joblib.Parallel(
+        pool = joblib.Parallel(
             self._count,
             self._backend,
             return_as="generator_unordered",
@@ -85,10 +84,10 @@ class Pool:
         with ExitStack() as stack:
             stack.enter_context(pool)
             with _deaf_children():  # the first call starts every worker
-                started = pool([delayed(os.getpid)()])
+                started = pool([joblib.delayed(os.getpid)()])
                 stack.callback(_drop, started)
             list(started)
-            arriving = pool(delayed(on_worker)(task, share) for task in tasks)
+            arriving = pool(joblib.delayed(on_worker)(task, share) for task in tasks)
             stack.callback(_drop, arriving)
             yield arriving
 

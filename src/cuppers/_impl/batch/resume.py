@@ -47,11 +47,14 @@ def _pieces(part: object) -> Iterator[Any]:
         yield f"{part!a};".encode()
 
 
-def recall(path: str, made_from: str) -> Record | None:
-    """What was saved under this fingerprint, or `None` if there is anything else, or nothing."""
+def recall(path: str, made_from: str) -> tuple[Record, list[str]] | None:
+    """What was saved under this fingerprint, with the warnings that came with it, or `None`."""
     try:
         document = document_of(open_source(path))
         record = restore(document)
     except InputError:
         return None
-    return record if document.get("fingerprint") == made_from else None
+    warnings = document.get("warnings", [])
+    if document.get("fingerprint") != made_from or not isinstance(warnings, list):
+        return None
+    return record, list(map(str, warnings))

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import errno
 import os
-import secrets
 import stat
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 from cuppers.errors import InputError
 
@@ -57,9 +56,8 @@ def _probe(path: _Path) -> None:
             if not os.access(path, os.W_OK):
                 raise InputError(f"cannot write {name}: permission denied")
         else:
-            temporary = _beside(_target(path))
-            open(temporary, "xb").close()
-            os.unlink(temporary)
+            with _folder_beside(_target(path)):
+                pass
     except FileNotFoundError:
         raise InputError(f"cannot write {name!r}: its folder does not exist") from None
     except OSError as error:
@@ -91,14 +89,16 @@ def _target(path: _Path) -> str:
     return os.path.realpath(path)
 
 
-def _beside(target: str) -> str:
-    return os.path.join(os.path.dirname(target), f".cuppers-{secrets.token_hex(6)}.tmp")
+def _folder_beside(target: str) -> AbstractContextManager[str]:
+    """A temporary folder, since a temporary file would not get the usual permissions."""
+    import tempfile
+
+    return tempfile.TemporaryDirectory(prefix=".cuppers-", dir=os.path.dirname(target))
 
 
 def _replace(target: str, data: bytes) -> None:
-    temporary = _beside(target)
-    try:
-        with open(temporary, "xb") as file:
+    with _folder_beside(target) as folder:
+        with open(temporary := os.path.join(folder, "new"), "wb") as file:
             with suppress(FileNotFoundError, PermissionError):
                 old = os.stat(target)
                 os.chmod(temporary, stat.S_IMODE(old.st_mode))
@@ -108,7 +108,3 @@ def _replace(target: str, data: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, target)
-    except BaseException:
-        with suppress(OSError):
-            os.unlink(temporary)
-        raise

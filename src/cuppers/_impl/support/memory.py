@@ -55,7 +55,7 @@ def too_large(remedy: str) -> TooLargeError:
 
 
 def readable(size: float) -> str:
-    """A number of bytes as people write it."""
+    """A number of bytes as people write it. It imports nothing, as memory may have run out."""
     if size >= 1e21:
         return "a zettabyte or more"
     for unit in ("bytes", "kB", "MB", "GB", "TB", "PB"):

@@ -2,36 +2,29 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 
 _GROUPS, _ROOT = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
 def cores() -> int:
-    """Those that this process may run on, or as many as its container's quota keeps busy."""
+    """Those that this process may run on, or as many as its container's quota keeps busy.
+
+    joblib knows this too, but takes longer to import than a small job takes to run.
+    """
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min([allowed or 1, *_cpu_quotas()])
 
 
 def machine_memory() -> int:
     """The bytes that are free or can be freed without swapping."""
-    platform: str = sys.platform
-    if platform == "win32":
-        free = _windows_memory()
-    elif platform == "darwin":
-        free = _macos_memory()
-    else:
-        free = field("/proc/meminfo", "MemAvailable")
-    if free is not None:
-        return free
-    try:  # where the system does not say what is free, assume half
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    except (AttributeError, ValueError, OSError):
-        return sys.maxsize
+    import psutil
+
+    return psutil.virtual_memory().available
 
 
 def container_memory() -> Iterator[int]:
@@ -50,8 +43,8 @@ def container_memory() -> Iterator[int]:
 
 
 def ulimit_memory() -> Iterator[int]:
-    """The room under `ulimit -v` and `ulimit -d`."""
-    if sys.platform != "win32":
+    """The room under `ulimit -v` and `ulimit -d`, which only Linux enforces."""
+    if sys.platform == "linux":
         import resource
 
         for kind, usage in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
@@ -61,13 +54,14 @@ def ulimit_memory() -> Iterator[int]:
 
 
 def running_siblings() -> dict[int, int]:
-    """The bytes held by each running child of this process's parent, by id. Only Linux tells."""
+    """The bytes held by each running child of this process's parent, by id."""
+    import psutil
+
     held = {}
-    for name in filter(str.isdecimal, os.listdir("/proc") if os.path.isdir("/proc") else ()):
-        # After the program's name come its state and its parent, and 22nd its resident pages.
-        words = _text(f"/proc/{name}/stat").rpartition(")")[2].split()
-        if words[:2] == ["R", str(os.getppid())]:
-            held[int(name)] = int(words[21]) * os.sysconf("SC_PAGE_SIZE")
+    for process in psutil.process_iter(["ppid"]):
+        with suppress(psutil.Error):  # it has ended since
+            if process.info["ppid"] == os.getppid() and process.status() == psutil.STATUS_RUNNING:
+                held[process.pid] = process.memory_info().rss
     return held
 
 
@@ -105,22 +99,3 @@ def _cpu_quotas() -> Iterator[int]:
         words = " ".join(_text(f"{folder}/{name}") for name in names).split()
         if len(words) == 2 and words[0].isdigit():  # no quota is "max", or -1
             yield max(1, math.ceil(int(words[0]) / int(words[1])))
-
-
-def _windows_memory() -> int | None:
-    # A MEMORYSTATUSEX starts with its own size. Then come the total and the free bytes of physical
-    # memory, of what may be committed, and of the address space.
-    status = (ctypes.c_uint64 * 8)(64)
-    if not ctypes.CDLL("kernel32").GlobalMemoryStatusEx(status):
-        return None
-    return int(min(status[2], status[4], status[6]))
-
-
-def _macos_memory() -> int | None:
-    # A vm_statistics starts with the free, the active and the inactive pages.
-    library, host_vm_info = ctypes.CDLL("/usr/lib/libSystem.B.dylib"), 2
-    pages = (ctypes.c_uint32 * 15)()
-    count = ctypes.c_uint32(len(pages))
-    if library.host_statistics(library.mach_host_self(), host_vm_info, pages, ctypes.byref(count)):
-        return None
-    return int(pages[0] + pages[2]) * os.sysconf("SC_PAGE_SIZE")

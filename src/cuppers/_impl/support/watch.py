@@ -5,13 +5,13 @@ from __future__ import annotations
 import sys
 import time
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 from cuppers._impl.support import arguments, memory, share
 from cuppers.errors import TooLargeError
 
 _QUIET_SECONDS = 1.0
-_BAR_WIDTH = 24
+_BAR = "cuppers: {percentage:3.0f}%|{bar:24}| {desc}, about {remaining} to go"
 # Every thread of a dense scan replays all the edges, so many more would gain little.
 _MOST_DEFAULT_THREADS = 16
 _MOST_THREADS = 256
@@ -43,27 +43,24 @@ class Watch:
         self._share = share.current()
         self._progress = None if progress is None else arguments.flag(progress, "progress")
         self._start = time.monotonic()
-        self._shown = ""
+        self._bar: Any = None
 
     def room(self) -> int:
         with share.keeping_to(self._share):  # any of the job's threads may ask
             return memory.available()
 
     def report(self, stage: str, done: float) -> None:
-        seconds = time.monotonic() - self._start
-        if seconds < _QUIET_SECONDS:
-            return
-        if self._progress is None:
-            self._progress = _someone_is_watching()
-        if self._progress:
-            bar = ("#" * round(done * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
-            self._show(f"cuppers: [{bar}] {done:4.0%} {stage}, {seconds:.0f} s")
+        if self._bar is None:
+            is_wanted = _someone_is_watching() if self._progress is None else self._progress
+            if not is_wanted or time.monotonic() - self._start < _QUIET_SECONDS:
+                return
+            from tqdm import tqdm
 
-    def _show(self, line: str) -> None:
-        if line != self._shown:
-            ending = "" if line else "\r"
-            print(f"\r{line.ljust(len(self._shown))}", end=ending, file=sys.stderr, flush=True)
-            self._shown = line
+            self._bar = tqdm(
+                desc=stage, total=1, initial=done, bar_format=_BAR, leave=False, miniters=0
+            )
+        self._bar.set_description_str(stage, refresh=False)
+        self._bar.update(done - self._bar.n)
 
     def __enter__(self) -> Self:
         return self
@@ -74,6 +71,7 @@ class Watch:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        self._show("")
+        if self._bar is not None:
+            self._bar.close()
         if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
             raise memory.too_large(self._remedy) from None
