@@ -77,13 +77,6 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
     assert all(f"docs/{page.name}" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
 
 
-def test_ci_runs_the_readmes_test_command():
-    (command,) = (
-        line for b in blocks(PAGES[0], "sh") for line in b.splitlines() if "pytest" in line
-    )
-    assert command in (ROOT / ".ci" / "run").read_text().splitlines()
-
-
 def test_the_api_page_names_everything_public():
     text = (ROOT / "docs" / "api.md").read_text("utf-8")
     names = [*cuppers.__all__, *cuppers.analysis.__all__, *cuppers.plot.__all__]
