@@ -114,3 +114,35 @@ def test_an_exported_product_is_the_surface_of_its_cycle(torus, tmp_path):
     cells = meshio.read(path).cells_dict
     assert len(cells["triangle"]) == len(expected)
     assert len(cells["quad"]) == 4 * sum(len(placing.cycles([bar])[each]) for each in bar.factors)
+
+
+def test_an_image_and_its_loop_are_drawn_in_the_world():
+    image = np.zeros((4, 7))
+    image[1, 5] = 7
+    grid = Cubical(image, affine=[[0, 2, 100], [3, 0, 10], [0, 0, 1]])
+    ax = plot.cycles(persistence(grid), ax=axes())
+    corners = {tuple(end.round(9)) for edge in segments(ax)[0].get_segments() for end in edge}
+    assert corners == {(109, 11.5), (111, 11.5), (111, 14.5), (109, 14.5)}
+    pixel = (ax.images[0].get_transform() - ax.transData).transform([5, 1])
+    assert pixel == pytest.approx([110, 13])
+    assert ax.collections[-1].get_offsets()[0].tolist() == pytest.approx([110, 13])
+    assert (ax.get_xlim(), ax.get_ylim()) == ((99, 113), (20.5, 8.5))
+
+
+def test_a_void_is_exported_as_its_cage_in_the_world(tmp_path):
+    volume = np.pad([[[9, 1, 1]]], 1)  # at its birth, the void is three voxels long
+    affine = [[0, 0, 2, 1e8], [0, 3, 0, 0], [-4, 0, 0, 0], [0, 0, 0, 1]]
+    result = persistence(Cubical(volume, affine=affine))
+    cuppers.export(result, path := tmp_path / "a.ply")
+    mesh = meshio.read(path)
+    assert len(mesh.cells_dict["quad"]) == 6
+    assert mesh.points.min(axis=0).tolist() == [1e8 + 1, 1.5, -6]
+    assert mesh.points.max(axis=0).tolist() == [1e8 + 3, 4.5, -2]
+
+
+def test_loops_that_a_threshold_cuts_off_are_marked_and_ranked_by_what_is_known():
+    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+    points = np.vstack([square, 1.19 * square + 10, 0.7 * square + 20])
+    ax = plot.cycles(persistence(Rips(points, threshold=1.2)), ax=axes())
+    labels = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert labels == ["loop [0.7, 0.9899)", "loop from 1, cut off at 1.2"]

@@ -23,9 +23,22 @@ def barcodes(
 ) -> Axes:
     """The ordinary barcodes, and below them the k-cup ones. An arrow is an infinite end.
 
-    Each module shows its `max_bars` longest bars, and says how many it has. The longest products
-    are labelled with the letters of their factors, which are always shown. `steenrod=True` and
-    `massey=True` add those barcodes.
+    The longest products are labelled with the letters of their factors, which are always shown.
+
+    Parameters
+    ----------
+    result : Persistence
+    ax : matplotlib.axes.Axes, optional
+        By default, that of a new figure.
+    max_bars : int
+        Each module shows this many of its longest bars, and says how many it has.
+    **operations : bool
+        `steenrod=True` and `massey=True` add those barcodes.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> ax = cuppers.plot.barcodes(cuppers.persistence(cuppers.spaces.torus()))
     """
     record = record_of(checked(result), registry.asked(**operations))
     return chart.draw(record, ax, arguments.whole(max_bars, "max_bars", 1))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cuppers._impl.algebra import placing
-from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.support.arrays import Values
 from cuppers.errors import InputError
 from cuppers.plot._stage import Stage, some
@@ -25,11 +25,24 @@ def cocycles(
 ) -> Axes:
     """The edges on which each factor of a product bar is nonzero; for another bar, its own.
 
-    `bar` may be several bars. `points` has a row for each vertex: by default the data, but any
-    picture of them will do. They are drawn in space if they have three columns or more, unless `ax`
-    is flat, and on their principal axes if they have too many. `at` is the filtration value, by
-    default a product's birth, where the cuts are narrowest, or a quarter of the way along another
-    bar.
+    Parameters
+    ----------
+    bar : Bar, or several of them
+    points : array_like, optional
+        A row for each vertex: by default the data, but any picture of them will do. They are drawn
+        in space if they have three columns or more, unless `ax` is flat, and on their principal
+        axes if they have too many.
+    ax : matplotlib.axes.Axes, optional
+        By default, that of a new figure.
+    at : float, optional
+        The filtration value. By default it is a product's birth, where the cuts are narrowest, or a
+        quarter of the way along another bar.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> square = cuppers.persistence([[0, 0], [1, 0], [1, 1], [0, 1]])
+    >>> ax = cuppers.plot.cocycles(square.ordinary(1)[0])
     """
     if not (bars := placing.as_bars(bar)):
         raise InputError("there is no bar to draw")
@@ -40,7 +53,7 @@ def cocycles(
             cuts[factor] = _edges(space.corners(cells), space.grid is not None)
     stage = Stage(bars, points, ax, at)
     for factor, edges in cuts.items():
-        colour = stage.colour_of(f"{interval(*factor)} in degree {factor.degree}")
+        colour = stage.colour_of(f"{placing.lifetime(factor)} in degree {factor.degree}")
         if len(edges):
             alpha = float(np.clip(5 / math.sqrt(len(edges) + 1), 0.1, 0.9))
             stage.lines(edges, colour, linewidth=1, alpha=alpha)

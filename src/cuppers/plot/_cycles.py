@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cuppers._impl.algebra import placing
-from cuppers._impl.algebra.barcode import Bar, interval
+from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.filtrations.cubical_geometry import in_world
 from cuppers._impl.support import arguments
+from cuppers._impl.support.arrays import Values
 from cuppers.errors import InputError
 from cuppers.plot._stage import Stage
 
@@ -21,11 +23,28 @@ def cycles(
 ) -> Axes:
     """A short loop for each bar of degree 1, and a surface for each of degree 2, on the data.
 
-    `bars` is one bar, several, or a result, which stands for its prominent ones. A product brings
-    the loops of its factors. On a grid, a dot marks each birth cell and a cross each death cell.
+    A void of a Čech filtration or a grid is shown by its cage. A grid is drawn in the coordinates
+    of the world, with a dot on each birth cell and a cross on each death cell.
 
-    `points` replaces the filtration's own coordinates, and is drawn as in `cocycles`. `at` is the
-    value at which loops and a volume are shown, by default the birth.
+    Parameters
+    ----------
+    bars : Bar, several of them, or Persistence
+        A product brings the loops of its factors. Of a whole result, the loops and surfaces are
+        drawn whose bars are at least a third as long as the longest.
+    points : array_like, optional
+        A row for each vertex, in place of the filtration's own. It is drawn as in `cocycles`.
+    ax : matplotlib.axes.Axes, optional
+        By default, that of a new figure.
+    at : float, optional
+        The filtration value. By default, loops and a volume are shown at the birth, and a cage in
+        the middle of its bar.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> square = cuppers.persistence([[0, 0], [1, 0], [1, 1], [0, 1]])
+    >>> cuppers.plot.cycles(square).get_legend().get_texts()[0].get_text()
+    'loop [1, 1.414)'
     """
     if not (chosen := placing.as_bars(bars)):
         raise InputError("there is no loop or surface to draw")
@@ -35,7 +54,7 @@ def cycles(
     for bar in sorted(found, key=lambda bar: bar.degree):
         corners = stage.space.corners(found[bar])
         name = "product" if bar.factors else ("component", "loop", "surface")[bar.degree]
-        colour = stage.colour_of(f"{name} {interval(*bar)}")
+        colour = stage.colour_of(f"{name} {placing.lifetime(bar)}")
         if bar.degree == 0:
             stage.dots(corners[:, 0], 50, colour, zorder=4)
         elif bar.degree == 1:
@@ -43,12 +62,12 @@ def cycles(
         else:
             stage.faces(corners, colour, 0.3)
         if stage.space.grid is not None:
-            _mark_cells(stage, bar, colour)
+            _mark_cells(stage, bar, stage.space.grid.affine, colour)
     return stage.finish()
 
 
-def _mark_cells(stage: Stage, bar: Bar, colour: Any) -> None:
+def _mark_cells(stage: Stage, bar: Bar, affine: Values | None, colour: Any) -> None:
     for cell, marker in (bar.birth_cell, "o"), (bar.death_cell, "X"):
         if cell is not None:
             style = {"marker": marker, "edgecolors": "white", "linewidths": 0.7, "zorder": 4}
-            stage.dots(np.array([cell], dtype=np.float64), 55, colour, alpha=1, **style)
+            stage.dots(in_world(np.array([cell]), affine), 55, colour, alpha=1, **style)

@@ -25,7 +25,19 @@ _RASTER = 5000
 
 
 def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
-    """Every ordinary and k-cup bar as a point. Lines join the longest products to their factors."""
+    """Every ordinary and k-cup bar as a point. Lines join the longest products to their factors.
+
+    Parameters
+    ----------
+    result : Persistence
+    ax : matplotlib.axes.Axes, optional
+        By default, that of a new figure.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> ax = cuppers.plot.diagram(cuppers.persistence(cuppers.spaces.torus()))
+    """
     result = checked(result)
     ax = canvas.axes(ax, _SIZE)
     record = record_of(result)
@@ -56,7 +68,19 @@ def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
 
 
 def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
-    """The cup-length over [a, b] as a colour at the point (a, b): the darker, the greater."""
+    """The cup-length over [a, b] as a colour at the point (a, b): the darker, the greater.
+
+    Parameters
+    ----------
+    result : Persistence
+    ax : matplotlib.axes.Axes, optional
+        By default, that of a new figure.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> ax = cuppers.plot.cup_length(cuppers.persistence(cuppers.spaces.torus()))
+    """
     result = checked(result)
     ax = canvas.axes(ax, _SIZE)
     rows = result.cup_length_diagram()

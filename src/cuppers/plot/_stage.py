@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import permutations, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from cuppers._impl.algebra.placing import Space, corners_of_cubes
 from cuppers._impl.drawing import canvas
 from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from cuppers._impl.filtrations.cubical import Cubical
+from cuppers._impl.filtrations.cubical_geometry import in_world
 from cuppers._impl.filtrations.explicit import Filtration, triangles_of
 from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.extras import need
@@ -46,8 +48,9 @@ class Stage:
             self._draw_data(max(bar.birth for bar in bars) if at is None else at).set_gid("data")
 
     def placed(self, corners: Values) -> Values:
-        if self.space.grid is not None and not self._is_solid:
-            corners = corners[..., 1::-1]  # an image's rows run downwards
+        if (grid := self.space.grid) is not None and not self._is_solid:
+            indices = in_world(corners, np.linalg.inv(_affine(grid)).astype(np.float64))
+            corners = in_world(indices[..., 1::-1], _flat_view(grid)[0])
         return in_dimensions(corners, 2 + self._is_solid, self.space.points)
 
     def colour_of(self, label: str) -> Any:
@@ -110,17 +113,53 @@ class Stage:
     def _draw_grid(self, grid: Cubical, t: float) -> Any:
         """Of a volume, the walls between the entries that have arrived at t and the others."""
         if not self._is_solid:
-            shown = grid.values if len(grid.shape) == 2 else grid.values.mean(axis=2)
-            return self.ax.imshow(np.ma.masked_invalid(shown), cmap="gray")
+            return self._draw_image(grid)
         arrived = (-grid.values if grid.superlevel else grid.values) <= t
         walls = _walls(np.atleast_3d(arrived))
-        drawn = self.faces(
-            corners_of_cubes(walls[some(len(walls), _MOST_FACES)]) - 0.5, "#D0D0D0", 0.25
-        )
-        limits = [(-0.5, length - 0.5) for length in (*grid.shape, 1)]
-        self.ax.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
+        corners = corners_of_cubes(walls[some(len(walls), _MOST_FACES)]) - 0.5
+        affine = _affine(grid)
+        if len(grid.shape) == 2:  # it is one voxel thick
+            affine = np.insert(np.insert(affine, 2, 0, axis=0), 2, [0, 0, 1, 0], axis=1)
+        drawn = self.faces(in_world(corners, affine), "#D0D0D0", 0.25)
+        x, y, z = _limits(np.atleast_3d(arrived).shape, affine)
+        self.ax.set(xlim=x, ylim=y, zlim=z)
         self.ax.locator_params(nbins=4)
         return drawn
+
+    def _draw_image(self, grid: Cubical) -> Any:
+        """As `imshow` has it, with its rows running downwards. A volume is averaged in depth."""
+        shown = grid.values if len(grid.shape) == 2 else grid.values.mean(axis=2)
+        image = self.ax.imshow(np.ma.masked_invalid(shown), cmap="gray")
+        if grid.affine is not None:
+            view, (across, down) = _flat_view(grid)
+            transform = need("matplotlib.transforms", "plot").Affine2D(view)
+            image.set_transform(transform + self.ax.transData)
+            x, y = _limits(shown.shape[::-1], view)
+            self.ax.set(xlim=x if view[0, 0] > 0 else x[::-1], xlabel="xyz"[across])
+            self.ax.set(ylim=y[::-1] if view[1, 1] > 0 else y, ylabel="xyz"[down])
+        return image
+
+
+def _affine(grid: Cubical) -> Values:
+    return np.eye(len(grid.shape) + 1) if grid.affine is None else grid.affine
+
+
+def _flat_view(grid: Cubical) -> tuple[Values, tuple[int, int]]:
+    """The affine from a column and a row to the two axes of the world that they follow best."""
+    affine = _affine(grid)
+    views = {
+        (across, down): affine[np.ix_([across, down, -1], [1, 0, -1])]
+        for across, down in permutations(range(len(grid.shape)), 2)
+    }
+    solid = [axes for axes, view in views.items() if np.linalg.matrix_rank(view[:2, :2]) == 2]
+    best = max(solid, key=lambda axes: abs(views[axes][0, 0] * views[axes][1, 1]))
+    return views[best], best
+
+
+def _limits(shape: tuple[int, ...], affine: Values) -> list[tuple[float, float]]:
+    """The least and the greatest of each coordinate of a grid's corners."""
+    corners = in_world(np.array(list(product(*((-0.5, n - 0.5) for n in shape)))), affine)
+    return list(zip(corners.min(axis=0), corners.max(axis=0), strict=True))
 
 
 def _walls(inside: NDArray[np.bool_]) -> Rows:

@@ -110,6 +110,41 @@ class Bar(Picklable):
         require_cells(self._module)
         return self._owner._engine("cycles").cycle(self._module, self._position)
 
+    def cage(self, at: float | None = None) -> Rows:
+        """The wall of a void, in the rows of a cycle.
+
+        A void is a finite ordinary bar of degree d − 1 in a Čech filtration or a grid of d
+        dimensions. Its cage is the boundary of the empty region that holds its death cell.
+
+        Parameters
+        ----------
+        at : float, optional
+            The filtration value, by default the middle of the bar. Near the birth, the region may
+            still reach far beyond the void.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> import numpy as np
+        >>> volume = np.zeros((3, 3, 3))
+        >>> volume[1, 1, 1] = 1
+        >>> (void,) = cuppers.persistence(cuppers.Cubical(volume)).ordinary(2)
+        >>> len(void.cage())  # the faces of one voxel
+        6
+        """
+        self._require_absolute("cage")
+        if not has_cage(self):
+            raise InputError(
+                f"{self} has no cage: only a void has one, which is a finite ordinary bar of "
+                "degree d − 1 in a Čech filtration or a grid of d dimensions; use its cycle"
+            )
+        middle = min(self.birth / 2 + self.death / 2, math.nextafter(self.death, -math.inf))
+        at = middle if at is None else arguments.real(at, "at")
+        if not self.birth <= at < self.death:
+            bar = interval(self.birth, self.death)
+            raise InputError(f"the bar {bar} has no cage at {at}: `at` must lie in it")
+        return self._owner._engine("cages").cage(self._module, self._position, at)
+
     def loop(self, at: float | None = None) -> Rows:
         """In degree 1, a shortest closed walk on which the cocycle is not 0, by default at birth.
 
@@ -173,6 +208,10 @@ class Bar(Picklable):
 
     def _restore(self, plain: Plain) -> None:
         super()._restore(plain | {"module": Module(**plain["module"])})
+
+
+def has_cage(bar: Bar) -> bool:
+    return bar.death < math.inf and bar._owner._engine("cages").has_cages(bar._module)
 
 
 def require_cells(module: Module) -> None:

@@ -140,6 +140,15 @@ class Engine:
             terms = self._cohomology.cycle(found, position, watch)
             return self._core.cycle(module.degree, terms, watch)
 
+    def has_cages(self, module: Module) -> bool:
+        """Whether its finite bars are voids in a space."""
+        return module.kind is ORDINARY and module.degree + 1 == self._core.space
+
+    def cage(self, module: Module, position: int, t: float) -> Rows:
+        _, death = self._cohomology.cells(self._module(module))[position].tolist()
+        with self._watch() as watch:
+            return self._core.cage(death, t, watch)
+
     def loop(self, x: Combination, end: float) -> Loop:
         """Where it winds, its direction makes the first winding number positive."""
         cocycle = self.cocycle(x, end)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cuppers._impl.algebra.barcode import Bar, Barcode
+from cuppers._impl.algebra.barcode import Bar, Barcode, has_cage, interval
 from cuppers._impl.algebra.engine import Combination
 from cuppers._impl.algebra.modules.registry import ordinary
 from cuppers._impl.algebra.result import Persistence, source_of
@@ -17,6 +17,7 @@ from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.arrays import as_points
 from cuppers._impl.filtrations.base import description_of
 from cuppers._impl.filtrations.cubical import Cubical
+from cuppers._impl.filtrations.cubical_geometry import in_world
 from cuppers._impl.support.arrays import Rows, Values
 from cuppers.errors import InputError, NotComputedError
 
@@ -24,8 +25,22 @@ _MOST_BARS = 60
 
 
 def prominent(barcode: Barcode) -> list[Bar]:
-    """The bars that are at least a third as long as the longest."""
-    return [bar for bar in barcode[:_MOST_BARS] if bar.length >= barcode[0].length / 3]
+    """The bars that are at least a third as long as the longest, up to any threshold."""
+    births, deaths = np.asarray(barcode).T
+    threshold = barcode._owner._record.filtration.threshold
+    if threshold is not None:
+        deaths[deaths == math.inf] = threshold
+    lengths = deaths - births
+    longest = np.argsort(-lengths, kind="stable")[:_MOST_BARS].tolist()
+    return [barcode[index] for index in longest if lengths[index] >= lengths[longest[0]] / 3]
+
+
+def lifetime(bar: Bar) -> str:
+    """Its interval in words. One that lasts to a threshold is not known to last for ever."""
+    threshold = bar._owner._record.filtration.threshold
+    if bar.death < math.inf or threshold is None:
+        return interval(*bar)
+    return f"from {bar.birth:.4g}, cut off at {threshold:.4g}"
 
 
 def as_bars(given: Any) -> list[Bar]:
@@ -70,7 +85,8 @@ class Space:
     def corners(self, cells: Rows) -> Values:
         """For each cell its corners, in order around it if it is a square."""
         if self.grid is not None:
-            return corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
+            indices = corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
+            return in_world(indices, self.grid.affine)
         assert self.points is not None
         if (last := cells.max(initial=0)) >= len(self.points):
             raise InputError(
@@ -96,6 +112,7 @@ def cycles(bars: Sequence[Bar], at: float | None = None) -> dict[Bar, Rows]:
     """The cells of a cycle of each bar and of its factors.
 
     In degree 1 it is a short loop at `at`, by default at the birth of the bar or of its product.
+    Of a void it is the cage at `at`, by default in the middle of the bar.
     """
     if high := [bar for bar in bars if bar.degree > 2]:
         raise InputError(f"only points, loops and surfaces can be shown, and not {high[0]}")
@@ -108,7 +125,11 @@ def cycles(bars: Sequence[Bar], at: float | None = None) -> dict[Bar, Rows]:
             raise InputError(f"{bar} is not alive at {t}")
         times = dict.fromkeys((bar, *bar.factors), t) | times
     loops = sorted((bar for bar in times if bar.degree == 1), key=lambda b: (times[b], -b.death))
-    found = {bar: bar.cycle() for bar in times if bar.degree != 1}
+    found = {
+        bar: bar.cage(at) if bar.degree == 2 and has_cage(bar) else bar.cycle()
+        for bar in times
+        if bar.degree != 1
+    }
     for t, together in groupby(loops, times.__getitem__):
         found |= _independent_loops(list(together), t)
     return {bar: found[bar][:, :-1] for each in bars for bar in (each, *each.factors)}

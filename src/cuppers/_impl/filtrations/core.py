@@ -44,6 +44,8 @@ class Core(ABC):
     complex: native.Complex
     # If so, it keeps what is wanted only if no class of degree 1 lives for ever in it.
     stops_early = False
+    # The dimension of the space that the last complex lies in, if the voids there have cages.
+    space: int | None = None
 
     @abstractmethod
     def cells(self, dimension: int, cells: Indices, watch: Watch) -> Rows:
@@ -60,6 +62,13 @@ class Core(ABC):
     @abstractmethod
     def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
         """A shortest closed walk below `end` on which the result of `cocycle` is not zero."""
+
+    def cage(self, cell: int, t: float, watch: Watch) -> Rows:
+        """The boundary of the component of the complement of K_t that holds this cell.
+
+        The cell is of `complex`, has the dimension `space`, and kills a bar that is alive at t.
+        """
+        raise NotImplementedError
 
 
 class SimplicialCore(Core):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cuppers._impl import native
-from cuppers._impl.filtrations import cubical_values
+from cuppers._impl.filtrations import cubical_geometry, cubical_values
 from cuppers._impl.filtrations.base import Bound, Description, Detail, Filtered, Kind, read_only
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.cubical_core import CubicalCore
@@ -33,6 +33,9 @@ def _describe(description: Description) -> str:
         words.append("periodic" if all(details["periodic"]) else f"periodic{where}")
     if details["superlevel"]:
         words.append("superlevel")
+    if "affine" in details:
+        steps = cubical_geometry.steps_of(np.array(details["affine"], dtype=np.float64))
+        words.append(f"spacing {' × '.join(f'{step:.4g}' for step in steps)}")
     return ", ".join(words)
 
 
@@ -56,15 +59,43 @@ def _is_list_of(kind: type, value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(type(each) is kind for each in value)
 
 
+def _is_affine(value: Any) -> bool:
+    return (
+        _is_list_of(list, value)
+        and len(value) > 1
+        and all(_is_list_of(float, row) and len(row) == len(value) for row in value)
+        and cubical_geometry.is_sound(np.array(value))
+    )
+
+
 class Cubical(Filtered):
     """The filtration of an array by cubes, in any number of dimensions.
 
-    With `cells="top"` each entry is a pixel or a voxel, and a face arrives with the first entry
-    that it touches. With `cells="vertices"` each entry is a vertex, and a cube arrives with the
-    last of its corners. A masked entry never arrives, nor does `inf`.
+    Parameters
+    ----------
+    values : array_like
+        The value at which each entry arrives. A masked entry never arrives, nor does `inf`.
+    cells : {"top", "vertices"}
+        With "top" each entry is a pixel or a voxel, and a face arrives with the first entry that it
+        touches. With "vertices" each entry is a vertex, and a cube arrives with its last corner.
+    periodic : bool or sequence of bool
+        Whether the axes wrap around: one flag, or one for each axis.
+    superlevel : bool
+        Negates the values first, so the highest arrive first and the bars are those of `-values`.
+    affine : array_like, optional
+        For d axes, the (d + 1) × (d + 1) matrix that takes the index of an entry to its centre in
+        the world, as in nibabel. It places plots and exports, and gives loops their lengths. It
+        changes no bar, and cells stay indices.
 
-    `periodic` is one flag, or one for each axis. `superlevel=True` negates the values first, so the
-    highest arrive first and the bars are those of `-values`.
+    Examples
+    --------
+    A ring of low pixels is a loop, until the pixel in its middle fills it.
+
+    >>> import cuppers
+    >>> image = [[1, 1, 1], [1, 5, 1], [1, 1, 1]]
+    >>> (loop,) = cuppers.persistence(cuppers.Cubical(image)).ordinary(1)
+    >>> loop.birth, loop.death, loop.death_cell
+    (1.0, 5.0, (1, 1))
     """
 
     _kind = Kind(
@@ -78,6 +109,7 @@ class Cubical(Filtered):
             "cells": Detail(lambda it: it in _CELLS, is_required=True),
             "periodic": Detail(lambda it: _is_list_of(bool, it), is_required=True),
             "superlevel": Detail(lambda it: isinstance(it, bool), is_required=True),
+            "affine": Detail(_is_affine, version=3),
         },
         evaluate=_evaluate,
         version=2,
@@ -90,6 +122,7 @@ class Cubical(Filtered):
         cells: str = "top",
         periodic: bool | Sequence[bool] = False,
         superlevel: bool = False,
+        affine: Any = None,
     ) -> None:
         if not isinstance(cells, str) or cells not in _CELLS:
             raise InputError(f'{option("cells")} is "top" or "vertices", not {cells!r}')
@@ -103,6 +136,8 @@ class Cubical(Filtered):
             "periodic": wraps,
             "superlevel": superlevel,
         }
+        if affine is not None:
+            details["affine"] = cubical_geometry.as_affine(affine, array.ndim).tolist()
         self._description = Description(
             "cubical", array.size, dimension=array.ndim, details=details
         )
@@ -114,14 +149,39 @@ class Cubical(Filtered):
         *,
         spacing: float | Sequence[float] | None = None,
         periodic: bool | Sequence[bool] = False,
+        affine: Any = None,
     ) -> Cubical:
         """The filtration by signed distance, which is negative inside the mask. So K_0 is the mask.
 
         A false entry has its distance to the nearest true one, and a true entry minus its distance
-        to the nearest false one. `spacing` is the size of a voxel: one length, or one for each
-        axis. Rings that are linked show in the space around them, which is `~mask`.
+        to the nearest false one. Distances are between centres, in the world.
+
+        Parameters
+        ----------
+        mask : array_like
+            True and false, or 0 and one other number.
+        spacing : float or sequence of float, optional
+            The size of a voxel: one length, or one for each axis. It stands for a diagonal affine.
+        periodic : bool or sequence of bool
+            As in `Cubical`. Distances are then taken across the walls too.
+        affine : array_like, optional
+            As in `Cubical`, in place of `spacing`. Its axes need not be at right angles.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.Cubical.from_mask([1, 1, 0, 0], spacing=0.5).values.tolist()
+        [-1.0, -0.5, 0.5, 1.0]
         """
-        return cls(cubical_values.signed_distance(mask, spacing, periodic), periodic=periodic)
+        if spacing is not None and affine is not None:
+            raise InputError("spacing and affine each give the size of a voxel; pass one")
+        mask = cubical_values.as_mask(mask)
+        if spacing is not None:
+            affine = cubical_geometry.spaced(spacing, mask.ndim)
+        elif affine is not None:
+            affine = cubical_geometry.as_affine(affine, mask.ndim)
+        distances = cubical_values.signed_distance(mask, affine, periodic)
+        return cls(distances, periodic=periodic, affine=affine)
 
     @property
     def values(self) -> Values:
@@ -149,12 +209,20 @@ class Cubical(Filtered):
         """Whether the bars are those of `-values`."""
         return bool(self._description.details["superlevel"])
 
+    @property
+    def affine(self) -> Values | None:
+        """The matrix that takes an entry's index to its centre in the world, if there is one."""
+        rows = self._description.details.get("affine")
+        return None if rows is None else read_only(np.array(rows))
+
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
         wraps = sum(1 << axis for axis, flag in enumerate(self.periodic) if flag)
         padded = np.require(self._padded, np.float64, ["C", "A"])  # a pickle may come from anywhere
         are_top = self.cells == "top"
         complex_ = native.shrink_grid(padded, wraps, are_top, wanted.top, wanted.p, watch)
-        return CubicalCore(complex_, wanted.p, padded, are_top, self.periodic)
+        affine = self.affine
+        steps = np.ones(padded.ndim) if affine is None else cubical_geometry.steps_of(affine)
+        return CubicalCore(complex_, wanted.p, padded, are_top, self.periodic, steps)
 
     def _plain(self) -> Plain:
         return super()._plain() | {"padded": self._padded}

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.filtrations.arrays import as_numbers, first_true, is_sparse, place
+from cuppers._impl.filtrations.cubical_geometry import ROUNDING, steps_of
 from cuppers._impl.support import arguments, memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.wording import counted, option
 from cuppers.errors import InputError, TooLargeError
 
 SMALLER = "crop the array, or keep every second entry along each axis"
+_QUERIES = 1 << 15  # at a time, so that Ctrl-C is heard
 
 Mask = NDArray[np.bool_]
 
@@ -39,6 +41,11 @@ def as_grid(data: Any, what: str) -> tuple[NDArray[Any], Mask | None]:
     """An array of real numbers, which may be the caller's own, and the entries that are masked."""
     if is_sparse(data):
         raise InputError(f"{what} must be a dense array; convert a sparse one with .toarray()")
+    if hasattr(data, "getbands") and (data.mode == "P" or len(data.getbands()) > 1):  # Pillow's
+        raise InputError(
+            f"{what}: an image in the mode {data.mode} holds colours, and not one value a pixel; "
+            'pass image.convert("L"), or one channel with image.getchannel'
+        )
     masked = None
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray):
         masked = np.ma.getmaskarray(data)
@@ -92,13 +99,11 @@ def padded(array: NDArray[Any], masked: Mask | None, wraps: list[bool], negated:
     return values
 
 
-def signed_distance(data: Any, spacing: Any, periodic: Any) -> Values:
+def as_mask(data: Any) -> Mask:
     array, masked = as_grid(data, "the mask")
-    wraps = periodic_axes(periodic, array.ndim)
-    steps = _spacing(spacing, array.ndim)
     if masked is not None and masked.any():
         raise InputError(f"the mask: the entry at {place(first_true(masked))} is itself masked")
-    mask = array != 0
+    mask: Mask = array != 0
     if array.min() == array.max():
         raise InputError(
             f"the mask is {'true' if mask.any() else 'false'} everywhere, so it has no surface to "
@@ -108,30 +113,34 @@ def signed_distance(data: Any, spacing: Any, periodic: Any) -> Values:
     if (odd := mask & (array != array[first_true(mask)])).any():
         raise InputError(
             "a mask holds true and false, or 0 and one other number, but the entry at "
-            f"{place(first_true(odd))} is {array[first_true(odd)]}; compare the values with a "
-            "threshold first"
+            f"{place(first_true(odd))} is {array[first_true(odd)]}; choose one label, or compare "
+            "the values with a threshold first"
         )
-    distances = _to_nearest_false(~mask, steps, wraps)
-    distances -= _to_nearest_false(mask, steps, wraps)
+    return mask
+
+
+def signed_distance(data: Any, affine: Values | None, periodic: Any) -> Values:
+    mask = as_mask(data)
+    wraps = periodic_axes(periodic, mask.ndim)
+    affine = np.eye(mask.ndim + 1) if affine is None else affine
+    distances = _to_nearest_false(~mask, affine, wraps)
+    distances -= _to_nearest_false(mask, affine, wraps)
     return distances
 
 
-def _spacing(spacing: Any, dimension: int) -> list[float]:
-    given = (
-        spacing
-        if arguments.is_several(spacing)
-        else [1 if spacing is None else spacing] * dimension
-    )
-    steps = [arguments.real(step, "spacing") for step in given]
-    if len(steps) != dimension or not all(1e-140 < step < 1e140 for step in steps):
-        raise InputError(
-            f"spacing is one positive, finite length, or one for each axis, not {spacing!r}: the "
-            f"mask has {counted(dimension, 'axis', 'axes')}"
-        )
-    return steps
+def _to_nearest_false(mask: Mask, affine: Values, wraps: list[bool]) -> Values:
+    edges, steps = affine[:-1, :-1], steps_of(affine)
+    directions = edges / steps
+    # Equal distances must stay equal, or each tie would be a bar as short as the rounding.
+    steps = steps[np.isclose(steps[:, None], steps, ROUNDING, 0).argmax(axis=1)]
+    distances = _at_right_angles(mask, steps, wraps)
+    if np.allclose(directions.T @ directions, np.eye(mask.ndim), 0, ROUNDING):
+        return distances
+    reach = float(distances.max() * np.linalg.norm(directions, 2))
+    return _under_shear(mask, edges, wraps, reach)
 
 
-def _to_nearest_false(mask: Mask, steps: list[float], wraps: list[bool]) -> Values:
+def _at_right_angles(mask: Mask, steps: Values, wraps: list[bool]) -> Values:
     distances = _transform(mask, steps, [0] * mask.ndim)
     if not any(wraps):
         return distances
@@ -145,12 +154,42 @@ def _to_nearest_false(mask: Mask, steps: list[float], wraps: list[bool]) -> Valu
     return _transform(mask, steps, margins)
 
 
-def _transform(mask: Mask, steps: list[float], margins: list[int]) -> Values:
+def _transform(mask: Mask, steps: Values, margins: list[int]) -> Values:
     from scipy.ndimage import distance_transform_edt
 
-    shape = [length + 2 * margin for length, margin in zip(mask.shape, margins, strict=True)]
-    what = f"the distances in a mask of {spelled(mask.shape)} entries"
-    memory.require(math.prod(shape) * (20 + 16 * mask.ndim), what, SMALLER)
-    wrapped = np.pad(mask, [(margin, margin) for margin in margins], mode="wrap")
+    wrapped = _wrapped(mask, margins, 20 + 16 * mask.ndim)
     distances: Values = distance_transform_edt(wrapped, sampling=steps)
-    return distances[tuple(slice(m, n - m) for m, n in zip(margins, shape, strict=True))]
+    return distances[tuple(slice(m, m + n) for m, n in zip(margins, mask.shape, strict=True))]
+
+
+def _under_shear(mask: Mask, edges: Values, wraps: list[bool], reach: float) -> Values:
+    """By a search among the false entries of the rim. No distance is above `reach`.
+
+    From any other entry, a step to one of its Voronoi neighbours in the lattice leads to a false
+    entry that is nearer. No such step is longer than the root of the summed squares of the edges.
+    """
+    from scipy.ndimage import maximum_filter
+    from scipy.spatial import KDTree
+
+    rates = np.linalg.norm(np.linalg.inv(edges), axis=1)  # the most entries in a unit of length
+    margins = np.ceil(reach * rates * wraps).astype(np.int64)
+    wrapped = _wrapped(mask, margins.tolist(), 4)
+    near = np.minimum(np.linalg.norm(edges) * rates + ROUNDING, wrapped.shape).astype(np.int64)
+    rim = ~wrapped & maximum_filter(wrapped, tuple(2 * near + 1), mode="constant", cval=True)
+    memory.require(32 * mask.ndim * int(rim.sum()), "the distances in a skew mask", SMALLER)
+    targets = np.argwhere(rim) - margins
+    tree, distances = KDTree(targets @ edges.T), np.zeros(mask.shape)
+    inside = np.argwhere(mask)
+    for some in np.split(inside, range(_QUERIES, len(inside), _QUERIES)):
+        offsets = targets[tree.query(some @ edges.T)[1]] - some
+        # The last bits are dropped, so that distances in symmetric directions are equal.
+        fractions, powers = np.frexp(np.linalg.norm(offsets @ edges.T, axis=1))
+        distances[tuple(some.T)] = np.ldexp(np.rint(fractions * 2.0**42), powers - 42)
+    return distances
+
+
+def _wrapped(mask: Mask, margins: list[int], bytes_an_entry: int) -> Mask:
+    size = math.prod(n + 2 * margin for n, margin in zip(mask.shape, margins, strict=True))
+    what = f"the distances in a mask of {spelled(mask.shape)} entries"
+    memory.require(size * bytes_an_entry, what, SMALLER)
+    return np.pad(mask, [(margin, margin) for margin in margins], mode="wrap")

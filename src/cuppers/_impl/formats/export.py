@@ -30,8 +30,26 @@ class _Part(NamedTuple):
 def export(bars: Any, path: Path, points: Any = None) -> None:
     """Writes the loops and surfaces of some bars as a .ply or .vtk file.
 
-    `bars` is one bar, several, or a result, which stands for its prominent ones. A product brings
-    the loops of its factors. `points` replaces the filtration's own coordinates.
+    A void of a Čech filtration or a grid is written as its cage. The cells of a grid are in the
+    coordinates of the world, so that they overlay the volume in a viewer.
+
+    Parameters
+    ----------
+    bars : Bar, several of them, or Persistence
+        A product brings the loops of its factors. Of a whole result, the loops and surfaces are
+        written whose bars are at least a third as long as the longest.
+    path : str or path-like
+        Its ending chooses the format.
+    points : array_like, optional
+        A row for each vertex, in place of the filtration's own coordinates.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import cuppers
+    >>> square = cuppers.persistence([[0, 0], [1, 0], [1, 1], [0, 1]])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     cuppers.export(square, f"{folder}/loop.vtk")
     """
     write_atomically(path, exported(bars, display_name(path), points))
 
@@ -96,7 +114,7 @@ def _ply(parts: list[_Part]) -> bytes:
     faces = [line for block in _cells(parts) for line in _lines(block)]
     lines = ["ply", "format ascii 1.0", "comment written by cuppers"]
     lines += [f"comment {part.bar}" for part in parts]
-    lines += [f"element vertex {len(points)}", *(f"property float {axis}" for axis in "xyz")]
+    lines += [f"element vertex {len(points)}", *(f"property double {axis}" for axis in "xyz")]
     lines += [f"property uchar {channel}" for channel in ("red", "green", "blue")]
     lines += [f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header"]
     return "\n".join([*lines, *points, *faces, ""]).encode()
