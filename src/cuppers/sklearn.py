@@ -59,7 +59,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         maxdim: int | None = None,
         coeff: int = 2,
         filtration: str = "rips",
-        metric: str | Callable[[Any, Any], float] = "euclidean",
+        metric: str | Callable[[Any, Any], float] | None = None,
         threshold: float | None = None,
         landmarks: int | None = None,
         clip: bool | float = True,
@@ -120,7 +120,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         check_options(self.filtration, **self._filtering())
 
     def _filtering(self) -> dict[str, Any]:
-        metric = None if self.metric == "euclidean" else self.metric
+        metric = None if self.metric == "euclidean" and self.filtration != "rips" else self.metric
         return {"metric": metric, "threshold": self.threshold, "landmarks": self.landmarks}
 
     def _least_maxdim(self) -> int:

@@ -72,25 +72,36 @@ def test_a_root_of_rounding_on_the_diagonal_gives_no_births(root, seed):
     series[20:] = series[:20] + rng.normal(size=(20, 9)) * np.geomspace(1e-5, 1e-2, 20)[:, None]
     noisy = root(np.corrcoef(series, dtype=np.float32))
     assert noisy.diagonal().max() > 1e-4
-    with pytest.warns(UserWarning, match="looks like rounding, so it is taken as 0"):
-        assert {birth for birth, _ in bars_of(noisy)[0]} == {0}
+    assert {birth for birth, _ in bars_of(noisy)[0]} == {0}
 
 
 @pytest.mark.parametrize("unit", [1, 300])
-def test_in_float64_such_a_diagonal_is_kept_with_a_warning(unit):
-    with pytest.warns(UserWarning, match="looks like rounding; it is kept"):
-        assert (unit * 2**-11, unit) in bars_of(unit * (Q + np.diag([0, 2**-11, 0, 0])))[0]
+def test_in_float64_such_a_diagonal_has_two_meanings(unit):
+    matrix = unit * (Q + np.diag([0, 2**-11, 0, 0]))
+    with pytest.raises(InputError, match=r'diagonal="zero".*diagonal="values"'):
+        bars_of(matrix)
+    assert (unit * 2**-11, unit) in bars_of(matrix, diagonal="values")[0]
+    assert bars_of(matrix, diagonal="zero") == bars_of(unit * Q)
+    assert bars_of(unit * (Q + np.diag([0, 2**-22, 0, 0]))) == bars_of(unit * Q)
 
 
-def test_a_zero_between_rows_that_differ_is_an_edge_with_a_warning():
-    with pytest.warns(UserWarning, match="row 0, column 2 is 0.*write inf"):
-        assert bars_of(Q * (Q < 5))[1] == []
-    ring = np.roll(np.eye(300, dtype=int), 1, axis=0)
-    with pytest.warns(UserWarning, match="rows differ"):
-        Rips(ring + ring.T, metric="precomputed")
+@pytest.mark.parametrize("form", [np.array, squareform])
+def test_a_zero_between_rows_that_differ_has_two_meanings(form):
+    matrix = form([[0, 1, 0], [1, 0, 5], [0, 5, 0]])
+    with pytest.raises(InputError, match=r'row 0, column 2 is 0.*zeros="absent".*zeros="edge"'):
+        bars_of(matrix)
+    assert bars_of(matrix, zeros="absent")[0] == [(0, 1), (0, 5), (0, inf)]
+    assert bars_of(matrix, zeros="edge")[0] == [(0, 1), (0, inf)]
 
 
-def test_repeated_or_rounded_points_get_no_warning():
+def test_one_false_zero_is_found_among_repeated_points():
+    matrix = squareform(pdist(np.random.default_rng(0).random((150, 2)).repeat(2, axis=0)))
+    matrix[5, 8] = matrix[8, 5] = 0
+    with pytest.raises(InputError, match="rows differ"):
+        bars_of(matrix)
+
+
+def test_repeated_or_rounded_points_are_taken():
     points = np.random.default_rng(0).random((200, 2))[np.r_[:200, :30]]
     for lengths in (pdist(points), pdist(points).round(2), pdist(points, "sqeuclidean")):
         assert len(bars_of(lengths)[0]) <= 200
@@ -102,13 +113,14 @@ def test_correlations_are_named_whether_given_as_distances_or_points(rounding):
     matrix[1, 0] += rounding
     with pytest.raises(InputError, match=r"correlations.*1 - C"):
         Rips(matrix, metric="precomputed")
-    with pytest.warns(UserWarning, match="look like correlations"):
+    with pytest.raises(InputError, match=r'correlation=True.*metric="euclidean"'):
         Rips(matrix)
+    assert np.allclose(bars_of(matrix, None, correlation=True)[1], [(0.4, 0.5)])
     assert bars_of(1 - C)[1] == [(0.4, 0.5)]
 
 
 def test_the_corners_of_a_simplex_are_no_correlations():
-    assert len(bars_of(np.eye(4), "euclidean")[0]) == 4
+    assert len(bars_of(np.eye(4), None)[0]) == 4
 
 
 @pytest.mark.parametrize("diagonal", [0, 1])

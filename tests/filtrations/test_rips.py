@@ -50,8 +50,9 @@ def test_every_sparse_class_and_either_triangle_is_read(kind, half):
 def test_padding_is_no_edge():
     ring = changed({(0, 2): 0, (1, 3): 0})
     for padded in (sparse.bsr_array(ring, blocksize=(2, 2)), sparse.dia_array(ring)):
-        with pytest.warns(UserWarning, match="padded with zeros"):
-            assert bars(padded) == [B[0], [(4, inf)]]
+        assert bars(padded) == [B[0], [(4, inf)]]
+        with pytest.raises(InputError, match="padded with zeros"):
+            bars(padded, zeros="edge")
 
 
 def test_an_entry_stored_twice_is_one_edge_or_an_error():
@@ -67,7 +68,7 @@ def test_a_stored_zero_is_an_edge():
 @pytest.mark.parametrize("form", [np.copy, lambda m: stored(m) + sparse.diags_array(m.diagonal())])
 def test_the_diagonal_holds_vertex_values(form):
     assert bars(form(changed({(1, 1): 0.5}))) == [[*B[0][1:], (0.5, 1)], B[1]]
-    with pytest.raises(InputError, match=r"row 0, column 1 is -1\.0.*before its vertex"):
+    with pytest.raises(InputError, match=r"row 0, column 1 is negative, -1\.0"):
         bars(form(changed({(0, 1): -1})))
     with pytest.raises(InputError, match="similarity"):
         bars(form(Q + 10 * np.eye(4)))
@@ -218,9 +219,8 @@ def test_a_filtration_keeps_its_own_copy(form):
     assert list(map(samples.ends, persistence(rips).diagrams)) == B
 
 
-def test_points_that_look_like_something_else_are_warned_of():
-    with pytest.warns(UserWarning, match="look like a distance matrix"):
-        Rips(Q)
+def test_only_a_few_long_rows_look_transposed():
+    assert Rips(np.random.default_rng(0).random((100, 768))).points.shape == (100, 768)
     with pytest.warns(UserWarning, match="transposed") as caught:
         Rips(np.random.default_rng(0).random((3, 200)))
     assert caught[0].filename == __file__

@@ -39,7 +39,6 @@ def test_a_quoted_cell_may_hold_a_line_break(content):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0,1,0,4\n1,0,2,0\n0,2,0,3\n4,0,3,0\n", "for no edge, write inf"),
         (
             "p1,day1,p2,day2,dist\n"
             + "".join(f"{u},5,{v},5,{u + v}.5\n" for u in range(4) for v in range(u)),
@@ -205,7 +204,6 @@ def test_rows_with_a_mark_among_numbers_are_counted(content):
         ("origin,dest\nJFK,LAX\nLAX,SFO\n", {"format": "graph"}, "if it is a header"),
         ("ann bob 1\nAnn cy 2\n", {"format": "graph"}, "two vertices"),
         (pd.DataFrame(np.eye(3, 4)).to_csv(index=False), {"filtration": "cubical"}, "as labels"),
-        ("0.0003,1,1.5\n1,0,1.25\n1.5,1.25,0.0002\n", {}, "diagonal"),
         ("name,x\na,0.5\nb,1.5\nc,4\nTotal,6\n", {}, "Total"),
     ],
 )

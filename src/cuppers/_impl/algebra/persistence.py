@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from cuppers._impl.algebra.engine import Engine
@@ -11,6 +12,7 @@ from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
 from cuppers._impl.filtrations.kinds import as_filtration, kind_of
+from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
@@ -19,6 +21,7 @@ from cuppers.errors import InputError
 def persistence(
     filtration: Any,
     *,
+    metric: str | Callable[[Any, Any], float] | None = None,
     maxdim: int | None = None,
     coeff: int = 2,
     relative: bool = False,
@@ -29,22 +32,53 @@ def persistence(
 ) -> Persistence:
     """The ordinary barcode of a filtration, and the barcode of every module of cup products.
 
-    `filtration` is a `Rips`, a `Cech`, a `Cubical`, a `Filtration`, a GUDHI `SimplexTree`, or an
-    array of points, which stands for its `Rips`.
+    Parameters
+    ----------
+    filtration : Rips, Cech, Cubical, Filtration, gudhi.SimplexTree or array_like
+        An array of points or of distances stands for its `Rips`.
+    metric : str or callable, optional
+        As in `Rips`, for an array.
+    maxdim : int, optional
+        The highest ordinary degree. Products come through degree `maxdim + 1`. It is 1 by default,
+        and everything for a grid or an explicit complex.
+    coeff : int
+        The prime order of the field.
+    relative : bool
+        Whether to take H*(K, K_t) in place of H*(K_t).
+    min_length : float
+        Keeps exactly the bars that are longer, which makes products cheap in noise.
+    products : bool
+        `False` gives the ordinary barcode alone.
+    threads : int, optional
+        By default, the cores available. It never changes the result.
+    progress : bool, optional
+        A progress bar shows on standard error after a second: by default, only in a terminal or a
+        notebook. This and `threads` also hold for whatever the result computes later.
 
-    `maxdim` is the highest ordinary degree, and products come through degree `maxdim + 1`. It is 1
-    by default, and everything for a grid or an explicit complex. `coeff` is the prime order of the
-    field. `relative=True` takes H*(K, K_t) in place of H*(K_t).
+    Returns
+    -------
+    Persistence
 
-    `min_length` keeps exactly the bars that are longer, and makes products cheap in noise.
-    `products=False` gives the ordinary barcode alone.
-
-    `threads` defaults to the cores available, and never changes the result. A progress bar shows on
-    standard error after a second: with `progress=None`, only in a terminal or a notebook. Both
-    hold for whatever the result computes later.
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence([[0, 1, 2], [1, 0, 3], [2, 3, 0]]).diagrams[0].tolist()
+    [[0.0, 1.0], [0.0, 2.0], [0.0, inf]]
     """
     options = Options(maxdim, coeff, relative, min_length, products, threads, progress)
-    return compute(as_filtration(filtration), options)
+    return compute(_source(filtration, metric), options)
+
+
+def _source(data: Any, metric: Any) -> Filtered:
+    if metric is not None and (isinstance(data, Filtered) or hasattr(data, "get_simplices")):
+        raise InputError(f"{option('metric')} is for an array, and this is a filtration already")
+    try:
+        return as_filtration(data) if metric is None else Rips(data, metric=metric)
+    except InputError as error:
+        if all(named.keyword == "metric" for named in error.options):
+            raise
+        advice = "Options go to Rips, as in persistence(Rips(data, …))"
+        raise InputError(f"{error.message}. {advice}") from None
 
 
 def compute(source: Filtered, options: Options) -> Persistence:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -18,6 +19,8 @@ from cuppers.errors import InputError
 
 # Squares of differences must neither overflow nor vanish.
 _LARGEST, _SMALLEST = 1e150, 1e-140
+# Beyond this, a float holds only some of the integers.
+EXACT = 2**53
 
 
 def is_sparse(data: object) -> bool:
@@ -61,6 +64,37 @@ def reach(threshold: float, dtype: np.dtype[Any]) -> float:
 
 def as_numbers(data: Any, what: str) -> NDArray[Any]:
     """The data as an array of real numbers, which may be the caller's own."""
+    array = _converted(data, what)
+    if array.dtype.kind in "iu" and array.dtype.itemsize == 8:
+        if array.size and (array.max() > EXACT or array.min() < -EXACT):
+            check_integers(np.unique(array[np.abs(array / EXACT) > 0.5]).tolist(), what)
+    elif array.dtype == np.float64 and _may_mix_types(data):
+        large = (np.abs(array) > EXACT / 2) & np.isfinite(array)
+        if large.any():
+            objects = data.astype(object) if hasattr(data, "astype") else data
+            check_integers(np.asarray(objects, dtype=object)[large], what)
+    return array
+
+
+def _may_mix_types(data: Any) -> bool:
+    """Whether integers may have become floats already, as in a list or a DataFrame."""
+    has_objects = isinstance(data, np.ndarray) and data.dtype == object
+    return has_objects or isinstance(data, list | tuple) or hasattr(data, "dtypes")
+
+
+def check_integers(numbers: Iterable[Any], what: str) -> None:
+    """Refuses integers whose differences would change by over a millionth as floats."""
+    integers = sorted({int(number) for number in numbers if isinstance(number, int | np.integer)})
+    for low, high in itertools.pairwise(integers):
+        if abs(int(float(high)) - int(float(low)) - (high - low)) > 1e-6 * (high - low):
+            raise InputError(
+                f"{what}: the integers {low} and {high} are too large for floating point to keep "
+                "their difference; subtract a common offset first, or convert them to floats to "
+                "accept the rounding"
+            )
+
+
+def _converted(data: Any, what: str) -> NDArray[Any]:
     if type(data) is np.ndarray and data.ndim and data.dtype.kind in "biuf":
         return data
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
@@ -137,45 +171,12 @@ def as_points(data: Any) -> Values:
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
     if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
         raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
-    if points.shape[1] >= len(points):
-        with copying():
-            _warn_of_shape(points)
-    points.flags.writeable = False
-    return points
-
-
-def looks_like(square: NDArray[Any]) -> str | None:
-    """Whether finite numbers look like "distances" or "correlations", even if they were rounded."""
-    if not square.shape[0] == square.shape[1] > 2:
-        return None
-    diagonal, largest = square.diagonal(), np.abs(square[0]).max()
-    if largest > 0 and np.abs(diagonal).max() <= 1e-3 * largest:
-        kind = "distances"
-    elif (
-        np.abs(diagonal - 1).max() <= 1e-3 and np.abs(square).max() <= 1.001 and (square % 1).any()
-    ):
-        kind = "correlations"
-    else:
-        return None
-    return kind if np.abs(square - square.T).max() <= 0.011 * largest else None
-
-
-def _warn_of_shape(points: Values) -> None:
     rows, columns = points.shape
-    if (kind := looks_like(points)) == "distances":
-        warn(
-            f"these {rows} points look like a distance matrix; if they are one, use "
-            + option("metric", "precomputed")
-        )
-    elif kind == "correlations":
-        warn(f"these {rows} points look like correlations; if they are, {for_correlations()}")
-    elif columns > max(rows, 8):
+    if rows <= 10 and columns > max(4 * rows, 8):
         warn(
             f"the array looks transposed: it is read as {rows} points with {columns} coordinates "
-            "each; if its columns are the points, pass " + option("transpose", True)
+            f"each; if its columns are the points, transpose it, as {option('transpose', True)} "
+            "does with a file"
         )
-
-
-def for_correlations() -> str:
-    """What to do with a matrix of correlations."""
-    return f"take 1 - C as the distances, as {option('correlation', True)} does with a file"
+    points.flags.writeable = False
+    return points

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl import native
-from cuppers._impl.filtrations.arrays import as_numbers, as_points
+from cuppers._impl.filtrations.arrays import EXACT, as_numbers, as_points, check_integers
 from cuppers._impl.filtrations.base import Bound, Description, Detail, Filtered, Kind
 from cuppers._impl.filtrations.core import Core, SimplicialCore, Wanted
 from cuppers._impl.filtrations.labels import Group, as_simplex, number
@@ -174,6 +174,7 @@ def _items(data: Any, what: str) -> Iterable[Any]:
 def _read_pairs(pairs: Any) -> tuple[NDArray[Any], list[Indices], list[Values]]:
     groups: dict[int, list[Sequence[Any]]] = defaultdict(list)
     values: dict[int, list[float]] = defaultdict(list)
+    large = []
     items = pairs.items() if isinstance(pairs, Mapping) else _items(pairs, "(simplex, value) pairs")
     for position, pair in enumerate(items):
         try:
@@ -185,12 +186,15 @@ def _read_pairs(pairs: Any) -> tuple[NDArray[Any], list[Indices], list[Values]]:
             ) from None
         simplex = as_simplex(vertices, position)
         if not isinstance(value, float) or not value > -math.inf:
-            value = _value(value, f"the value of the simplex {simplex}")
+            given, value = value, _value(value, f"the value of the simplex {simplex}")
+            if abs(value) > EXACT / 2:
+                large.append(given)
         if value < math.inf:
             groups[len(simplex)].append(simplex)
             values[len(simplex)].append(value)
         if position % 1_000_000 == 999_999:
             memory.require(100 * position, "so many simplices", _REMEDY)
+    check_integers(large, "the values")
     labels, blocks = number(list(groups.values()))
     return labels, blocks, [np.array(group) for group in values.values()]
 
@@ -217,6 +221,9 @@ def _values_of(labels: NDArray[Any], given: Any) -> Values:
             if label not in given:
                 raise InputError(f"vertex_values has no value for the vertex {label!r}")
         values = np.array([_value(given[v], f"the value of vertex {v!r}") for v in labels.tolist()])
+        check_integers(
+            (given[v] for v in labels[np.abs(values) > EXACT / 2].tolist()), "the values"
+        )
     else:
         array = as_numbers(given, "vertex_values")
         if array.ndim != 1:

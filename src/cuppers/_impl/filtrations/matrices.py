@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl import native
-from cuppers._impl.filtrations.arrays import as_numbers, copying, for_correlations, is_sparse
+from cuppers._impl.filtrations.arrays import as_numbers, copying, is_sparse
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.warning import warn
@@ -26,8 +26,21 @@ REMEDY = "set a threshold, or take fewer points with landmarks"
 _BYTES_PER_VERTEX = 160
 # The relative differences that rounding can explain, in float64 and in float32.
 _DOUBLE, _SINGLE = 1e-7, 1e-5
-# The square root of a few roundings of float32, as in sqrt(2 * (1 - corrcoef(X))).
-_ROOT = 1e-3
+# The square root of a few roundings of float32, as in sqrt(2 * (1 - corrcoef(X))); and of float64.
+_ROOT, _DOUBLE_ROOT = 1e-3, 1e-6
+
+IF_CORRELATIONS = f"to take 1 - C as the distances, pass {option('correlation', True)}"
+ZEROS, DIAGONALS = ("edge", "absent"), ("values", "zero")
+
+
+class Conventions(NamedTuple):
+    """What the caller says of the zeros off the diagonal, and of the diagonal, as in `Rips`."""
+
+    zeros: str | None = None
+    diagonal: str | None = None
+
+
+_UNSAID = Conventions()
 
 
 class Dense(NamedTuple):
@@ -62,13 +75,26 @@ def row_of(distances: Dense, u: int) -> Values:
     return np.concatenate([before, [0.0], distances.lengths[row_start(n, u) : row_start(n, u + 1)]])
 
 
-def as_distances(data: Any) -> Dense | Sparse:
+def as_conventions(zeros: Any, diagonal: Any) -> Conventions:
+    for keyword, value, choices in (("zeros", zeros, ZEROS), ("diagonal", diagonal, DIAGONALS)):
+        if value is not None and not (isinstance(value, str) and value in choices):
+            raise InputError(f"{option(keyword)} is {' or '.join(choices)}, not {value!r}")
+    return Conventions(zeros, diagonal)
+
+
+def as_distances(data: Any, conventions: Conventions = _UNSAID) -> Dense | Sparse:
     """A checked copy of the caller's matrix."""
     with copying():
         if is_sparse(data):
-            return _from_sparse(data)
-        distances = _from_array(as_numbers(data, "the distances"))
-        _warn_of_zeros(distances)
+            return _from_sparse(data, conventions)
+        array = as_numbers(data, "the distances")
+        values, lengths = _from_array(array)
+        if conventions.zeros == "absent":
+            lengths[lengths == 0] = math.inf
+        has_zeros = conventions.zeros is None and not lengths.all()
+        distances = dense(values, lengths, _precision(array), conventions.diagonal)
+        if has_zeros:
+            _check_zeros(distances)
         return distances
 
 
@@ -100,6 +126,7 @@ def squared(data: Any) -> Any:
 
 
 def _from_array(array: NDArray[Any]) -> Dense:
+    """One triangle, with its values yet to be checked."""
     if array.ndim == 1:
         n = (1 + math.isqrt(1 + 8 * len(array))) // 2
         if n * (n - 1) // 2 != len(array):
@@ -110,14 +137,14 @@ def _from_array(array: NDArray[Any]) -> Dense:
         memory.require(8 * array.size, f"a copy of {array.size:,} distances", REMEDY)
         if n == 1:
             raise InputError("there are no points: the condensed matrix is empty")
-        return dense(np.zeros(n), np.array(array, dtype=np.float64), _precision(array))
+        return Dense(np.zeros(n), np.array(array, dtype=np.float64))
     n = _order(array.shape)
     memory.require(5 * array.size, f"a copy of the {n:,} × {n:,} matrix", REMEDY)
     lengths = _condense(array)
     if not _symmetric(array):
         memory.require(17 * array.size, f"checking the {n:,} × {n:,} matrix", REMEDY)
         lengths = _reconcile(array.diagonal(), lengths, _condense(array.T), _precision(array))
-    return dense(np.array(array.diagonal(), dtype=np.float64), lengths, _precision(array))
+    return Dense(np.array(array.diagonal(), dtype=np.float64), lengths)
 
 
 def _order(shape: tuple[int, ...]) -> int:
@@ -126,7 +153,7 @@ def _order(shape: tuple[int, ...]) -> int:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(
             f"a distance matrix must be square, not of shape {shape}; if these are points, leave "
-            'out metric="precomputed"'
+            f"out {option('metric', 'precomputed')}"
         )
     return shape[0]
 
@@ -199,23 +226,33 @@ def _reconcile(diagonal: NDArray[Any], upper: Values, lower: Values, precision: 
     )
 
 
-def _checked_diagonal(values: Values, lengths: Values, precision: float) -> Values:
+def _checked_diagonal(
+    values: Values, lengths: Values, precision: float, diagonal: str | None
+) -> Values:
+    if diagonal == "zero":
+        return np.zeros(len(values))
     if not (values > -math.inf).all():
         v = int((values > -math.inf).argmin())
         raise _not_a_distance(values[v], v, v)
-    if not values.any():
+    if diagonal == "values" or not values.any():
         return values
     largest, short = np.abs(values).max(), _short_length(lengths)
     if largest <= _noise(lengths, precision):
         return np.zeros(len(values))
-    # Rounding that is larger than _ROOT, in large units, still leaves most entries exact.
+    # Rounding that is larger than the root, in large units, still leaves most entries exact.
     often_exact = 3 * np.count_nonzero(values == 0) >= len(values) and short < 1e6
-    if largest <= min(_ROOT, short / 10) or (often_exact and largest <= 2 * _ROOT * short):
-        what = f"the diagonal is at most {largest:.2g}, which looks like rounding"
-        if precision == _SINGLE:
-            warn(f"{what}, so it is taken as 0; to keep it as the vertices' values, use float64")
-            return np.zeros(len(values))
-        warn(f"{what}; it is kept as the values of the vertices, so set it to 0 if it is not meant")
+
+    def is_within(root: float) -> bool:
+        return bool(largest <= max(min(root, short / 10), 2 * root * short * often_exact))
+
+    if is_within(_ROOT if precision == _SINGLE else _DOUBLE_ROOT):
+        return np.zeros(len(values))
+    if is_within(_ROOT):
+        raise InputError(
+            f"the diagonal is at most {largest:.2g}, which looks like rounding; if it is, pass "
+            f"{option('diagonal', 'zero')}; if it holds the values of the vertices, pass "
+            + option("diagonal", "values")
+        )
     return values
 
 
@@ -225,16 +262,30 @@ def _if_similarity(diagonal: NDArray[Any], lengths: Values) -> str | None:
     if not diagonal.any() or diagonal.min() < 0.999 * largest:
         return None
     if np.abs(diagonal - 1).max() <= _ROOT:
-        return f"the diagonal is 1, as in a similarity: for correlations, {for_correlations()}"
+        return f"the diagonal is 1, as in a similarity: for correlations, {IF_CORRELATIONS}"
     return (
         "the diagonal holds the largest entries, as in a similarity: turn it into a distance, "
         "such as 1 - S, or set the diagonal to 0"
     )
 
 
+def _if_negative(diagonal: Values, lengths: Values) -> str | None:
+    """What to do with negative entries beside a zero diagonal."""
+    if diagonal.any() or not len(negative := lengths[lengths < 0]):
+        return None
+    advice = []
+    if negative.min() == negative.max():
+        advice.append(f"if {negative[0]:g} stands for no edge, write inf in its place")
+    if np.abs(lengths).max() <= 1 + _ROOT:
+        advice.append(f"for correlations, {IF_CORRELATIONS}")
+    return "; ".join(advice) or None
+
+
 def _too_early(values: Values, lengths: Values, u: int, v: int, length: float) -> InputError:
     if not length > -math.inf:
         return _not_a_distance(length, u, v)
+    if advice := _if_negative(values, lengths):
+        return InputError(f"the distance at row {u}, column {v} is negative, {length}; {advice}")
     late = u if values[u] >= values[v] else v
     advice = "the diagonal holds the values of the vertices, and no edge may be below them"
     return InputError(
@@ -243,32 +294,36 @@ def _too_early(values: Values, lengths: Values, u: int, v: int, length: float) -
     )
 
 
-def _warn_of_zeros(distances: Dense) -> None:
+def _check_zeros(distances: Dense) -> None:
     """Points at distance 0 are one point, with one row. If not, 0 may have meant no edge.
 
     Whoever wrote an `inf` knows better.
     """
     values, lengths = distances
-    if not len(lengths) or values.any() or lengths.min() > 0 or lengths.max() == math.inf:
+    if values.any() or lengths.max() == math.inf:
         return
     # Less than this may be the rounding of a table.
-    tolerance, step = _short_length(lengths) / 4, 1 + len(lengths) // 200
-    for first in range(0, len(lengths), step):
-        if lengths[index := first + int(lengths[first : first + step].argmin())] == 0:
-            u, v = pair_at(len(values), index)
-            if not np.allclose(row_of(distances, u), row_of(distances, v), 0.01, tolerance):
-                warn(
-                    f"the distance at row {u}, column {v} is 0, though those two rows differ. It "
-                    "is read as written, as an edge of length 0; for no edge, write inf, or pass "
-                    + option("format", "graph")
-                )
-                return
+    n, tolerance = len(values), _short_length(lengths) / 4
+    is_repeat = np.zeros(n, dtype=bool)
+    for u in range(n - 1):
+        later = u + 1 + np.flatnonzero(lengths[row_start(n, u) : row_start(n, u + 1)] == 0)
+        for v in later[~(is_repeat[u] & is_repeat[later])].tolist():
+            is_repeat[v] = True
+            if np.allclose(row_of(distances, u), row_of(distances, v), 0.01, tolerance):
+                continue
+            raise InputError(
+                f"the distance at row {u}, column {v} is 0, though those two rows differ; if 0 "
+                f"stands for no edge, pass {option('zeros', 'absent')}; if it is an edge of length "
+                f"0, pass {option('zeros', 'edge')}"
+            )
 
 
-def dense(values: Values, lengths: Values, precision: float = _DOUBLE) -> Dense:
+def dense(
+    values: Values, lengths: Values, precision: float = _DOUBLE, diagonal: str | None = None
+) -> Dense:
     """Checks condensed distances, which it takes over."""
     n = len(values)
-    values = _checked_diagonal(values, lengths, precision)
+    values = _checked_diagonal(values, lengths, precision, diagonal)
     if n > 1 and not lengths.min() >= values.max():
         noise = _noise(lengths, precision)
         for u in range(n - 1):
@@ -281,7 +336,14 @@ def dense(values: Values, lengths: Values, precision: float = _DOUBLE) -> Dense:
     return Dense(values, lengths)
 
 
-def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = _DOUBLE) -> Sparse:
+def sparse(
+    values: Values,
+    u: Any,
+    v: Any,
+    lengths: Values,
+    precision: float = _DOUBLE,
+    diagonal: str | None = None,
+) -> Sparse:
     """Checks entries in any order, which may repeat. Those on the diagonal replace `values`."""
     if not (fine := lengths > -math.inf).all():
         k = int(fine.argmin())
@@ -307,7 +369,7 @@ def sparse(values: Values, u: Any, v: Any, lengths: Values, precision: float = _
     values[ends[loops, 0]] = lengths[loops]
     if not (edges := ~loops & (lengths < math.inf)).all():
         ends, lengths = ends[edges], lengths[edges]
-    values = _checked_diagonal(values, lengths, precision)
+    values = _checked_diagonal(values, lengths, precision, diagonal)
     if len(lengths) and lengths.min() < values.max():
         least = values[ends].max(axis=1)
         if not (fine := lengths >= least - _noise(lengths, precision)).all():
@@ -325,7 +387,7 @@ def _lacks_shape(matrix: Any) -> bool:
     return bool((entries.row.max() + 1, entries.col.max() + 1) == matrix.shape)
 
 
-def _from_sparse(matrix: Any) -> Sparse:
+def _from_sparse(matrix: Any, conventions: Conventions) -> Sparse:
     is_edge_list = matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1] and _lacks_shape(matrix)
     n = max(matrix.shape) if is_edge_list else _order(matrix.shape)
     memory.require(
@@ -336,11 +398,13 @@ def _from_sparse(matrix: Any) -> Sparse:
     entries = matrix.tocoo()  # never tocsr(), which sums repeats
     stored = as_numbers(entries.data, "the distances")
     kept: slice | NDArray[np.bool_] = slice(None)
-    if matrix.format in ("bsr", "dia"):
-        warn(
-            f"a {matrix.format.upper()} matrix is padded with zeros, so its zeros are taken as no "
-            "edge; to give edges of length 0, use COO or CSR"
+    is_padded = matrix.format in ("bsr", "dia")
+    if is_padded and conventions.zeros == "edge":
+        raise InputError(
+            f"a {matrix.format.upper()} matrix is padded with zeros, so they cannot be edges; to "
+            "give edges of length 0, use COO or CSR"
         )
+    if is_padded or conventions.zeros == "absent":
         kept = stored != 0
-    lengths = np.array(stored[kept], dtype=np.float64)
-    return sparse(np.zeros(n), entries.row[kept], entries.col[kept], lengths, _precision(stored))
+    u, v, lengths = entries.row[kept], entries.col[kept], np.array(stored[kept], dtype=np.float64)
+    return sparse(np.zeros(n), u, v, lengths, _precision(stored), conventions.diagonal)

@@ -103,10 +103,19 @@ class Measure:
             squares += np.minimum(direct, length - direct) ** 2
         return np.sqrt(squares)
 
-    def nearest(self, points: Values, k: int) -> Values:
-        """For each point, its Euclidean distances to the k nearest, itself included."""
-        lengths: Any = self._tree(points).query(points, k)[0]
-        return np.reshape(lengths, (len(points), k))
+    def nearest(self, points: Values, k: int, watch: Watch) -> Iterator[tuple[Any, Values]]:
+        """Some rows at a time, with each one's distances to the k nearest, itself included."""
+        if not isinstance(self._metric, str) or self._metric not in _NORMS:
+            for rows in _strips(np.arange(len(points)), points, watch):
+                lengths = self.between(points, rows, np.s_[:])
+                lengths[np.arange(len(rows)), rows] = 0
+                yield rows, np.partition(lengths, k - 1)[:, :k]
+            return
+        tree, power = self._tree(points), 2 if self._metric == "sqeuclidean" else 1
+        # A search takes longer with every coordinate, until it meets all the points.
+        for rows in _strips(tree.indices, points, watch, least=2**13 >> points.shape[1]):
+            lengths = tree.query(points[rows], k, p=_NORMS[self._metric])[0]
+            yield rows, lengths.reshape(len(rows), k) ** power
 
     def _tree(self, points: Values) -> Any:
         from scipy.spatial import KDTree
@@ -195,8 +204,10 @@ class Measure:
             yield rows, np.unique(pairs["j"])
 
 
-def _strips(order: NDArray[Any], points: Values, watch: Watch) -> Iterator[NDArray[Any]]:
-    height = min(128, max(16, _WORK // points.size))
+def _strips(
+    order: NDArray[Any], points: Values, watch: Watch, least: int = 0
+) -> Iterator[NDArray[Any]]:
+    height = max(least, 16, min(128, _WORK // points.size))
     for first in range(0, len(order), height):
         watch.report("measuring distances", first / len(order))
         yield order[first : first + height]

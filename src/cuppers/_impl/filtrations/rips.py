@@ -11,31 +11,57 @@ from cuppers._impl.filtrations import arrays, clouds, periods, rips_values
 from cuppers._impl.filtrations.base import Description, Detail, Kind
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
-from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, squared
-from cuppers._impl.filtrations.metrics import Measure, as_metric
+from cuppers._impl.filtrations.matrices import Dense, Sparse
+from cuppers._impl.filtrations.meaning import take
+from cuppers._impl.filtrations.metrics import Measure
 from cuppers._impl.filtrations.rips_cores import Edges, core_of_edges
 from cuppers._impl.filtrations.weights import as_weights, is_saved_weights, weighted
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.watch import Watch
-from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
 
 class Rips(clouds.CloudFiltration):
     """The flag filtration of distances: a simplex arrives with its longest edge.
 
-    `data` is points, a row each, under `metric`: the name of one of SciPy's, or a function of two
-    points. With `metric="precomputed"` it is a square, condensed or SciPy sparse matrix, whose
-    diagonal holds the values of the vertices. There `inf`, or an absent sparse entry, is no edge.
+    Parameters
+    ----------
+    data : array_like or sparse matrix
+        Points, a row each, or their distances. The diagonal of a matrix of distances holds the
+        values of the vertices. There `inf`, or an absent sparse entry, is no edge.
+    metric : str or callable, optional
+        The name of one of SciPy's metrics, a function of two points, or "precomputed" for a square,
+        condensed or sparse matrix of distances. By default, a symmetric square of three rows or
+        more with a zero diagonal is distances, a square with two meanings is an error, and any
+        other array is Euclidean points.
+    threshold : float, optional
+        The greatest value that is kept.
+    landmarks : int, optional
+        Keeps so many points, by farthest-point sampling from row 0. Cocycles still name the rows
+        of `data`.
+    period : float or sequence of float, optional
+        One length, or one for each axis with `inf` for none. Euclidean distances are then to the
+        nearest image.
+    weights : array_like, optional
+        As in GUDHI, vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
+    correlation : bool
+        Whether `data` is a matrix of correlations C. The distances are then 1 - C.
+    zeros : {"edge", "absent"}, optional
+        What a zero off the diagonal of a matrix is. By default it is an edge, but in a dense matrix
+        a zero between two rows that differ is an error.
+    diagonal : {"values", "zero"}, optional
+        Whether the diagonal holds the values of the vertices, or is to be taken as zero. By default
+        it holds values, but one so small that it may be rounding is an error.
 
-    `threshold` is the greatest value kept. `landmarks=n` keeps n points, by farthest-point sampling
-    from row 0; cocycles still name the rows of `data`.
-
-    `period` is one length, or one for each axis with `inf` for none: Euclidean distances are then
-    to the nearest image. With `weights`, as in GUDHI, vertex i arrives at 2wᵢ, and edge ij at
-    max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.Rips([[0, 0], [1, 0], [1, 1], [0, 1]])
+    <Rips filtration of 4 points>
+    >>> cuppers.Rips([[0, 1, 2], [1, 0, 3], [2, 3, 0]])
+    <Rips filtration of 3 points, precomputed metric>
     """
 
     _kind = Kind(
@@ -43,7 +69,16 @@ class Rips(clouds.CloudFiltration):
         describe=lambda description: clouds.describe("Rips", description),
         remedy="set a threshold or lower it, take fewer points with landmarks, or lower maxdim",
         bound=rips_values.bound,
-        options=("metric", "threshold", "landmarks", "period", "weights"),
+        options=(
+            "metric",
+            "threshold",
+            "landmarks",
+            "period",
+            "weights",
+            "correlation",
+            "zeros",
+            "diagonal",
+        ),
         details={"period": clouds.PERIOD, "weights": Detail(is_saved_weights)},
         evaluate=rips_values.evaluate,
     )
@@ -53,29 +88,32 @@ class Rips(clouds.CloudFiltration):
         self,
         data: Any,
         *,
-        metric: str | Callable[[Any, Any], float] = "euclidean",
+        metric: str | Callable[[Any, Any], float] | None = None,
         threshold: float | None = None,
         landmarks: int | None = None,
         period: float | Sequence[float] | None = None,
         weights: Any = None,
+        correlation: bool = False,
+        zeros: str | None = None,
+        diagonal: str | None = None,
     ) -> None:
-        threshold, metric = arguments.threshold(threshold), as_metric(metric)
-        name = metric if isinstance(metric, str) else "callable"
+        threshold = arguments.threshold(threshold)
         if landmarks is not None:
             landmarks = arguments.whole(landmarks, "landmarks", 1)
-        if period is not None and name != "euclidean":
-            raise InputError(f"{option('period')} needs Euclidean points, not the {name} metric")
+        self._data, metric, dtype = take(
+            data, metric, period=period, correlation=correlation, zeros=zeros, diagonal=diagonal
+        )
+        name = metric if isinstance(metric, str) else "callable"
 
-        if name == "precomputed":
-            data = arrays.as_given(squared(data), "the distances")
-            self._data = distances = as_distances(data)
-            count, box = len(distances.vertex_values), periods.as_period(None, 0)
-        else:
-            self._points = points = arrays.as_points(data := arrays.as_given(data, "the points"))
+        if isinstance(self._data, np.ndarray):
+            self._points = points = self._data
             count, box = len(points), periods.as_period(period, points.shape[1])
             self._data = points = periods.in_box(points, box)
             measure = Measure(metric, points, box)
-        self._reach = None if threshold is None else arrays.reach(threshold, data.dtype)
+        else:
+            distances = self._data
+            count, box = len(distances.vertex_values), periods.as_period(None, 0)
+        self._reach = None if threshold is None else arrays.reach(threshold, dtype)
         self._description = Description("rips", count, name, threshold)
         details = periods.as_details(box)
 

@@ -2,57 +2,95 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from cuppers._impl.filtrations import periods
-from cuppers._impl.filtrations.arrays import as_numbers, as_points
-from cuppers._impl.filtrations.matrices import Dense, Sparse, as_distances, row_of, row_start
-from cuppers._impl.filtrations.metrics import Measure, as_metric
-from cuppers._impl.support import arguments, memory
+from cuppers._impl.filtrations.arrays import as_numbers
+from cuppers._impl.filtrations.landmarks import rows_of
+from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
+from cuppers._impl.filtrations.meaning import take
+from cuppers._impl.filtrations.metrics import Measure
+from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import counted, option
 from cuppers.errors import InputError
 
 
-def dtm(points: Any, k: int, *, period: float | Sequence[float] | None = None) -> Values:
+def dtm(
+    points: Any,
+    k: int,
+    *,
+    metric: str | Callable[[Any, Any], float] | None = None,
+    period: float | Sequence[float] | None = None,
+    correlation: bool = False,
+    zeros: str | None = None,
+    diagonal: str | None = None,
+) -> Values:
     """Each point's root mean square distance to the k nearest points, itself included.
 
     It is large at outliers, so with `Rips(points, weights=dtm(points, k))` they arrive late.
+
+    Parameters
+    ----------
+    points : array_like or sparse matrix
+        Points or distances, as `Rips` takes them.
+    k : int
+        How many neighbours to take.
+    metric, period, correlation, zeros, diagonal
+        As in `Rips`. Give both the same.
+
+    Returns
+    -------
+    numpy.ndarray
+        A weight for each point.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.dtm([[0, 0], [1, 1], [3, 3]], 2, metric="cityblock").round(3).tolist()
+    [1.414, 1.414, 2.828]
     """
-    cloud = as_points(points)
-    lengths = periods.as_period(period, cloud.shape[1])
-    cloud, k = periods.in_box(cloud, lengths), _as_count(k, len(cloud))
-    memory.require(24 * k * len(cloud), f"{k:,} neighbours of each point", "take fewer")
-    return _root_mean_square(Measure("euclidean", cloud, lengths).nearest(cloud, k))
+    data, metric, _ = take(
+        points, metric, period=period, correlation=correlation, zeros=zeros, diagonal=diagonal
+    )
+    weights = np.empty(len(data if isinstance(data, np.ndarray) else data.vertex_values))
+    k = _as_count(k, len(weights))
+    with Watch("take fewer neighbours") as watch:
+        if isinstance(data, np.ndarray):
+            box = periods.as_period(period, data.shape[1])
+            data = periods.in_box(data, box)
+            strips = Measure(metric, data, box).nearest(data, k, watch)
+        else:
+            strips = _nearest_in_matrix(data, k, watch)
+        for rows, lengths in strips:
+            weights[rows] = np.sqrt((lengths**2).mean(axis=-1))
+    if np.isinf(weights).any():
+        raise InputError(
+            f"{option('dtm')} cannot take {k} neighbours of row {weights.argmax()}, which has a "
+            "distance to fewer points than that, itself included"
+        )
+    return weights
 
 
-def dtm_under(metric: Any, data: Any, k: int, period: Any) -> Values:
-    """The same under any metric of `Rips`."""
-    if metric == "euclidean":
-        return dtm(data, k, period=period)
-    if metric == "precomputed":
-        distances = as_distances(data)
-    else:
-        points = as_points(data)
-        distances = Measure(as_metric(metric), points, ()).distances(points, None)
-    if isinstance(distances, Sparse):
-        raise InputError(f"{option('dtm')} needs every distance, and these are sparse")
-    rows, k = range(len(distances.vertex_values)), _as_count(k, len(distances.vertex_values))
-    return _root_mean_square(np.array([np.sort(row_of(distances, u))[:k] for u in rows]))
+def _nearest_in_matrix(
+    distances: Dense | Sparse, k: int, watch: Watch
+) -> Iterator[tuple[Any, Values]]:
+    n, from_row = len(distances.vertex_values), rows_of(distances)
+    for u in range(n):
+        watch.report("measuring distances", u / n)
+        lengths = from_row(u)
+        lengths[u] = 0
+        yield u, np.partition(lengths, k - 1)[:k]
 
 
 def _as_count(k: int, count: int) -> int:
     if arguments.whole(k, f"the k of {option('dtm')}", 1) > count:
         raise InputError(f"{option('dtm')} cannot take {k} neighbours of {counted(count, 'point')}")
     return int(k)
-
-
-def _root_mean_square(lengths: Values) -> Values:
-    means: Values = np.sqrt((lengths**2).mean(axis=1))
-    return means
 
 
 def as_weights(weights: Any, count: int) -> Values:

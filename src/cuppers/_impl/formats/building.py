@@ -16,7 +16,7 @@ from cuppers._impl.filtrations.base import Filtered, with_labels
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.cubical_values import signed_distance
 from cuppers._impl.filtrations.explicit import Filtration, implied
-from cuppers._impl.filtrations.weights import dtm_under
+from cuppers._impl.filtrations.weights import dtm
 from cuppers._impl.formats.content import Content, Distances, Facets, Image, Points, Simplices
 from cuppers._impl.formats.options import as_format, refuse
 from cuppers._impl.formats.source import Path, display_name
@@ -117,14 +117,14 @@ def _of_cloud(content: Points | Distances, building: Building) -> Filtered:
             f"it was read as points; if it holds distances, pass {as_format('distance')}"
         )
     else:
-        period = _period(content, building.period)
+        metric, period = metric or "euclidean", _period(content, building.period)
     weights = None
     if building.dtm is not None:
-        weights = dtm_under(metric or "euclidean", content.data, building.dtm, period)
+        weights = dtm(content.data, building.dtm, metric=metric, period=period)
     made = kinds.make(
         kind,
         content.data,
-        metric=None if metric == "euclidean" else metric,
+        metric=metric if kind == "rips" else None,
         threshold=building.threshold,
         landmarks=building.landmarks,
         period=period,
