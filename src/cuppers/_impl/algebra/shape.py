@@ -16,6 +16,7 @@ from cuppers._impl.algebra.homology import REMEDY, Homology
 from cuppers._impl.algebra.options import MAX_MAXDIM, Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.ring import Ring
+from cuppers._impl.algebra.surfaces import surface_name
 from cuppers._impl.filtrations.base import Filtered, core_of, description_of, until
 from cuppers._impl.filtrations.core import Wanted
 from cuppers._impl.filtrations.kinds import as_filtration, describe
@@ -154,15 +155,10 @@ def _stiefel_whitney(ring: Ring, n: int) -> tuple[bool, ...] | None:
 
 def _surface(found: Shape) -> str | None:
     """Duality mod 2 does not make a surface, so the integer homology must be that surface's."""
-    loops = found.betti[1]
     expected = [(), () if found.orientable else (2,)] + [()] * (len(found.torsion) - 2)
-    if list(found.torsion) != expected or (found.orientable and loops % 2):
+    if list(found.torsion) != expected:
         return None
-    if found.orientable:
-        return {0: "sphere", 2: "torus"}.get(loops, f"genus {loops // 2}")
-    return {0: "projective plane", 1: "klein bottle"}.get(
-        loops, f"non-orientable genus {loops + 1}"
-    )
+    return surface_name(found.betti[1] + (not found.orientable), bool(found.orientable))
 
 
 def _group(rank: int, torsion: tuple[int, ...]) -> str:
