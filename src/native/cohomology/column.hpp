@@ -70,14 +70,11 @@ class ColumnMod2 {
     };
     static Entry entry(Term term) { return {term.cell}; }
 
-    ColumnMod2(std::size_t size, Index) : tree_(size) {}
+    ColumnMod2(std::size_t size, Field) : tree_(size) {}
 
     Index pivot() { return tree_.first(); }
     Index operator[](Index) const { return 1; }
-    static Index sign(bool) { return 1; }
-    static Index times(Index, Index) { return 1; }
     static Index leading(Span<const Stored>) { return 1; }
-    static Index negated_inverse(Index) { return 1; }
 
     void add(Index cell, Index) { tree_.touch(cell >> 6) ^= bit(cell); }
     void remove(Index cell) { tree_.word(cell >> 6) ^= bit(cell); }
@@ -112,6 +109,8 @@ class ColumnMod2 {
         });
     }
 
+    static constexpr Field field{2};  // a constant, so that its arithmetic compiles to nothing
+
   private:
     BitTree tree_;
 };
@@ -123,34 +122,24 @@ class ColumnModP {
     using Entry = Term;
     static Entry entry(Term term) { return term; }
 
-    ColumnModP(std::size_t size, Index p)
-        : p_(p), reciprocal_((Word(1) << 32) / p), tree_(size), coefficients_(size, 0) {}
+    ColumnModP(std::size_t size, Field numbers)
+        : field(numbers), tree_(size), coefficients_(size, 0) {}
 
     Index pivot() { return tree_.first(); }
     Index operator[](Index cell) const { return coefficients_[cell]; }
-    Index sign(bool negative) const { return negative ? p_ - 1 : 1; }
-    Index times(Index a, Index b) const { return modulo(a * b); }
     static Index leading(Span<const Stored> column) { return column[0].coefficient; }
-    Index negated_inverse(Index x) const {
-        if (x == 1 || x == p_ - 1) return p_ - x;
-        Index result = p_ - 1;
-        for (Index power = p_ - 2; power; power >>= 1, x = times(x, x))  // by Fermat
-            if (power & 1) result = times(result, x);
-        return result;
-    }
 
     void add(Index cell, Index coefficient) {
-        Index sum = coefficients_[cell] + coefficient;
-        sum -= sum >= p_ ? p_ : 0;
+        const Index sum = field.plus(coefficients_[cell], coefficient);
         coefficients_[cell] = std::uint16_t(sum);
         Word& word = tree_.touch(cell >> 6);
         word = (word & ~bit(cell)) | Word(sum != 0) << (cell & 63);
     }
-    void remove(Index cell) { add(cell, p_ - coefficients_[cell]); }
+    void remove(Index cell) { add(cell, field.negated(coefficients_[cell])); }
     void add(Span<const Stored> column, Index factor, Index end) {
         for (const Term term : column) {
             if (term.cell >= end) break;
-            add(term.cell, times(term.coefficient, factor));
+            add(term.cell, field.times(term.coefficient, factor));
         }
     }
 
@@ -172,13 +161,9 @@ class ColumnModP {
         });
     }
 
-  private:
-    // For x below 2³⁰ the quotient is short by at most one.
-    Index modulo(Index x) const {
-        const Index rest = x - Index(x * reciprocal_ >> 32) * p_;
-        return rest >= p_ ? rest - p_ : rest;
-    }
+    const Field field;
 
+  private:
     template <class Take>
     void drain(Take take) {
         tree_.drain([&](Index word, Word bits) {
@@ -189,16 +174,8 @@ class ColumnModP {
         });
     }
 
-    Index p_;
-    Word reciprocal_;
     BitTree tree_;
     Vec<std::uint16_t> coefficients_;
 };
-
-// The multiple of another column, with this leading coefficient, that cancels the column's pivot.
-template <class Column>
-Index canceller(const Column& column, Index pivot, Index leading) {
-    return column.times(column[pivot], column.negated_inverse(leading));
-}
 
 }  // namespace cuppers

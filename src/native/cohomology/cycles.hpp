@@ -17,14 +17,15 @@ template <class Column>
 Vec<Index> settle_chain(const Ordinary<Column>& whole, std::size_t q, Index last,
                         Index first_column, Vec<Term>& chain) {
     const Reduction<Column>& below = *whole.below(q);
-    const Boundaries faces(whole.complex, q, whole.p);
-    const Column field(0, whole.p);
+    const Field field = whole.field;
+    const Boundaries faces(whole.complex, q, field.p);
     Vec<Index> values(std::size_t(last) + 1, 0), boundary(whole.complex[q - 1].size(), 0);
     const auto set = [&](Index cell, Index value) {
         values[cell] = value;
         chain.push_back({cell, value});
         faces.for_each(cell, [&](Term face) {
-            boundary[face.cell] = (boundary[face.cell] + face.coefficient * value) % whole.p;
+            boundary[face.cell] =
+                field.plus(boundary[face.cell], field.times(face.coefficient, value));
         });
     };
     set(last, 1);
@@ -32,17 +33,16 @@ Vec<Index> settle_chain(const Ordinary<Column>& whole, std::size_t q, Index last
     for (Index cell = last; cell-- > 0; pace.step()) {
         const Index column = below.owner[cell];
         if (column == none || column < first_column) continue;
-        Word sum = boundary[column];
+        Index sum = boundary[column];
         if (below.is_stored(column)) {
             sum = 0;
             below.for_each_term(column, last + 1, [&](Term term) {
-                if (term.cell <= last) sum += term.coefficient * values[term.cell];
+                if (term.cell <= last && values[term.cell] != 0)
+                    sum = field.plus(sum, field.times(term.coefficient, values[term.cell]));
                 pace.step();
             });
         }
-        if (sum != 0 && sum % whole.p != 0)
-            set(cell,
-                field.times(Index(sum % whole.p), field.negated_inverse(below.leading(column))));
+        if (sum != 0) set(cell, field.canceller(sum, below.leading(column)));
     }
     return boundary;
 }
@@ -55,7 +55,8 @@ Vec<Index> climb_forest(const Ordinary<Column>& whole, Index root, Index end) {
     const Lists<Index> edges = Lists<Index>::gather(complex[0].size(), [&](auto put) {
         for (const Index edge : whole.pairs(0).pivot)
             if (edge < end)
-                complex.ends(edge).for_each_term(whole.p, [&](Term face) { put(face.cell, edge); });
+                complex.ends(edge).for_each_term(whole.field.p,
+                                                 [&](Term face) { put(face.cell, edge); });
     });
     Vec<Index> upward(complex[0].size(), none), reached{root};
     for (std::size_t next = 0; next < reached.size(); ++next) {
@@ -77,7 +78,7 @@ Vec<Term> pair_of_vertices(const Ordinary<Column>& whole, BarCells cells) {
     const Vec<Index> upward = climb_forest(whole, cells.birth, cells.death + 1);
     Index eldest = 0;
     while (upward[eldest] == none) ++eldest;
-    return {{eldest, whole.p - 1}, {cells.birth, 1}};
+    return {{eldest, whole.field.sign(true)}, {cells.birth, 1}};
 }
 
 // An edge, and the way back through the forest.
@@ -89,7 +90,7 @@ Vec<Term> circuit(const Ordinary<Column>& whole, Index edge) {
     const Vec<Index> upward = climb_forest(whole, root, edge);
     for (Index vertex = start; vertex != root;) {
         const auto [head, tail] = whole.complex.ends(upward[vertex]);
-        cycle.push_back({upward[vertex], tail == vertex ? 1 : whole.p - 1});
+        cycle.push_back({upward[vertex], whole.field.sign(tail != vertex)});
         vertex = tail == vertex ? head : tail;
     }
     return cycle;
@@ -116,10 +117,9 @@ Vec<Term> cycle_of(const Ordinary<Column>& whole, const Module& module, const Ba
     std::sort(cycle.begin(), cycle.end(), by_cell);
 
     // The birth cell is the last of the cycle and the first of the cocycle, and their only one.
-    const Column field(0, whole.p);
+    const Field field = whole.field;
     const Index leading = module.ordinary ? 1 : module.cocycles[bar.source][0].coefficient;
-    const Index value = field.times(leading, cycle.back().coefficient);
-    const Index inverse = field.times(field.negated_inverse(value), field.sign(true));
+    const Index inverse = field.inverse(field.times(leading, cycle.back().coefficient));
     for (Term& term : cycle) term.coefficient = field.times(term.coefficient, inverse);
     return cycle;
 }

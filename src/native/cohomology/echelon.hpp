@@ -7,9 +7,8 @@
 // Fed generators by descending end, the cocycles kept are a barcode basis of the submodule.
 #pragma once
 
-#include <unordered_map>
-
 #include "cohomology/reduction.hpp"
+#include "support/hash_index.hpp"
 
 namespace cuppers {
 
@@ -29,14 +28,14 @@ class Echelon {
   public:
     // `below` is the reduction of degree q - 1, or null for q = 0. A cocycle whose bar would be no
     // longer than `min_length` counts as zero.
-    Echelon(const Complex& complex, std::size_t q, Index p, bool relative,
+    Echelon(const Complex& complex, std::size_t q, Field field, bool relative,
             const Reduction<Column>* below, double min_length = 0)
         : own_(complex[q]),
           lower_(complex[q - 1]),
           below_(below),
           relative_(relative),
           min_length_(min_length),
-          column_(to_index(std::size_t(own_.size()) + (relative ? lower_.size() : 0)), p) {}
+          column_(to_index(std::size_t(own_.size()) + (relative ? lower_.size() : 0)), field) {}
 
     // Reduces a cocycle that lives until `end`. Returns whether something is left, which the caller
     // must then keep.
@@ -48,14 +47,14 @@ class Echelon {
             if (below_ && pivot_ < own_.size() && below_->owner[pivot_] != none) {
                 const Index owner = below_->owner[pivot_];
                 const Index factor = below_->cancel(column_, pivot_, rows_);
-                if (relative_)
-                    column_.add(own_.size() + owner, column_.times(factor, column_.sign(true)));
+                if (relative_) column_.add(own_.size() + owner, column_.field.negated(factor));
                 if (added) added->coboundaries.push_back({owner, factor});
-            } else if (const auto found = places_.find(pivot_); found != places_.end()) {
-                const auto other = kept_[found->second];
-                const Index factor = canceller(column_, pivot_, Column::leading(other));
+            } else if (const Index found = find_kept(); found != none) {
+                const auto other = kept_[found];
+                const Index factor =
+                    column_.field.canceller(column_[pivot_], Column::leading(other));
                 column_.add(other, factor, rows_);
-                if (added) added->kept.push_back({found->second, factor});
+                if (added) added->kept.push_back({found, factor});
             } else {
                 return true;
             }
@@ -67,7 +66,8 @@ class Echelon {
 
     // Keeps what is left, under the next number.
     Birth keep() {
-        places_.emplace(pivot_, Index(kept_.size()));
+        index_.insert(hash_of(pivot_), Index(kept_.size()), [](Index) { return false; });
+        pivots_.push_back(pivot_);
         column_.store(kept_.items);
         kept_.close();
         if (!relative_) return {own_.values[pivot_], pivot_};
@@ -91,6 +91,12 @@ class Echelon {
     }
 
   private:
+    // The number of the cocycle kept that has the same pivot, or `none`.
+    Index find_kept() const {
+        return index_.find(hash_of(pivot_),
+                           [&](Index number) { return pivots_[number] == pivot_; });
+    }
+
     void move_end(double end) {
         end_ = end;
         rows_ = relative_ ? none : own_.count_below(end);
@@ -108,7 +114,8 @@ class Echelon {
     Index births_ = 0;  // a pivot among these is the birth of a bar
     Index pivot_ = none;
     Lists<typename Column::Stored> kept_;
-    std::unordered_map<Index, Index> places_;  // in kept_, by pivot
+    Vec<Index> pivots_;  // of those
+    HashIndex index_;    // of their pivots
     Pace pace_;
 };
 

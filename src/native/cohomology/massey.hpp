@@ -18,55 +18,11 @@
 
 namespace cuppers {
 
-// Sparse vectors mod p, as terms that ascend.
-template <class Column>
-class Sums {
-  public:
-    explicit Sums(Index p) : field_(0, p), p_(p) {}
-
-    // Sorts any terms, and adds up those on one cell.
-    Vec<Term> tidy(Vec<Term> terms) {
-        std::sort(terms.begin(), terms.end(), by_cell);
-        return merged(terms);
-    }
-
-    void add(Vec<Term>& sum, const Vec<Term>& other, Index multiple) {
-        const auto before = std::ptrdiff_t(sum.size());
-        for (const Term term : other)
-            sum.push_back({term.cell, field_.times(term.coefficient, multiple)});
-        std::inplace_merge(sum.begin(), sum.begin() + before, sum.end(), by_cell);
-        sum = merged(sum);
-    }
-
-    // The multiple of `leading` that cancels `pivot`.
-    Index canceller(Term pivot, Term leading) const {
-        return field_.times(pivot.coefficient, field_.negated_inverse(leading.coefficient));
-    }
-
-  private:
-    Vec<Term> merged(const Vec<Term>& sorted) {
-        Vec<Term> sums;
-        for (Term term : sorted) {
-            if (!sums.empty() && sums.back().cell == term.cell) {
-                term.coefficient = (term.coefficient + sums.back().coefficient) % p_;
-                sums.pop_back();
-            }
-            if (term.coefficient != 0) sums.push_back(term);
-        }
-        pace_.step(1 + sorted.size());
-        return sums;
-    }
-
-    Column field_;
-    Index p_;
-    Pace pace_;
-};
-
 template <class Column>
 class Massey {
   public:
     explicit Massey(const Ordinary<Column>& whole)
-        : whole_(whole), fine_(*whole.fine), cups_(whole, 2), sums_(whole.p) {}
+        : whole_(whole), fine_(*whole.fine), field_(whole.field), cups_(whole, 2) {}
 
     Module find() && {
         job().begin("finding Massey products");
@@ -88,8 +44,13 @@ class Massey {
     // A cocycle of the core until its end.
     struct Generator {
         double end;
-        Vec<Term> value;
+        Chain value;
     };
+
+    void add_to(Chain& sum, const Chain& other, Index multiple) {
+        sum.add(field_, other.terms(), multiple);
+        pace_.step(1 + sum.size());
+    }
 
     void list_loops() {
         const Module& module = whole_.modules.at(1);
@@ -106,7 +67,7 @@ class Massey {
     void solve_pairs() {
         const Classes same = loops_;  // so that both orders are multiplied
         const Factors factors{loops_, same};
-        multiply_fine(fine_, whole_.p, factors, [&](Index i, Index j, Cochain z, int) {
+        multiply_fine(fine_, field_, factors, [&](Index i, Index j, Cochain z, int) {
             const double end = factors.end(i, j);
             if (std::max(births_[i], births_[j]) >= end) return;
             const auto [primitive, multiples] = cups_.solve(z, end);
@@ -121,17 +82,15 @@ class Massey {
 
     void evaluate_triples() {
         const auto add = [&](Triple triple, Cochain z) {
-            const Vec<Term> value = sums_.tidy(fine_.project(2, z, end_of(triple)));
-            if (!value.empty()) sums_.add(values_[triple], value, 1);
+            const Chain value(field_, fine_.project(2, z, end_of(triple)));
+            if (!value.empty()) add_to(values_[triple], value, 1);
         };
-        multiply_fine(fine_, whole_.p, {primitives_, loops_},
-                      [&](Index a, Index k, Cochain z, int) {
-                          add({pairs_[a].first, pairs_[a].second, k}, z);
-                      });
-        multiply_fine(fine_, whole_.p, {loops_, primitives_},
-                      [&](Index i, Index a, Cochain z, int) {
-                          add({i, pairs_[a].first, pairs_[a].second}, z);
-                      });
+        multiply_fine(fine_, field_, {primitives_, loops_}, [&](Index a, Index k, Cochain z, int) {
+            add({pairs_[a].first, pairs_[a].second, k}, z);
+        });
+        multiply_fine(fine_, field_, {loops_, primitives_}, [&](Index i, Index a, Cochain z, int) {
+            add({i, pairs_[a].first, pairs_[a].second}, z);
+        });
     }
 
     // Loops descend by death.
@@ -179,7 +138,7 @@ class Massey {
 
     Vec<Generator> unobstructed() {
         struct Tensor {
-            Vec<Term> obstructions, value;
+            Chain obstructions, value;
         };
         std::stable_sort(triples_.begin(), triples_.end(),
                          [](Triple a, Triple b) { return last_of(a) < last_of(b); });
@@ -188,12 +147,12 @@ class Massey {
         for (const Triple& triple : triples_) {
             Tensor tensor{{}, std::move(values_.at(triple))};
             for_each_obstruction(triple, [&](Obstruction obstruction, Index coefficient) {
-                const Vec<Term> term{{rows_.at(obstruction), coefficient}};
-                sums_.add(tensor.obstructions, term, 1);
+                const Term term{rows_.at(obstruction), coefficient};
+                tensor.obstructions.add(field_, {&term, &term + 1});
             });
             double end = end_of(triple);
             while (!tensor.obstructions.empty()) {
-                const Term pivot = tensor.obstructions[0];
+                const Term pivot = tensor.obstructions.front();
                 if (row_births_[pivot.cell] >= end) break;
                 Tensor& other = by_pivot[pivot.cell];
                 if (other.obstructions.empty()) {
@@ -201,9 +160,10 @@ class Massey {
                     end = row_births_[pivot.cell];
                     break;
                 }
-                const Index multiple = sums_.canceller(pivot, other.obstructions[0]);
-                sums_.add(tensor.obstructions, other.obstructions, multiple);
-                sums_.add(tensor.value, other.value, multiple);
+                const Index multiple =
+                    field_.canceller(pivot.coefficient, other.obstructions.front().coefficient);
+                add_to(tensor.obstructions, other.obstructions, multiple);
+                add_to(tensor.value, other.value, multiple);
             }
             if (!tensor.value.empty()) generators.push_back({end, std::move(tensor.value)});
         }
@@ -215,20 +175,20 @@ class Massey {
     // Before its time, this combination of the generators lies in D.
     struct Relation {
         double time;
-        Vec<Term> generators;
+        Chain generators;
     };
 
     Vec<Relation> relate(const Vec<Generator>& generators) {
-        Echelon<Column> echelon(whole_.complex, 2, whole_.p, false, whole_.below(2));
+        Echelon<Column> echelon(whole_.complex, 2, field_, false, whole_.below(2));
         Vec<Relation> relations;
-        Vec<Vec<Term>> of_kept;
+        Vec<Chain> of_kept;
         Added added;
-        const auto add = [&](Cochain cocycle, double end, Vec<Term> combination) {
+        const auto add = [&](Cochain cocycle, double end, Chain combination) {
             const bool is_new = echelon.reduce(cocycle, end, &added);
             // A generator of M that is not new has a bar of length 0, and is never used again.
             if (!is_new && !combination.empty()) return;
             for (const Term used : added.kept)
-                sums_.add(combination, of_kept[used.cell], used.coefficient);
+                add_to(combination, of_kept[used.cell], used.coefficient);
             if (is_new) of_kept.push_back(combination);
             relations.push_back({is_new ? echelon.keep().value : end, std::move(combination)});
         };
@@ -239,7 +199,7 @@ class Massey {
                 add(cups.cocycles[m], cups.deaths[m], {});
                 ++m;
             } else {
-                add(span_of(generators[g].value), generators[g].end, {{g, 1}});
+                add(generators[g].value.terms(), generators[g].end, Chain(field_, {{g, 1}}));
                 ++g;
             }
         }
@@ -251,21 +211,22 @@ class Massey {
     Module quotient(const Vec<Generator>& generators) {
         Module module;
         module.degree = 2;
-        Vec<Vec<Term>> by_pivot(generators.size());
+        Vec<Chain> by_pivot(generators.size());
         for (auto& [birth, combination] : relate(generators)) {
             while (!combination.empty() && !by_pivot[combination.back().cell].empty()) {
-                const Vec<Term>& other = by_pivot[combination.back().cell];
-                sums_.add(combination, other, sums_.canceller(combination.back(), other.back()));
+                const Chain& other = by_pivot[combination.back().cell];
+                add_to(combination, other,
+                       field_.canceller(combination.back().coefficient, other.back().coefficient));
             }
             if (combination.empty()) continue;
             by_pivot[combination.back().cell] = combination;
             const double death = generators[combination.back().cell].end;
             if (birth >= death) continue;
-            Vec<Term> cocycle;
+            Chain cocycle;
             for (const Term term : combination)
-                sums_.add(cocycle, generators[term.cell].value, term.coefficient);
+                add_to(cocycle, generators[term.cell].value, term.coefficient);
             module.bars.push_back({birth, death, Index(module.bars.size())});
-            module.cocycles.append(span_of(cocycle));
+            module.cocycles.append(cocycle.terms());
             module.factors.close();
         }
         module.sort();
@@ -274,8 +235,9 @@ class Massey {
 
     const Ordinary<Column>& whole_;
     const Fine& fine_;
+    Field field_;
     Primitives<Column> cups_;
-    Sums<Column> sums_;
+    Pace pace_;
 
     Classes loops_{1, {}, {}, {}};  // the x_i, lifted
     Vec<double> births_;
@@ -285,7 +247,7 @@ class Massey {
     Vec<Vec<Pair>> pairs_with_;          // for each m, the pairs that have a multiple of P_m
 
     Vec<Triple> triples_;  // those that matter
-    Map<Triple, Vec<Term>> values_;
+    Map<Triple, Chain> values_;
     Map<Obstruction, Index> rows_;  // numbered by birth
     Vec<double> row_births_;
 };

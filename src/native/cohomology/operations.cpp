@@ -43,19 +43,19 @@ struct Side {
 
 class Multiplier {
   public:
-    Multiplier(Index most_partners, Index p) : p_(p), products_(most_partners) {}
+    Multiplier(Index most_partners, Field field) : field_(field), products_(most_partners) {}
 
     // Emits the products of a turn, on the cells before `end`.
     template <class Emit>
     void multiply(const Side& side, Turn turn, Index end, Emit emit) {
         const Cochain cocycle = side.classes.cocycles[turn.which];
         side.meetings.for_each(cocycle, end, [&](Term term, Meeting meeting) {
-            const Index factor = times(term.coefficient, meeting.coefficient);
+            const Index factor = field_.times(term.coefficient, meeting.coefficient);
             for (const Holder other : side.others[meeting.other_face]) {
                 if (other.which >= turn.partners) break;
                 Vec<Term>& product = products_[other.which];
                 if (product.empty()) met_.push_back(other.which);
-                product.push_back({meeting.cell, times(factor, other.coefficient)});
+                product.push_back({meeting.cell, field_.times(factor, other.coefficient)});
                 pace_.step();
             }
         });
@@ -68,9 +68,7 @@ class Multiplier {
     }
 
   private:
-    Index times(Index a, Index b) const { return a * b < p_ ? a * b : a * b % p_; }
-
-    Index p_;
+    Field field_;
     Vec<Vec<Term>> products_;
     Vec<Index> met_;
     Pace pace_;
@@ -100,12 +98,12 @@ Vec<Turn> list_turns(Factors factors) {
     return turns;
 }
 
-void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Extent& extent,
+void cup_products(const Vec<Split>& splits, Field field, Factors factors, const Extent& extent,
                   int workers, const EmitProduct& emit) {
-    cup_products(splits, p, factors, list_turns(factors), extent, workers, emit);
+    cup_products(splits, field, factors, list_turns(factors), extent, workers, emit);
 }
 
-void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Vec<Turn>& turns,
+void cup_products(const Vec<Split>& splits, Field field, Factors factors, const Vec<Turn>& turns,
                   const Extent& extent, int workers, const EmitProduct& emit) {
     if (splits.empty() || turns.empty()) return;
     const Classes &left = factors.left, &right = factors.right;
@@ -116,7 +114,8 @@ void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Vec<
     PerWorker<Multiplier> multipliers(workers);
     constexpr std::size_t share = 16;
     parallel_for((turns.size() + share - 1) / share, workers, [&](std::size_t task, int worker) {
-        Multiplier& multiplier = multipliers.get(worker, std::max(left.size(), right.size()), p);
+        Multiplier& multiplier =
+            multipliers.get(worker, std::max(left.size(), right.size()), field);
         for (std::size_t i = task * share; i < std::min(turns.size(), (task + 1) * share); ++i) {
             const Turn turn = turns[i];
             const Side& side = turn.left ? from_left : *from_right;

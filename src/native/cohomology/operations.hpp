@@ -62,11 +62,11 @@ using EmitProduct = std::function<void(Index x, Index y, Cochain, int worker)>;
 
 // Emits each left[x] ⌣ right[y] that has a term on these splits, whose cells must ascend unless the
 // extent is `none`. With more than one worker, it emits in no fixed order.
-void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Extent& extent,
+void cup_products(const Vec<Split>& splits, Field field, Factors factors, const Extent& extent,
                   int workers, const EmitProduct& emit);
 
 // The same for these turns alone.
-void cup_products(const Vec<Split>& splits, Index p, Factors factors, const Vec<Turn>& turns,
+void cup_products(const Vec<Split>& splits, Field field, Factors factors, const Vec<Turn>& turns,
                   const Extent& extent, int workers, const EmitProduct& emit);
 
 // Emits each Sq^i of a class that has a term, mod 2. `faces` is the number of cells in their

@@ -15,7 +15,7 @@ class Ordinary {
     Ordinary(const Complex& reduced, Settings settings)
         : complex(reduced),
           fine(fine_of(reduced)),
-          p(settings.p),
+          field(settings.p),
           relative(settings.relative),
           min_length(settings.min_length),
           pairs_(settings.maxdim + 1),
@@ -41,7 +41,7 @@ class Ordinary {
     const Reduction<Column>& in_degree(std::size_t q) const {
         return reductions_[q].get([&] {
             if (q == 0 && !relative) return Reduction<Column>::of_components(complex);
-            return Reduction<Column>(complex, q, p, q == 0 ? nullptr : &pairs(q - 1));
+            return Reduction<Column>(complex, q, field, q == 0 ? nullptr : &pairs(q - 1));
         });
     }
     const Reduction<Column>* below(std::size_t q) const {
@@ -96,11 +96,12 @@ class Ordinary {
     // The cocycle of a combination of bars, up to `until`.
     Vec<Term> cocycle(const Combination& x, double until) const {
         const std::size_t size = complex[x.module->degree].size();
-        Column work(size, p), sum(size, p);
+        Column work(size, field), sum(size, field);
         Vec<Term> terms;
         for (const auto& [position, multiple] : x.terms) {
             list_cocycle(*x.module, x.module->bars.at(position), until, work, terms);
-            for (const Term term : terms) sum.add(term.cell, sum.times(term.coefficient, multiple));
+            for (const Term term : terms)
+                sum.add(term.cell, field.times(term.coefficient, multiple));
             terms.clear();
         }
         sum.list(terms, none);
@@ -111,7 +112,7 @@ class Ordinary {
     Classes classes(const Module& module, Vec<Index> positions, double until) const {
         Classes found{module.degree, std::move(positions), {}, {}};
         if (found.size() == 0) return found;
-        Column work(complex[module.degree].size(), p);
+        Column work(complex[module.degree].size(), field);
         Pace pace;
         for (const Index position : found.positions) {
             const std::size_t before = found.cocycles.items.size();
@@ -136,12 +137,12 @@ class Ordinary {
             first_cells(relative ? layer.size() : layer.count_below(factors.end(0, 0)));
         const Vec<Split> splits =
             fine->core_splits({product, marks(factors.left), marks(factors.right)}, span_of(cells));
-        cup_products(splits, p, factors, extent, 1, emit);
+        cup_products(splits, field, factors, extent, 1, emit);
     }
 
     const Complex& complex;
     const std::shared_ptr<const Fine> fine;
-    const Index p;
+    const Field field;
     const bool relative;
     const double min_length;
     std::vector<Module> modules;

@@ -19,8 +19,8 @@ class Primitives {
     Primitives(const Ordinary<Column>& whole, std::size_t q)
         : kept{q, {}, {}, {}},
           whole_(whole),
-          echelon_(whole.complex, q, whole.p, false, whole.below(q)),
-          work_(whole.complex[q - 1].size(), whole.p) {}
+          echelon_(whole.complex, q, whole.field, false, whole.below(q)),
+          work_(whole.complex[q - 1].size(), whole.field) {}
 
     Solution solve(Cochain z, double end) {
         const std::size_t q = kept.degree;
@@ -34,10 +34,10 @@ class Primitives {
             kept.add(kept.size(), end, span_of(remainder));
         }
         for (const Term used : added_.kept)
-            solution.multiples.push_back({used.cell, whole_.p - used.coefficient});
+            solution.multiples.push_back({used.cell, whole_.field.negated(used.coefficient)});
 
         for (const Term used : added_.coboundaries)
-            work_.add(used.cell, whole_.p - used.coefficient);
+            work_.add(used.cell, whole_.field.negated(used.coefficient));
         Vec<Term> on_core;
         whole_.below(q)->expand(work_, whole_.complex[q - 1].count_below(end), on_core);
         solution.primitive = fine.lift(q - 1, span_of(on_core), end);
@@ -56,13 +56,13 @@ class Primitives {
 };
 
 // Emits the products of cochains of the fine complex, by descending end.
-inline void multiply_fine(const Fine& fine, Index p, Factors factors, const EmitProduct& emit) {
+inline void multiply_fine(const Fine& fine, Field field, Factors factors, const EmitProduct& emit) {
     const Classes &left = factors.left, &right = factors.right;
     if (left.size() == 0 || right.size() == 0) return;
     const Marks fronts(fine.count(left.degree), left.support());
     const Marks backs(fine.count(right.degree), right.support());
     const Vec<Split> splits = fine.fine_splits({{left.degree, right.degree}, fronts, backs});
-    cup_products(splits, p, factors, [](double) { return none; }, 1, emit);
+    cup_products(splits, field, factors, [](double) { return none; }, 1, emit);
 }
 
 // The cocycle a ⌣ z - (-1)^(deg x) x ⌣ b of the core, where δa = x ⌣ y and δb = y ⌣ z below `end`.
@@ -81,7 +81,7 @@ Vec<Term> triple_product(const Ordinary<Column>& whole, const Combination& first
     };
     const auto cup = [&](const Classes& x, const Classes& y) {
         Vec<Term> product;
-        multiply_fine(fine, whole.p, {x, y},
+        multiply_fine(fine, whole.field, {x, y},
                       [&](Index, Index, Cochain z, int) { product.assign(z.begin(), z.end()); });
         return product;
     };
@@ -92,7 +92,7 @@ Vec<Term> triple_product(const Ordinary<Column>& whole, const Combination& first
     const Classes x = lift(first), y = lift(second), z = lift(third);
     Vec<Term> value = cup(primitive(x, y), z);
     for (const Term term : cup(x, primitive(y, z)))
-        value.push_back({term.cell, x.degree % 2 ? term.coefficient : whole.p - term.coefficient});
+        value.push_back({term.cell, whole.field.negated_if(x.degree % 2 == 0, term.coefficient)});
     return fine.project(x.degree + y.degree + z.degree - 1, span_of(value), end);
 }
 

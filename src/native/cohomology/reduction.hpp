@@ -14,10 +14,10 @@ template <class Column>
 class Reduction : public Pairs {
   public:
     // `below` are the pairs of the degree below, or null in degree 0.
-    Reduction(const Complex& complex, std::size_t q, Index p, const Pairs* below)
+    Reduction(const Complex& complex, std::size_t q, Field field, const Pairs* below)
         : Pairs(complex, q), slot_(pivot.size(), none) {
-        list_cofaces(complex, q, p);
-        Column column(owner.size(), p);
+        list_cofaces(complex, q, field.p);
+        Column column(owner.size(), field);
         Pace pace;
         for (Index i = Index(pivot.size()); i-- > 0; pace.step(1, pivot.size() - i, pivot.size())) {
             if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0].cell]);
@@ -70,13 +70,13 @@ class Reduction : public Pairs {
         if (is_stored(i)) return column.add(columns_[slot_[i]], factor, end);
         for (const Entry coface : cofaces_[i]) {
             if (coface.cell >= end) break;
-            column.add(coface.cell, column.times(coface.coefficient, factor));
+            column.add(coface.cell, column.field.times(coface.coefficient, factor));
         }
     }
 
     // Cancels the column's pivot `row`, which has an owner, and returns the multiple that it added.
     Index cancel(Column& column, Index row, Index end) const {
-        const Index factor = canceller(column, row, leading(owner[row]));
+        const Index factor = column.field.canceller(column[row], leading(owner[row]));
         add_to(column, owner[row], factor, end);
         return factor;
     }
@@ -90,7 +90,8 @@ class Reduction : public Pairs {
             work.remove(j);
             if (slot_[j] == none) continue;
             for (const Term step : steps_[slot_[j]])
-                if (step.cell < end) work.add(step.cell, work.times(step.coefficient, coefficient));
+                if (step.cell < end)
+                    work.add(step.cell, work.field.times(step.coefficient, coefficient));
             pace.step(steps_[slot_[j]].size());
         }
     }

@@ -16,7 +16,7 @@ class Basis {
         : whole_(whole),
           degree_(module.degree),
           end_(std::nextafter(t, INFINITY)),
-          echelon_(whole.complex, degree_, whole.p, whole.relative, coboundaries()) {
+          echelon_(whole.complex, degree_, whole.field, whole.relative, coboundaries()) {
         job().begin("multiplying");
         const auto alive = [&](const Bar& bar) { return bar.birth <= t && t < bar.death; };
         const Classes basis = whole.classes(module, module.choose(alive), end_);
@@ -34,7 +34,7 @@ class Basis {
         check(!echelon_.reduce(cocycle, end_, &added_));
         Vec<Term> terms;
         for (const Term used : added_.kept)
-            terms.push_back({positions_[used.cell], whole_.p - used.coefficient});
+            terms.push_back({positions_[used.cell], whole_.field.negated(used.coefficient)});
         return terms;
     }
 
@@ -67,7 +67,7 @@ class Basis {
     // Union-find leaves no columns in degree 0.
     const Reduction<Column>* coboundaries() {
         if (degree_ != 1 || whole_.relative) return whole_.below(degree_);
-        return &with_columns_.emplace(whole_.complex, 0, whole_.p, nullptr);
+        return &with_columns_.emplace(whole_.complex, 0, whole_.field, nullptr);
     }
 
     Classes list(Chosen chosen) const {

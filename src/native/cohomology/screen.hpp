@@ -46,10 +46,10 @@ class Screen {
             if (tester.is_nonzero(z, factors.end(x, y))) tester.found.emplace_back(x, y);
         };
         const bool is_crowded = std::min(factors.left.size(), factors.right.size()) > crowd;
-        const Vec<Turn> turns = whole_.p == 2 && is_crowded
+        const Vec<Turn> turns = whole_.field.p == 2 && is_crowded
                                     ? sift(splits, factors, {turns_, moves}, sites_before, workers)
                                     : list_turns(factors);
-        cup_products(splits, whole_.p, factors, turns, sites_before, workers, test);
+        cup_products(splits, whole_.field, factors, turns, sites_before, workers, test);
         Vec<std::pair<Index, Index>> found;
         testers.for_each([&](const Tester& tester) {
             found.insert(found.end(), tester.found.begin(), tester.found.end());
@@ -64,7 +64,7 @@ class Screen {
     class Tester {
       public:
         Tester(const Screen& screen, const Lists<Term>& moves)
-            : screen_(screen), moves_(moves), column_(screen.cells_.size(), screen.whole_.p) {}
+            : screen_(screen), moves_(moves), column_(screen.cells_.size(), screen.whole_.field) {}
 
         // `z` has its terms on sites.
         bool is_nonzero(Cochain z, double end) {
@@ -80,7 +80,7 @@ class Screen {
                 for (const Term move : moves_[turn]) {
                     if (move.cell >= sites_) break;
                     column_.add(screen_.turns_[move.cell],
-                                column_.times(move.coefficient, coefficient));
+                                column_.field.times(move.coefficient, coefficient));
                 }
             }
             return false;
@@ -133,7 +133,7 @@ class Screen {
             site_of[cells_[site]] = site;
             cell_by_turn[turns_[site]] = cells_[site];
         }
-        Column targets(cells_.size(), whole_.p);
+        Column targets(cells_.size(), whole_.field);
         Lists<Term> moves;
         Pace pace;
         for (const Index cell : cell_by_turn) {
@@ -141,9 +141,9 @@ class Screen {
             if (below_.owner[cell] != none)
                 below_.for_each_term(below_.owner[cell], cell_by_turn.back() + 1, [&](Term term) {
                     if (term.cell == cell)
-                        factor = targets.negated_inverse(term.coefficient);
+                        factor = targets.field.canceller(1, term.coefficient);
                     else if (const Index site = site_of[term.cell]; site != none)
-                        targets.add(site, targets.times(term.coefficient, factor));
+                        targets.add(site, targets.field.times(term.coefficient, factor));
                     pace.step(16);
                 });
             targets.list(moves.items, none);

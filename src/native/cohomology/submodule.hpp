@@ -52,7 +52,7 @@ class Submodule {
     template <class ListFactors>
     void add(Cochain generator, double end, ListFactors list_factors) {
         if (!echelon_)
-            echelon_.emplace(whole_.complex, module_.degree, whole_.p, whole_.relative,
+            echelon_.emplace(whole_.complex, module_.degree, whole_.field, whole_.relative,
                              whole_.below(module_.degree), whole_.min_length);
         if (!echelon_->reduce(generator, end)) return;
         const Birth birth = echelon_->keep();

@@ -1,16 +1,10 @@
 // Chains and cochains mod p, and the terms of a product of cochains.
 #pragma once
 
+#include "support/chain.hpp"
 #include "support/cpu.hpp"
-#include "support/vec.hpp"
 
 namespace cuppers {
-
-struct Term {
-    Index cell, coefficient;
-};
-
-inline constexpr auto by_cell = [](Term a, Term b) { return a.cell < b.cell; };
 
 // Terms on cells of one dimension, with coefficients in 1 … p - 1. Those on one cell add up.
 using Cochain = Span<const Term>;

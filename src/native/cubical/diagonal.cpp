@@ -6,6 +6,7 @@
 #include "cubical/flow.hpp"
 #include "cubical/pieces.hpp"
 #include "cubical/sweep.hpp"
+#include "support/hash_index.hpp"
 #include "support/sort.hpp"
 
 namespace cuppers::cubical {
@@ -14,19 +15,16 @@ namespace {
 // Adds up the splits of one cell at a time.
 class Tally {
   public:
-    explicit Tally(Numbers numbers) : numbers_(numbers), table_(64, none) {}
+    explicit Tally(Field field) : field_(field) {}
 
     void add(Index front, Index back, Index coefficient) {
-        if (4 * splits_.size() > table_.size()) grow();
-        const Index slot = slot_of(front, back);
-        if (table_[slot] != none) {
-            Index& total = splits_[table_[slot]].coefficient;
-            total = numbers_.plus(total, coefficient);
-            return;
-        }
-        table_[slot] = Index(splits_.size());
-        splits_.push_back({none, front, back, coefficient});
-        slots_.push_back(slot);
+        const auto [i, is_new] = index_.insert(
+            hash_of(Word(front) << 32 | back), to_index(splits_.size()),
+            [&](Index k) { return splits_[k].front == front && splits_[k].back == back; });
+        if (is_new)
+            splits_.push_back({none, front, back, coefficient});
+        else
+            splits_[i].coefficient = field_.plus(splits_[i].coefficient, coefficient);
     }
 
     void move_to(Lists<Split>& out, Index cell) {
@@ -34,31 +32,14 @@ class Tally {
             if (split.coefficient != 0)
                 out.items.push_back({cell, split.front, split.back, split.coefficient});
         out.close();
-        for (const Index slot : slots_) table_[slot] = none;
+        if (!splits_.empty()) index_.clear();
         splits_.clear();
-        slots_.clear();
     }
 
   private:
-    Index slot_of(Index front, Index back) const {
-        const Index mask = Index(table_.size() - 1);
-        Index slot = Index((Word(front) << 32 | back) * 0x9e3779b97f4a7c15u >> 32) & mask;
-        for (; table_[slot] != none; slot = (slot + 1) & mask)
-            if (splits_[table_[slot]].front == front && splits_[table_[slot]].back == back) break;
-        return slot;
-    }
-    void grow() {
-        table_.assign(to_index(4 * table_.size()), none);
-        for (Index i = 0; i < splits_.size(); ++i) {
-            slots_[i] = slot_of(splits_[i].front, splits_[i].back);
-            table_[slots_[i]] = i;
-        }
-    }
-
-    Numbers numbers_;
-    Vec<Index> table_;  // of splits, by open addressing
+    Field field_;
+    HashIndex index_;  // of splits
     Vec<Split> splits_;
-    Vec<Index> slots_;
 };
 
 class Splitter {
@@ -69,7 +50,7 @@ class Splitter {
           fronts_(fronts),
           backs_(backs),
           sweep_(morse, Way::down),
-          tally_(morse.numbers) {}
+          tally_(morse.field) {}
 
     void split(Cube critical, Index place, Lists<Split>& out) {
         const CubeTerm whole{critical, 1};
@@ -84,13 +65,13 @@ class Splitter {
         const Flowed front = fronts_.of(face_of(morse_.grid, term.cube, cut.front, cut.front_far));
         if (front.terms.empty()) return;
         const Flowed back = backs_.of(face_of(morse_.grid, term.cube, cut.back, cut.back_far));
-        const Numbers numbers = morse_.numbers;
+        const Field field = morse_.field;
         const bool negative = cut.negative != (front.negative != back.negative);
-        const Index factor = numbers.negated_if(negative, term.coefficient);
+        const Index factor = field.negated_if(negative, term.coefficient);
         for (const Term y : back.terms) {
-            const Index multiple = numbers.times(factor, y.coefficient);
+            const Index multiple = field.times(factor, y.coefficient);
             for (const Term x : front.terms)
-                tally_.add(x.cell, y.cell, numbers.times(multiple, x.coefficient));
+                tally_.add(x.cell, y.cell, field.times(multiple, x.coefficient));
             pace_.step(front.terms.size());
         }
     }

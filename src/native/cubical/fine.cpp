@@ -57,8 +57,8 @@ Vec<Split> FineGrid::fine_splits(Wanted wanted) const {
             if (morse.pairing[cube].absent()) continue;
             const auto back = Index(grid.number(face_of(grid, cube, cut.back, cut.back_far)));
             if (wanted.backs(back))
-                splits.push_back({Index(grid.number(cube)), number, back,
-                                  morse.numbers.negated_if(cut.negative, 1)});
+                splits.push_back(
+                    {Index(grid.number(cube)), number, back, morse.field.sign(cut.negative)});
         }
     }
     return splits;

@@ -48,20 +48,8 @@ Index Flow::Follower::store(Span<const Term> terms) {
 }
 
 void Flow::Follower::add(Index name) {
-    const Numbers numbers = morse_.numbers;
     const Flowed chain = flow_.read(name);
-    spare_.resize(sum_.size() + chain.terms.size());
-    Term* out = spare_.data();
-    auto old = sum_.begin();
-    for (Term term : chain.terms) {
-        while (old != sum_.end() && old->cell < term.cell) *out++ = *old++;
-        term.coefficient = numbers.negated_if(chain.negative, term.coefficient);
-        if (old != sum_.end() && old->cell == term.cell)
-            term.coefficient = numbers.plus(term.coefficient, (old++)->coefficient);
-        if (term.coefficient != 0) *out++ = term;
-    }
-    spare_.resize(std::size_t(std::copy(old, sum_.end(), out) - spare_.data()));
-    sum_.swap(spare_);
+    sum_.add(morse_.field, chain.terms, morse_.field.sign(chain.negative));
     pace_.step(sum_.size());
 }
 
@@ -88,7 +76,7 @@ Index Flow::Follower::follow(Cube start) {
         if (parts_.size() > 1) {
             sum_.clear();
             for (const Index part : parts_) add(part);
-            name = store(span_of(sum_));
+            name = store(sum_.terms());
         } else {
             name = parts_.empty() ? nothing : parts_[0];
         }
@@ -106,7 +94,7 @@ Span<const Term> Flow::Follower::around(Cube cube) {
     });
     sum_.clear();
     for (const Index name : sides_) add(name);
-    return span_of(sum_);
+    return sum_.terms();
 }
 
 }  // namespace cuppers::cubical

@@ -45,7 +45,7 @@ class Flow {
         const Morse& morse_;
         Vec<Cube> stack_;
         Vec<Index> parts_, sides_;
-        Vec<Term> sum_, spare_;
+        Chain sum_;
         Index next_ = 0, end_ = 0;  // the room that is left in this worker's page
         Pace pace_;
     };

@@ -1,8 +1,8 @@
 // A grid with its pairs, and its critical cubes as the cells of the core.
 #pragma once
 
-#include "cubical/numbers.hpp"
 #include "cubical/pairing.hpp"
+#include "support/field.hpp"
 
 namespace cuppers::cubical {
 
@@ -38,7 +38,7 @@ struct Morse {
     }
 
     Grid grid;
-    Numbers numbers;
+    Field field;
     Pairing pairing;
     std::vector<Cells> cells;
 };

@@ -60,7 +60,7 @@ Lists<Term> boundaries(const Morse& morse, std::size_t q) {
 Complex shrink(Grid grid, std::size_t top, Index p) {
     std::vector<Critical> critical(std::min<std::size_t>(top, grid.dimension) + 1);
     Pairing pairing(grid, critical);
-    Morse morse{std::move(grid), Numbers(p), std::move(pairing), {}};
+    Morse morse{std::move(grid), Field(p), std::move(pairing), {}};
 
     Complex core;
     core.layers.resize(critical.size());

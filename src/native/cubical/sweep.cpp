@@ -2,37 +2,21 @@
 
 namespace cuppers::cubical {
 
-Index Sweep::slot_of(Cube cube) const {
-    // Cubes that are next to each other in memory stay so, in runs of eight.
-    const Word mixed = (Word(cube.axes) << 32 | cube.corner / 8) * 0x9e3779b97f4a7c15u;
-    const Index mask = Index(table_.size() - 1);
-    Index slot = (Index(mixed >> 32) + cube.corner % 8) & mask;
-    while (table_[slot] != none && !(nodes_[table_[slot]].cube == cube)) slot = (slot + 1) & mask;
-    return slot;
-}
-
 Index Sweep::node_of(Cube cube) {
     const Fate fate = morse_.pairing[cube];
     if (!fate.critical() && !morse_.leads_on(cube, fate, way_)) return none;
-    if (4 * nodes_.size() > table_.size()) {
-        table_.assign(to_index(4 * table_.size()), none);
-        for (Index i = 0; i < nodes_.size(); ++i, pace_.step()) {
-            nodes_[i].slot = slot_of(nodes_[i].cube);
-            table_[nodes_[i].slot] = i;
-        }
-    }
-    const Index slot = slot_of(cube);
-    if (table_[slot] == none) {
-        if (end_ < INFINITY && morse_.grid.value(cube) >= end_) return none;
-        table_[slot] = Index(nodes_.size());
-        nodes_.push_back({cube, slot});
-    }
-    return table_[slot];
+    if (end_ < INFINITY && morse_.grid.value(cube) >= end_) return none;
+    // Cubes that are next to each other in memory stay so, in runs of eight.
+    const Index code = hash_of(Word(cube.axes) << 32 | cube.corner / 8) + cube.corner % 8;
+    const auto [node, is_new] = index_.insert(code, to_index(nodes_.size()),
+                                              [&](Index i) { return nodes_[i].cube == cube; });
+    if (is_new) nodes_.push_back({cube});
+    return node;
 }
 
 void Sweep::add(Cube cube, Index coefficient) {
     if (const Index i = node_of(cube); i != none)
-        nodes_[i].coefficient = morse_.numbers.plus(nodes_[i].coefficient, coefficient);
+        nodes_[i].coefficient = morse_.field.plus(nodes_[i].coefficient, coefficient);
     pace_.step();
 }
 
@@ -51,7 +35,7 @@ void Sweep::run() {
         links_.close();
     }
 
-    const Numbers numbers = morse_.numbers;
+    const Field field = morse_.field;
     homotopy.clear();
     critical.clear();
     for (Index i = 0; i < nodes_.size(); ++i)
@@ -60,11 +44,10 @@ void Sweep::run() {
         const Index i = ready_.back();
         ready_.pop_back();
         const Node node = nodes_[i];
-        table_[node.slot] = none;
         for (const Index link : links_[i]) {
             Node& next = nodes_[link / 2];
             next.coefficient =
-                numbers.plus(next.coefficient, numbers.negated_if(link % 2, node.coefficient));
+                field.plus(next.coefficient, field.negated_if(link % 2, node.coefficient));
             if (--next.waiting == 0) ready_.push_back(link / 2);
         }
         if (node.coefficient == 0) continue;
@@ -73,15 +56,16 @@ void Sweep::run() {
         else
             homotopy.push_back(
                 {morse_.grid.neighbour(node.cube, fate.move()),
-                 numbers.negated_if(fate.move().negative(node.cube.axes), node.coefficient)});
+                 field.negated_if(fate.move().negative(node.cube.axes), node.coefficient)});
     }
     nodes_.clear();
+    index_.clear();
 }
 
 const Vec<CubeTerm>& Sweep::complete(Span<const CubeTerm> chain) {
     for (const CubeTerm& term : chain)
         morse_.grid.for_each_neighbour(term.cube, way_, [&](Cube side, bool negative) {
-            add(side, morse_.numbers.negated_if(!negative, term.coefficient));
+            add(side, morse_.field.negated_if(!negative, term.coefficient));
         });
     run();
     homotopy.insert(homotopy.end(), chain.begin(), chain.end());

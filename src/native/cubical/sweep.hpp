@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "cubical/morse.hpp"
+#include "support/hash_index.hpp"
 
 namespace cuppers::cubical {
 
@@ -20,7 +21,7 @@ class Sweep {
   public:
     // Cubes whose values are not below `end` are left out.
     Sweep(const Morse& morse, Way way, double end = INFINITY)
-        : morse_(morse), way_(way), end_(end), table_(64, none) {}
+        : morse_(morse), way_(way), end_(end) {}
 
     // Adds a term to z.
     void add(Cube cube, Index coefficient);
@@ -37,19 +38,17 @@ class Sweep {
   private:
     struct Node {
         Cube cube;
-        Index slot;
         Index coefficient = 0;
         Index waiting = 0;  // the links to it that have not been passed
     };
 
     // `none` for a cube on which a term has no effect.
     Index node_of(Cube cube);
-    Index slot_of(Cube cube) const;
 
     const Morse& morse_;
     Way way_;
     double end_;
-    Vec<Index> table_;  // of nodes, by open addressing
+    HashIndex index_;  // of nodes
     Vec<Node> nodes_;
     Lists<Index> links_;  // to twice a node, plus 1 if the sign is negative
     Vec<Index> ready_;

@@ -146,18 +146,19 @@ Vec<Item> order_by_key(std::size_t count, Index highest, Key key) {
     return order_by_key(count, highest, key, [](Span<Item>, std::size_t) {});
 }
 
-// The ids 0 … count - 1 in the order of value(id), which is finite, and then of id.
+// The ids 0 … count - 1 in the order of value(id), which is finite or +∞, and then of id.
 template <class Value>
 Vec<Item> order_by_value(std::size_t count, Value value) {
     if (count == 0) return {};
-    double low = value(0), high = low;
-    for (Index id = 1; id < count; ++id) {
+    double low = std::numeric_limits<double>::max(), high = -low;
+    for (Index id = 0; id < count; ++id) {
         low = std::min(low, value(id));
-        high = std::max(high, value(id));
+        if (value(id) < INFINITY) high = std::max(high, value(id));
     }
+    high = std::max(low, high);
     const Scale scale(low, high, [&](Index i) { return value(Index(count * i / Scale::samples)); });
     return order_by_key(
-        count, scale.highest, [&](Index id) { return scale(value(id)); },
+        count, scale.highest, [&](Index id) { return scale(std::min(value(id), high)); },
         [&](Span<Item> items, std::size_t) { settle_ties(items, value); });
 }
 
