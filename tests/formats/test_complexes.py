@@ -66,7 +66,7 @@ def test_a_name_among_numbers_may_be_a_slip(content):
         ("{(1, 2, 3),\n (2, 3, 4),\n (4, 5)}", {}),
         ("K = SimplicialComplex([[1,2,3],[2,3,4],[4,5]])", {}),
         ("facets:=\n[ [ 1 .. 3 ], [ 2, 3,\n 4 ], # last\n [ 4, 5 ] ];;", {}),
-        (b"#####\n## 5 vertices, f=[5,6,2]\n## M\xf6bius\n\nfacets:=[[1,2,3],[2,3,4],[4,5]];", {}),
+        ("#####\n## 5 vertices, f=[5,6,2]\n## Möbius\n\nfacets:=[[1,2,3],[2,3,4],[4,5]];", {}),
         (json.dumps({"_type": "topaz::SimplicialComplex", "FACETS": [*FACETS, {"cols": 6}]}), {}),
     ],
 )

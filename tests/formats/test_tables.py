@@ -35,8 +35,7 @@ SPELLINGS = {
     "CRLF": PLAIN.replace("\n", "\r\n"),
     "CR": PLAIN.replace("\n", "\r"),
     "no last newline": PLAIN.strip(),
-    **{code: ("x,y,é\n" + PLAIN).encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be")},
-    **{code: ("x,y,é\n" + PLAIN).encode(code) for code in ("utf-32", "cp1252")},
+    "a byte order mark": ("x,y,é\n" + PLAIN).encode("utf-8-sig"),
     "gzip": gzip.compress(PLAIN.encode(), mtime=0),
     "decimal commas": EUROPEAN,
     "decimal commas and spaces": EUROPEAN.replace(";", " "),
@@ -85,6 +84,14 @@ def test_a_cloud_is_the_same_however_it_is_saved(content, spelling):
     found = content(SPELLINGS[spelling])
     assert isinstance(found, Points)
     assert found.data.tolist() == POINTS
+
+
+@pytest.mark.parametrize("code", ["utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_text_that_is_not_utf_8_needs_its_encoding(content, code):
+    data = ("x,y,é\n" + PLAIN).encode(code)
+    with pytest.raises(InputError, match=r"--encoding cp1252.*--encoding utf-16"):
+        content(data)
+    assert content(data, encoding=code, columns="x,y,é").data.tolist() == POINTS
 
 
 @pytest.mark.parametrize("row", range(5))

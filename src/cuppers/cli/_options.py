@@ -15,53 +15,14 @@ import click
 from cuppers._impl.algebra.modules.registry import OPERATIONS, check_operations
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.batch.files import Job
-from cuppers._impl.filtrations.kinds import FROM_ARRAYS
-from cuppers._impl.formats.building import Building
+from cuppers._impl.filtrations.kinds import check_building
 from cuppers._impl.formats.options import Reading
-from cuppers.cli._reading import Command, bundling, reading_options
+from cuppers._impl.support.options import Building
+from cuppers.cli._reading import Command, bundling, declared_options, reading_options
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
 
-building_options = bundling(
-    "building",
-    Building,
-    click.option(
-        "--filtration",
-        type=click.Choice(list(FROM_ARRAYS)),
-        help="By default rips for a table, and cubical for an image or a volume.",
-    ),
-    click.option(
-        "--threshold", type=float, metavar="T", help="Stop at this distance or Čech radius."
-    ),
-    click.option("--landmarks", **_COUNT, help="Use N well-spread points."),
-    click.option("--metric", metavar="M", help="Any of SciPy's metrics; by default euclidean."),
-    click.option(
-        "--period",
-        metavar="L,...",
-        help="A periodic box: one length, one for each axis with inf for none, or cell.",
-    ),
-    click.option("--dtm", **_COUNT, help="Delay outliers, by the distance to N neighbours."),
-    click.option(
-        "--coordinate", metavar="AXIS", help="Filter a mesh by x, y, z or a number from 1."
-    ),
-    click.option(
-        "--vertex-values", metavar="FILE", help="Filter a mesh or facet list by the values in FILE."
-    ),
-    click.option(
-        "--cells",
-        type=click.Choice(["top", "vertices"]),
-        help="What the entries of an image are; by default top cells.",
-    ),
-    click.option(
-        "--periodic", metavar="AXES", help="The axes of an image that wrap: all, or such as 0,2."
-    ),
-    click.option("--superlevel", is_flag=True, help="Let the highest entries arrive first."),
-    click.option(
-        "--from-mask",
-        is_flag=True,
-        help="Filter a binary image by signed distance; with --superlevel, the space around it.",
-    ),
-)
+building_options = declared_options("building", Building)
 
 _computing = bundling(
     "options",
@@ -97,6 +58,7 @@ def job_options(command: Command) -> Command:
     ) -> None:
         operations = tuple(name for name in OPERATIONS if rest.pop(name))
         check_operations(operations, options)
+        check_building(building)
         command(job=Job(reading, building, options, operations, as_json), **rest)
 
     whole = building_options(reading_options(bundled))

@@ -10,7 +10,7 @@ def torus(file: str, reading: Reading) -> None:
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import fields
 from typing import Any
 
@@ -21,6 +21,8 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import FORMATS
 from cuppers._impl.formats.series import read_array
 from cuppers._impl.formats.source import Path, display_name
+from cuppers._impl.support.options import Declared, Given
+from cuppers.cli._flags import in_flags
 from cuppers.cli._group import say
 
 Command = Callable[..., None]
@@ -29,12 +31,13 @@ Command = Callable[..., None]
 def bundling(
     name: str, kind: Any, *options: Callable[[Command], Command]
 ) -> Callable[[Command], Command]:
-    """Adds options that are the fields of a dataclass. A command gets one of those, as `name`."""
+    """Adds options that are the keywords of `kind`. A command gets one of those, as `name`."""
+    keywords = kind.declared if issubclass(kind, Given) else [each.name for each in fields(kind)]
 
     def add(command: Command) -> Command:
         @functools.wraps(command)
         def bundled(**given: Any) -> None:
-            own = {f.name: given.pop(f.name) for f in fields(kind) if f.name in given}
+            own = {key: given.pop(key) for key in keywords if key in given}
             command(**{name: kind(**own)}, **given)
 
         whole: Command = bundled
@@ -45,35 +48,28 @@ def bundling(
     return add
 
 
-_TABLE = (
-    click.option(
-        "--columns",
-        metavar="LIST",
-        help="The columns to use, by name or by number from 1: x,y,z or 2-4 or 2-.",
-    ),
-    click.option(
-        "--header/--no-header",
-        default=None,
-        help="Whether the first row names the columns, where it does not show.",
-    ),
-    click.option(
-        "--decimal", type=click.Choice([".", ","]), help="The decimal mark, where it does not show."
-    ),
-    click.option("--name", help="Which complex, array or sheet to use, in a file of several."),
-    click.option("--transpose", is_flag=True, help="Take the columns of a table for its rows."),
-)
-table_options = bundling("reading", Reading, *_TABLE)
-reading_options = bundling(
-    "reading",
-    Reading,
-    click.option(
-        "--format",
-        type=click.Choice(list(FORMATS)),
-        metavar="F",
-        help=f"What the file holds, where it does not show: {', '.join(FORMATS)}.",
-    ),
-    click.option("--correlation", is_flag=True, help="Take 1 - C as the distances."),
-    *_TABLE,
+def declared_options(
+    name: str, kind: type[Given], only: Collection[str] = ()
+) -> Callable[[Command], Command]:
+    """Adds a flag for each option that is declared in `kind`, or for `only` some."""
+    flags = [_flag(key, each) for key, each in kind.declared.items() if not only or key in only]
+    return bundling(name, kind, *flags)
+
+
+def _flag(name: str, declared: Declared) -> Callable[[Command], Command]:
+    flag, help, takes = name.replace("_", "-"), in_flags(declared.help), declared.takes
+    if takes is bool:
+        flags = f"--{flag}" if declared.default is False else f"--{flag}/--no-{flag}"
+        return click.option(flags, is_flag=True, default=declared.default, help=help)
+    if name == "format":
+        takes, help = FORMATS, f"{help} It is one of {', '.join(FORMATS)}."
+    kind = click.Choice(takes) if isinstance(takes, tuple) else takes
+    return click.option(f"--{flag}", type=kind, metavar=declared.metavar, help=help)
+
+
+reading_options = declared_options("reading", Reading)
+table_options = declared_options(
+    "reading", Reading, ("columns", "header", "decimal", "encoding", "name", "transpose")
 )
 
 

@@ -8,10 +8,10 @@ import click
 
 from cuppers._impl.algebra.shape import as_json as json_of
 from cuppers._impl.algebra.shape import shape as shape_of
-from cuppers._impl.formats.building import Building
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import blaming, display_name, open_source
+from cuppers._impl.support.options import Building
 from cuppers.cli._options import building_options
 from cuppers.cli._reading import reading_options, say_how_read
 

@@ -11,11 +11,11 @@ from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.result import record_of, whole_record
 from cuppers._impl.batch.driver import Entry, Made, Remark
 from cuppers._impl.batch.resume import fingerprint
-from cuppers._impl.formats.building import Building
 from cuppers._impl.formats.export import exported
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import Source, blaming, open_source
+from cuppers._impl.support.options import Building
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
 
@@ -36,7 +36,7 @@ class Job:
             return self
         if values == "-":
             raise InputError("workers cannot read standard input; put the vertex values in a file")
-        building = replace(self.building, vertex_values=os.path.realpath(values))
+        building = self.building.but(vertex_values=os.path.realpath(values))
         return replace(self, building=building)
 
 
@@ -61,7 +61,9 @@ def opened(job: Job, task: Task) -> Entry:
 
 
 def _fingerprint(job: Job, source: Source) -> str | None:
-    """`None` if the vertex values come through a pipe, which can be read only once."""
+    """`None` if the vertex values come through a pipe, or the input is several files."""
+    if not source.stands_alone:
+        return None
     contents = [source.data]
     if isinstance(values := job.building.vertex_values, str):
         if values == "-" or not os.path.isfile(values):

@@ -10,6 +10,8 @@ from cuppers._impl.filtrations.cech import Cech
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.explicit import Filtration
 from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.support import arguments
+from cuppers._impl.support.options import Building
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
@@ -18,6 +20,24 @@ _CLASSES: tuple[Any, ...] = (Rips, Cech, Cubical, Filtration)
 KINDS: dict[str, Kind] = {each._kind.name: each._kind for each in _CLASSES}
 # Those that users can ask for by name.
 FROM_ARRAYS = {each._kind.name: each for each in _CLASSES if each._kind.options is not None}
+
+# The options that several kinds take. A kind declares any of its own in its `Kind.options`.
+Building.declare(
+    "filtration",
+    "By default rips for a table, and cubical for an image or a volume.",
+    tuple(FROM_ARRAYS),
+)
+Building.declare(
+    "threshold", "Stop at this distance or Čech radius.", float, "T", check=arguments.threshold
+)
+Building.declare("landmarks", "Use N well-spread points.", int, "N")
+Building.declare("metric", "Any of SciPy's metrics; by default euclidean.", str, "M")
+Building.declare(
+    "period",
+    "A periodic box: one length, or one for each axis with inf where it does not wrap; "
+    "cell for the file's own; or none.",
+    metavar="L,...",
+)
 
 
 def kind_of(description: Description) -> Kind:
@@ -43,6 +63,15 @@ def check_options(name: str, **options: object) -> None:
     for keyword, value in options.items():
         if value is not None and keyword not in (KINDS[name].options or ()):
             raise InputError(f"{option(keyword)} does not apply to {option('filtration', name)}")
+
+
+def check_building(building: Building) -> None:
+    """Refuses, before any file is read, another kind's option beside the kind that is asked for."""
+    if building.filtration is not None:
+        options = building.only([name for kind in KINDS.values() for name in kind.options or ()])
+        if options.get("metric") == "euclidean":
+            del options["metric"]
+        check_options(building.filtration, **options)
 
 
 def make(name: str, data: Any, **options: object) -> Filtered:

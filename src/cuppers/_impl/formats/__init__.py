@@ -1,6 +1,5 @@
 """Files in, filtrations out.
 
-A file goes from bytes (`source`) to its `content`, by the reader that `registry` picks, and from
-there to a filtration (`building`). A reader that finds rows or an array leaves their meaning to
-`layouts`.
+A file takes three steps. The reader that `registry` picks parses its `source`. If that gives rows
+or an array, `layouts` decides what they hold. The `content` then builds its filtration.
 """

@@ -53,7 +53,7 @@ def not_read(what: str, remedy: str) -> InputError:
 def refuse_foreign(source: Source, by_suffix: bool) -> None:
     """Raise if the file is of a kind that is known, and not ours."""
     for signature, what, remedy in _SIGNATURES:
-        if re.match(signature, source.data[:1000]):
+        if re.match(signature, source.head[:1000]):
             raise not_read(what, remedy)
     if by_suffix and source.suffix in _SUFFIXES:
         raise not_read(*_SUFFIXES[source.suffix])

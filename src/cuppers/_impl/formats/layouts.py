@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from cuppers._impl.formats import graphs
 from cuppers._impl.formats.complexes import rows as complexes
-from cuppers._impl.formats.content import Content, Image
+from cuppers._impl.formats.content import Content
 from cuppers._impl.formats.images.grids import perseus_image
-from cuppers._impl.formats.options import OF_ARRAYS, Reading, as_format
+from cuppers._impl.formats.images.image import Image
+from cuppers._impl.formats.options import DECIMAL, HEADER, OF_ARRAYS, Format, Reading, as_format
 from cuppers._impl.formats.tables import geometry
 from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD, find_dialect, sample
 from cuppers._impl.formats.tables.columns import data_columns, with_names
@@ -53,7 +53,6 @@ _END_NAME = re.compile(
 
 def written_table(lines: Lines, reading: Reading) -> Grid:
     """The rows of a table in text."""
-    reading.allow("a table", "header", "decimal", *OF_ARRAYS)
     if reading.format == "graph":
         lines = graphs.without_attributes(lines)
     first = _above_named_vertices(lines, reading) if reading.format in _OF_VERTICES else None
@@ -65,6 +64,13 @@ def written_table(lines: Lines, reading: Reading) -> Grid:
             f"{as_format('facets')}"
         )
     return grid
+
+
+TABLE = Format(
+    "a table",
+    lambda source, reading: written_table(source.lines, reading),
+    (HEADER, DECIMAL, *OF_ARRAYS),
+)
 
 
 def _above_named_vertices(lines: Lines, reading: Reading) -> int | None:
@@ -110,7 +116,7 @@ def from_table(grid: Grid, reading: Reading) -> Content:
         grid = numbers_of(grid, reading)
     elif _has_index(grid):
         has_names = (grid.kinds[:, 1:] == WORD).any()
-        grid = numbers_of(grid, replace(reading, columns="2-") if has_names else reading)
+        grid = numbers_of(grid, reading.but(columns="2-") if has_names else reading)
     return LAYOUTS[format](grid, reading)
 
 
@@ -118,7 +124,7 @@ def image_of_table(grid: Grid, reading: Reading) -> Image:
     """A pixel a cell, unless it is Perseus's image."""
     if reading.columns is None and complex_format(grid) == "perseus-image":
         return perseus_image(grid, reading)
-    grid = numbers_of(grid, replace(reading, format="point-cloud"))
+    grid = numbers_of(grid, reading.but(format="point-cloud"))
     return Image(grid.matrix(), grid.notes)
 
 

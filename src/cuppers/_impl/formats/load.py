@@ -24,15 +24,17 @@ def load(path: Path) -> Persistence:
 
 def is_saved(source: Source) -> bool:
     # The nulls and the mark are there if a shell has made UTF-16 of it.
-    opening = source.data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
-    return opening.startswith(b"{") and bool(re.search(r'"format"\s*:\s*"cuppers"', source.text))
+    opening = b"" if source.is_folder else source.head.lstrip(b"\0\xef\xbb\xbf\xfe\xff \t\r\n")
+    return opening.startswith(b"{") and bool(
+        re.search(rb'"format"\s*:\s*"cuppers"', source.data.replace(b"\0", b""))
+    )
 
 
 def document_of(source: Source) -> Any:
     """Strict JSON: no NaN, and no key twice."""
     require(40 * len(source.data), "its bars", "use a smaller file")
     try:
-        return json.loads(source.text, parse_constant=_no_constant, object_pairs_hook=_object)
+        return json.loads(source.data, parse_constant=_no_constant, object_pairs_hook=_object)
     except (ValueError, RecursionError) as error:
         if b'"cuppers"' not in source.data[:200].replace(b"\0", b""):
             raise InputError("it is not a saved result; data is opened with cuppers.read") from None

@@ -10,10 +10,11 @@ import numpy as np
 
 from cuppers._impl.formats.content import Floats, Points
 from cuppers._impl.formats.libraries import reading_as
-from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.options import Format, Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.cells import PLAIN
 from cuppers._impl.support.extras import need
+from cuppers._impl.support.options import Building
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
 from cuppers.errors import InputError
@@ -166,3 +167,13 @@ def _cell(numbers: list[float]) -> Floats | None:
     """The edges of a cell, if its angles are right. A cube of side 1 stands for no cell."""
     is_box = numbers[3:] == [90] * 3 and numbers[:3] != [1] * 3
     return np.diag(numbers[:3]) if is_box else None
+
+
+Building.declare("select", "Use only the atoms of these elements, such as O,Si.", str, "LIST")
+Building.declare("radii", "The atoms' radii: vdw, covalent, or such as Si=2.1,O=1.52.", str, "R")
+# Many an .xyz file is a plain table, so that name tells nothing.
+FORMATS = (
+    Format("a CIF file", cif, ("name",), "cif", words=is_cif, files=r"\.cif$"),
+    Format("a PDB file", pdb, name="pdb", words=is_pdb, files=r"\.pdb$"),
+    Format("an XYZ file", xyz, name="xyz", words=is_xyz),
+)

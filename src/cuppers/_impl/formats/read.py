@@ -2,94 +2,87 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+import inspect
+import os
+import textwrap
+from collections.abc import Callable
 from typing import Any
 
 from cuppers._impl.filtrations.base import Filtered
-from cuppers._impl.formats.building import Building, VertexValues, build, describe
+from cuppers._impl.formats.content import Facets
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import parse
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
+from cuppers._impl.formats.vertex_values import read_vertex_values
+from cuppers._impl.support.options import Building
+from cuppers._impl.support.wording import spelled
 
 
-def read(
-    path: Path,
-    format: str | None = None,
-    *,
-    columns: str | Sequence[str | int] | None = None,
-    header: bool | None = None,
-    decimal: str | None = None,
-    name: str | None = None,
-    transpose: bool = False,
-    correlation: bool = False,
-    filtration: str | None = None,
-    metric: str | Callable[..., float] | None = None,
-    threshold: float | None = None,
-    landmarks: int | None = None,
-    period: float | Sequence[float] | str | None = None,
-    dtm: int | None = None,
-    coordinate: str | int | None = None,
-    vertex_values: VertexValues | None = None,
-    cells: str | None = None,
-    periodic: bool | Sequence[bool] | str | None = None,
-    superlevel: bool = False,
-    from_mask: bool = False,
-) -> Any:
-    """Read points or distances as `Rips`, an image as `Cubical`, and a complex as a `Filtration`.
+def read(path: Path, format: str | None = None, **options: Any) -> Any:
+    """Read a file as a filtration, ready for `persistence`.
 
-    The format is told from the file's content and name. Where that leaves a doubt, or where an
-    option does not apply to what the file holds, an `InputError` says so.
+    Points and distances become a `Rips` filtration, an image a `Cubical`, and a complex or a mesh a
+    `Filtration`. The format is told from the file's content and name. Where that leaves a doubt, or
+    where an option does not apply to what the file holds, an `InputError` says so.
 
-    Args:
-        path: The file, which may be gzipped. "-" is standard input.
-        format: What it holds, such as "point-cloud", "distance" or "graph"; see docs/formats.md.
-        columns: The columns of a table to use, by name or by number from 1, as a list or as text
-            such as "x,y,z" or "2-4".
-        header: Whether a table's first row names its columns.
-        decimal: A table's decimal mark, "." or ",".
-        name: Which complex, array or sheet to use, in a file that holds several.
-        transpose: Whether the points are columns.
-        correlation: Whether it holds correlations C. The distances are then 1 - C.
-        filtration: "rips" or "cech" for points; "cubical" takes a table for an image.
-        metric: As in `Rips`, for points.
-        threshold: As in `Rips` or `Cech`.
-        landmarks: As in `Rips`.
-        period: As in `Rips` or `Cech`; or "cell", for the rectangular cell of a crystal.
-        dtm: Weigh each point by `cuppers.dtm` of this many neighbours.
-        coordinate: Filter a mesh by this coordinate: "x", "y", "z" or a number from 1.
-        vertex_values: Filter a mesh or facet list by the values in this file, or by values as
-            `Filtration.from_facets` takes them.
-        cells: As in `Cubical`.
-        periodic: As in `Cubical`; or "all", or axes such as "0,2".
-        superlevel: As in `Cubical`. With `from_mask`, it takes the space around the mask.
-        from_mask: Filter a binary image by its signed distance, as `Cubical.from_mask` does.
+    An option takes the text that its flag takes on the command line. Where that text is a list, it
+    also takes a Python list, and an option of `Rips`, `Cech` or `Cubical` takes all that they do.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be gzipped. "-" is standard input.
+    {options}
+
+    Returns
+    -------
+    Rips, Cech, Cubical or Filtration
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, cuppers
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "square.csv")
+    ...     _ = path.write_text("id,x,y\\n1,0,0\\n2,1,0\\n3,1,1\\n4,0,1\\n")
+    ...     cuppers.read(path, threshold=2).points.shape
+    (4, 2)
     """
-    reading = Reading(format, columns, header, decimal, name, transpose, correlation)
-    building = Building(
-        filtration=filtration,
-        metric=metric,
-        threshold=threshold,
-        landmarks=landmarks,
-        period=period,
-        dtm=dtm,
-        coordinate=coordinate,
-        vertex_values=vertex_values,
-        cells=cells,
-        periodic=periodic,
-        superlevel=superlevel,
-        from_mask=from_mask,
-    )
+    reading, building = split(format=format, **options)
     with blaming(path):
         return filtration_in(open_source(path), reading, building)
+
+
+def split(**options: Any) -> tuple[Reading, Building]:
+    """The keywords of `read`, checked, and sorted by the step that takes them."""
+    for name in sorted(options.keys() - Reading.declared.keys() - Building.declared.keys()):
+        raise TypeError(f"read() got an unexpected keyword argument {name!r}")
+    reading = {name: options.pop(name) for name in Reading.declared if name in options}
+    return Reading(**reading), Building(**options)
 
 
 def filtration_in(
     source: Source, reading: Reading, building: Building, tell: Callable[[str], None] | None = None
 ) -> Filtered:
     """`tell` hears how the file was read, before anything is made of it."""
-    # It is parsed as a copy, so that the text which parsing caches is freed.
-    content = parse(replace(source), reading, building.wants_image)
+    content = parse(source, reading, building.filtration == "cubical" or building.from_mask)
     if tell is not None:
-        tell(describe(content, building))
-    return build(content, building)
+        tell(content.describe(building))
+    if isinstance(content, Facets) and isinstance(building.vertex_values, str | os.PathLike):
+        values = read_vertex_values(building.vertex_values, content, reading.encoding)
+        building = building.but(vertex_values=values)
+    return content.build(building)
+
+
+def _list_the_options(function: Any) -> None:
+    """Shows `help` a keyword and a paragraph for each option that has been declared."""
+    path, format, _ = inspect.signature(function).parameters.values()
+    keywords, paragraphs = [], []
+    for name, declared in (Reading.declared | Building.declared).items():
+        if name != "format":
+            keywords.append(inspect.Parameter(name, path.KEYWORD_ONLY, default=declared.default))
+        paragraphs += [name, *("    " + line for line in textwrap.wrap(spelled(declared.help), 88))]
+    function.__signature__ = inspect.Signature([path, format, *keywords])
+    function.__doc__ = (inspect.getdoc(function) or "").format(options="\n".join(paragraphs))
+
+
+_list_the_options(read)

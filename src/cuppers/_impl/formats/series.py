@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from cuppers._impl.filtrations.matrices import Dense
+from cuppers._impl.filtrations.meaning import take
 from cuppers._impl.formats.content import Column, Distances, Facets, Points, Series
 from cuppers._impl.formats.options import Reading, as_format, refuse
 from cuppers._impl.formats.registry import open_table, parse
@@ -24,7 +28,12 @@ def read_array(path: Path, reading: Reading) -> Points | Distances:
             raise InputError(f"it is a mesh; to use its vertices, pass {as_format('point-cloud')}")
         if not isinstance(content, Points | Distances):
             raise InputError(f"it is {content.noun}, and points or distances are needed")
-        return content
+        if isinstance(content, Points) or not content.conventions:
+            return content
+        plain = take(content.data, "precomputed", **content.conventions).data
+        if not isinstance(plain, Dense):
+            raise InputError("its distances are sparse, and every distance is needed")
+        return replace(content, data=plain.lengths, conventions={})
 
 
 def read_series(path: Path, reading: Reading) -> Series:

@@ -1,4 +1,4 @@
-"""The bytes of a file, unpacked. Input without end is refused before it fills the memory."""
+"""A file as a reader gets it: bytes, text or a path. Input without end is refused in good time."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import io
 import os
 import stat
 import sys
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +23,9 @@ from cuppers.errors import InputError, TooLargeError
 Path: TypeAlias = str | os.PathLike[str]
 
 _GZIP_MAGIC = b"\x1f\x8b\x08"
-_CHUNK = 16 << 20
+_CHUNK, _HEAD = 16 << 20, 4096
+# A larger file stays on its disk until a reader asks for it.
+_MOST_CARRIED = 256 << 20
 # Bytes of memory for each byte of input. A stream's share is larger, since its end is unknown.
 _FILE_COST, _STREAM_COST = 4, 16
 # Measured data packs some tenfold. What packs like this, at this size, is one thing repeated.
@@ -31,18 +34,70 @@ _SUSPECT_SIZE, _SUSPECT_RATIO = 128 << 20, 100
 
 @dataclass(frozen=True)
 class Source:
-    """A file's content, and its name in lower case without any ".gz"."""
+    """A file, a folder or a stream. `name` is in lower case, without any ".gz".
 
-    data: bytes
+    It carries a small file's unpacked bytes, so a worker on another machine can read it. A folder,
+    a large file, and the files that lie beside this one are found through the absolute `path`.
+    """
+
+    carried: bytes | None
     name: str
+    path: str | None = None
+    encoding: str = "utf-8-sig"
 
     @property
     def suffix(self) -> str:
         return os.path.splitext(self.name)[1]
 
+    @property
+    def is_folder(self) -> bool:
+        return self.carried is None and os.path.isdir(str(self.path))
+
+    @property
+    def size(self) -> int:
+        return os.path.getsize(str(self.path)) if self.carried is None else len(self.carried)
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether its bytes are all of the input, as those of a detached header are not."""
+        return not self.is_folder and self.suffix not in (".nhdr", ".mhd", ".hdr")
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes] | gzip.GzipFile]:
+        """The unpacked bytes as a file, for a reader that need not hold them all."""
+        if self.carried is not None:
+            yield io.BytesIO(self.carried)
+            return
+        with _reading(), open(str(self.path), "rb") as file:
+            yield gzip.GzipFile(fileobj=file) if file.peek(3).startswith(_GZIP_MAGIC) else file
+
+    @contextmanager
+    def on_disk(self) -> Iterator[str]:
+        """The path of an unpacked file with this content, for a library that needs one."""
+        if self.carried is None and not str(self.path).lower().endswith(".gz"):
+            yield str(self.path)
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            with open(path := os.path.join(folder, "file" + self.suffix), "wb") as file:
+                file.write(self.data)
+            yield path
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.open() as file:
+            return file.read(_HEAD)
+
+    @cached_property
+    def data(self) -> bytes:
+        if self.carried is not None:
+            return self.carried
+        with _reading(), open(str(self.path), "rb") as file:
+            require(_FILE_COST * self.size, "reading it", "use a smaller file")
+            return _unpacked(file) if file.peek(3).startswith(_GZIP_MAGIC) else file.read()
+
     @cached_property
     def text(self) -> str:
-        return decode(self.data)
+        return decode(self.data, self.encoding)
 
     @cached_property
     def lines(self) -> Lines:
@@ -69,34 +124,33 @@ def blaming(path: Path) -> Iterator[None]:
 
 
 def open_source(path: Path) -> Source:
-    """Read `path`, or standard input if it is "-"."""
-    try:
+    """Open `path`, or standard input if it is "-"."""
+    if "\0" in os.fsdecode(path):
+        raise InputError("a file's name cannot hold a null character")
+    whole = os.path.abspath(os.fsdecode(path))
+    with _reading():
         if path == "-":
             if sys.stdin is None:
                 raise InputError("it is closed")
-            data = _unpacked(sys.stdin.buffer)
-        elif "\0" in os.fsdecode(path):
-            raise InputError("a file's name cannot hold a null character")
-        else:
-            with open(path, "rb") as file:
-                status = os.fstat(file.fileno())
-                if stat.S_ISREG(status.st_mode):
-                    require(_FILE_COST * status.st_size, "reading it", "use a smaller file")
-                    data = file.read()
-                else:
-                    data = _unpacked(file)
-    except OSError as error:
-        raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}") from error
-    return source_of(data, os.path.basename(os.fsdecode(path)))
+            return source_of(_unpacked(sys.stdin.buffer), "-")
+        status = os.stat(path)
+        if stat.S_ISDIR(status.st_mode) or status.st_size > _MOST_CARRIED:
+            return source_of(None, whole)
+        with open(path, "rb") as file:
+            return source_of(
+                file.read() if stat.S_ISREG(status.st_mode) else _unpacked(file), whole
+            )
 
 
-def source_of(data: bytes, name: str) -> Source:
-    """The source for the bytes of a file called `name`."""
-    if data.startswith(_GZIP_MAGIC):
-        data = _unpacked(io.BytesIO(data))
-    if not data:
+def source_of(data: bytes | None, path: str) -> Source:
+    """The source for the bytes of the file at `path`."""
+    if data is not None and data.startswith(_GZIP_MAGIC):
+        with _reading():
+            data = _unpacked(io.BytesIO(data))
+    if data == b"":
         raise InputError("the file is empty")
-    return Source(data, name.lower().removesuffix(".gz"))
+    name = os.path.basename(path).lower().removesuffix(".gz")
+    return Source(data, name, None if path == "-" else path)
 
 
 def check_unpacked(size: int, packed: int) -> None:
@@ -108,7 +162,17 @@ def check_unpacked(size: int, packed: int) -> None:
         )
 
 
-class _Rewound(io.RawIOBase):
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {(error.strerror or str(error)).lower()}") from error
+
+
+class _Counted(io.RawIOBase):
     """A stream whose first bytes were looked at. `size` is how much of it has been read."""
 
     def __init__(self, head: bytes, rest: IO[bytes]) -> None:
@@ -122,27 +186,13 @@ class _Rewound(io.RawIOBase):
 
 def _unpacked(stream: IO[bytes]) -> bytes:
     """All of a stream. A gzip is unpacked as it arrives, since it may never end."""
-    head = stream.read(len(_GZIP_MAGIC))
-    whole = _Rewound(head, stream)
-    if head != _GZIP_MAGIC:
-        return _drain(whole)
-    try:
-        with gzip.GzipFile(fileobj=whole, mode="rb") as file:
-            return _drain(file, whole)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
-
-
-def _drain(stream: _Rewound | gzip.GzipFile, packed: _Rewound | None = None) -> bytes:
+    packed = _Counted(head := stream.read(len(_GZIP_MAGIC)), stream)
+    file = gzip.GzipFile(fileobj=packed) if head == _GZIP_MAGIC else packed
     chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
+    while chunk := file.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
-        if packed is not None:
-            check_unpacked(size, packed.size)
-        require(
-            _STREAM_COST * size,
-            f"its first {readable(size)} alone",
-            "if it has an end, store it as a plain file",
-        )
+        check_unpacked(size, packed.size)
+        remedy = "if it has an end, store it as a plain file"
+        require(_STREAM_COST * size, f"its first {readable(size)} alone", remedy)
     return b"".join(chunks)

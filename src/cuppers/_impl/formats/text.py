@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cuppers._impl.formats.options import as_format
 from cuppers._impl.support.memory import require
+from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
-# UTF-32's marks start with UTF-16's, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _LOOK_ALIKES = str.maketrans("\u2212．－，", "-.-,", "\ufeff\u200b")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 # A line that starts with one of these is a row with a hole in it, and no comment.
@@ -44,30 +37,28 @@ class Lines:
     separator: str | None = None  # of the cells, if it is known
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str) -> str:
     """The text of a file, with "\\n" for every kind of line end."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and len(head := data[:400]) >= 4:
-        for name, low, high in (("utf-16-le", 0, 1), ("utf-16-be", 1, 0)):
-            if 0 not in head[low::2] and head[high::2].count(0) > len(head) * 0.4:
-                encoding = name
     try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding is not None:
-            raise InputError(f"its {encoding} text is damaged at byte {error.start}") from None
-        # Old encodings differ only in letters, which stand in names and comments.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        raise _no_text(encoding, f"byte {getattr(error, 'start', 0):,} does not fit") from None
     if _CONTROL.search(text, 0, 1 << 16) or "\0" in text:
-        raise InputError(
-            "it is neither text nor a binary format that cuppers can recognise; "
-            f"for Ripser's raw float32 distances, pass {as_format('binary')}"
-        )
+        raise _no_text(encoding, "it has control characters")
     if not text.isascii():
         text = text.translate(_LOOK_ALIKES)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a")
+
+
+def _no_text(encoding: str, why: str) -> InputError:
+    return InputError(
+        f"it is no {encoding.removesuffix('-sig').upper()} text ({why}), and no binary format that "
+        f"cuppers knows. For other text, pass {option('encoding', 'cp1252')} (Western Windows), "
+        f"{option('encoding', 'utf-16')} (Excel's Unicode text) or another encoding. For Ripser's "
+        f"raw float32 distances, pass {as_format('binary')}"
+    )
 
 
 def significant_lines(text: str) -> Lines:

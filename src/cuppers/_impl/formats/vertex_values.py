@@ -12,11 +12,11 @@ from cuppers._impl.support.wording import counted, quoted
 from cuppers.errors import InputError
 
 
-def read_vertex_values(path: Path, content: Facets) -> dict[Label, float]:
+def read_vertex_values(path: Path, content: Facets, encoding: str) -> dict[Label, float]:
     """Rows of a vertex and its value; or of a value alone, in the order of the sorted vertices."""
     vertices = sorted({vertex for facet in content.facets for vertex in facet})
     with blaming(path):
-        grid = open_table(open_source(path), Reading())
+        grid = open_table(open_source(path), Reading(encoding=encoding))
         if grid.width == 2 and len(grid) > 1 and not grid.text(0, 0):  # pandas' header ",0"
             grid = grid.without_first_row()
         if grid.width == 2 and len(grid) > 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import struct
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from cuppers._impl.formats.binary.numpy import sparse_distances
 from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.libraries import foresee, reading_as
-from cuppers._impl.formats.options import OF_ARRAYS, Reading
+from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.formats.tables.grid import Grid, array_grid
 from cuppers._impl.support.extras import need
@@ -22,16 +23,16 @@ from cuppers._impl.support.wording import quoted
 from cuppers.errors import InputError
 
 
-def is_matlab_4(source: Source) -> bool:
-    """It has no magic, but opens with a small integer. Many a .mat file is a table in text."""
-    return source.suffix == ".mat" and b"\0\0" in source.data[:4]
+def is_matlab(source: Source) -> bool:
+    """Version 4 has no magic, but opens with a small integer. Many a .mat file is text."""
+    is_old = source.suffix == ".mat" and b"\0\0" in source.head[:4]
+    return is_old or re.match(rb"MATLAB \d\.\d MAT-file", source.head) is not None
 
 
 def matlab(source: Source, reading: Reading) -> NDArray[Any] | Distances:
     """A variable, or a field of a struct as `s.field`, up to version 7."""
     from scipy.io import loadmat, whosmat
 
-    reading.allow("a MATLAB file", "name", *OF_ARRAYS)
     file: Any = io.BytesIO(source.data)
     with reading_as("MATLAB file"):
         for _, shape, kind in whosmat(file):
@@ -46,12 +47,11 @@ def matlab(source: Source, reading: Reading) -> NDArray[Any] | Distances:
 def hdf5(source: Source, reading: Reading) -> NDArray[Any]:
     """A data set, by its path. From version 7.3, MATLAB writes HDF5 with the axes reversed."""
     h5py = need("h5py", "tables")
-    reading.allow("an HDF5 file", "name", *OF_ARRAYS)
     with reading_as("HDF5 file"), h5py.File(io.BytesIO(source.data)) as file:
         found: dict[str, Any] = {}
         file.visititems(found.__setitem__)
         name = reading.name and str(reading.name).lstrip("/")
-        array = _chosen(found, replace(reading, name=name))
+        array = _chosen(found, reading.but(name=name))
         if array.external or array.is_virtual:
             raise InputError(f"the values of {quoted(array.name)} lie in other files")
         foresee(array.shape)
@@ -63,7 +63,6 @@ def matrix_market(source: Source, reading: Reading) -> NDArray[Any] | Distances:
     """An array, or sparse distances. A pattern is a graph without weights."""
     from scipy.io import mminfo, mmread
 
-    reading.allow("a Matrix Market file", *OF_ARRAYS)
     data = source.text.rstrip().encode() + b"\n"
     with reading_as("Matrix Market file"):
         rows, columns, entries, layout, field, symmetry = mminfo(io.BytesIO(data))
@@ -83,7 +82,6 @@ def wav(source: Source, reading: Reading) -> Grid:
     """A sample a row, and a channel a column."""
     from scipy.io import wavfile
 
-    reading.allow("a WAV file", "columns")
     with reading_as("WAV file"):
         # SciPy only warns of this. A stream that is written as it goes claims 2 GB or more.
         (size,) = struct.unpack_from(">I" if source.data[3:4] == b"X" else "<I", source.data, 4)

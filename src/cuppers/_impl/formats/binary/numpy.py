@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.libraries import foresee, reading_as
-from cuppers._impl.formats.options import OF_ARRAYS, Reading
+from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.support.memory import readable
 from cuppers._impl.support.wording import counted, quoted
@@ -20,14 +20,12 @@ from cuppers.errors import InputError
 
 
 def npy(source: Source, reading: Reading) -> NDArray[Any]:
-    reading.allow("a NumPy array", *OF_ARRAYS)
     with reading_as("NumPy array"):
         _check(io.BytesIO(source.data), len(source.data))
         return np.asarray(np.load(io.BytesIO(source.data), allow_pickle=False))
 
 
 def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances:
-    reading.allow("a NumPy archive", "name", *OF_ARRAYS)
     with reading_as("NumPy archive"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         members = {entry.filename.removesuffix(".npy"): entry for entry in archive.infolist()}
         is_sparse = {"format", "shape", "data"} <= members.keys()

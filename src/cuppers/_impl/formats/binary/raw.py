@@ -7,8 +7,9 @@ import struct
 
 import numpy as np
 
-from cuppers._impl.formats.content import Distances, Image
+from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.foreign import DIAGRAM, PHAT, not_read
+from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.libraries import foresee
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
@@ -23,7 +24,6 @@ DIPHA_IMAGE_MAGIC = DIPHA_MAGIC + struct.pack("<q", 1)
 
 def floats(source: Source, reading: Reading) -> Distances:
     """The lower triangle as little-endian float32."""
-    reading.allow("a binary distance matrix", "correlation")
     if source.data.startswith((b"\x93NUMPY", DIPHA_MAGIC)):
         raise InputError(f"it has a header, so it is not raw float32; leave out {option('format')}")
     count, rest = divmod(len(source.data), 4)
@@ -36,7 +36,6 @@ def floats(source: Source, reading: Reading) -> Distances:
 
 def dipha(source: Source, reading: Reading) -> Distances | Image:
     """A distance matrix, or an image, whose first axis is the fastest."""
-    reading.allow("a DIPHA file", "correlation")
     words = np.frombuffer(source.data, "<i8", min(len(source.data) // 8, 40)).tolist()
     if not source.data.startswith(DIPHA_MAGIC) or len(words) < 3:
         raise InputError("it does not open with DIPHA's magic number, a type and a size")

@@ -19,7 +19,7 @@ from cuppers._impl.support.wording import quoted
 
 
 def is_workbook(source: Source) -> bool:
-    return source.data.startswith(b"PK\3\4") and b"xl/workbook.xml" in source.data
+    return source.head.startswith(b"PK\3\4") and b"xl/workbook.xml" in source.data
 
 
 def workbook(source: Source, reading: Reading) -> Grid:
@@ -34,8 +34,8 @@ def workbook(source: Source, reading: Reading) -> Grid:
             sheet.reset_dimensions()  # some programs write them wrongly
         name = reading.choose(sheets if reading.name else _filled(sheets), "sheets")
         text = "\n".join("\t".join(map(_text, row)) for row in sheets[name].values)
-    lines = replace(significant_lines(decode(text.encode())), separator="\t")
-    return written_table(lines, replace(reading, name=None)).noting(f"the sheet {quoted(name)}")
+    lines = replace(significant_lines(decode(text.encode(), "utf-8")), separator="\t")
+    return written_table(lines, reading).noting(f"the sheet {quoted(name)}")
 
 
 def _filled(sheets: dict[str, Any]) -> list[str]:

@@ -42,7 +42,6 @@ def is_nested(source: Source, reading: Reading) -> bool:
 
 def nested(source: Source, reading: Reading) -> Facets | Grid:
     """The innermost lists of the one list that is meant, as facets or as the rows of a table."""
-    reading.allow("lists in brackets", "name", *OF_ARRAYS)
     require(100 * len(source.text), "its lists", "use a smaller file")
     if re.match(r'\s*\{\s*"[^"\n]*"\s*:', "".join(source.lines.texts[:2])):
         lines = enumerate(source.text.split("\n"), 1)
@@ -54,7 +53,7 @@ def nested(source: Source, reading: Reading) -> Facets | Grid:
         refuse("a file with one list, which has no name", name=reading.name)
     name = reading.choose(lists, "lists")
     grid = listed_grid(lists[name]).noting(*[f"the list {quoted(name)}"] * bool(name))
-    if reading == Reading(name=reading.name) and _are_facets(grid, lists[name], name):
+    if not reading.only(("format", *OF_ARRAYS)) and _are_facets(grid, lists[name], name):
         return facets(grid, reading)
     if reading.format in ("facets", "simplices", "simplex-tree", "graph"):
         return grid

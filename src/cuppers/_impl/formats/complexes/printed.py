@@ -34,7 +34,6 @@ def is_printed(source: Source, reading: Reading) -> bool:
 
 def printed(source: Source, reading: Reading) -> Simplices:
     """The vertices and the value of each pair, below any lines that have no brackets."""
-    reading.allow("simplices in brackets")
     require(60 * len(source.text), "its simplices", "use a smaller file")
     rows: list[Row] = []
     for number, line in zip(source.lines.numbers, source.lines.texts, strict=True):

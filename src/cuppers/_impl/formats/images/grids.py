@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.formats.content import Image
+from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.grid import Grid, are_whole, array_grid
 from cuppers._impl.support.warning import warn

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.formats.content import Image
+from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
@@ -25,7 +25,6 @@ _COLOUR = "the image has colour or transparency; save one channel, or the image 
 
 def picture(source: Source, reading: Reading) -> Image:
     """A PNG or a JPEG, as rows from the top."""
-    reading.allow("an image")
     kind = "Png" if source.data.startswith(b"\x89PNG") else "Jpeg"
     # `Image.open` refuses what is large, though it may fit.
     opened = getattr(need(f"PIL.{kind}ImagePlugin", "images"), f"{kind}ImageFile")
@@ -43,7 +42,6 @@ def picture(source: Source, reading: Reading) -> Image:
 def tiff(source: Source, reading: Reading) -> Image:
     """One page, or a stack of them."""
     tifffile = need("tifffile", "images")
-    reading.allow("an image")
     file = io.BytesIO(source.data)
     with reading_as("TIFF image"), _complaints("tifffile"), tifffile.TiffFile(file) as found:
         first, count = found.series[0], len(found.series)
@@ -66,7 +64,6 @@ def tiff(source: Source, reading: Reading) -> Image:
 def nifti(source: Source, reading: Reading) -> Image:
     """Scaled as its header says, without trailing axes of length 1."""
     nibabel = need("nibabel", "images")
-    reading.allow("an image")
     kind = nibabel.Nifti2Image if source.data[4:7] == b"n+2" else nibabel.Nifti1Image
     with reading_as("NIfTI image"), _complaints("nibabel.global"):
         image = kind.from_bytes(source.data)
@@ -81,7 +78,6 @@ def nifti(source: Source, reading: Reading) -> Image:
 def mrc(source: Source, reading: Reading) -> Image:
     """Sections, rows and columns, as they are stored."""
     mrcfile = need("mrcfile", "images")
-    reading.allow("an image")
     with reading_as("MRC volume"), tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "volume.mrc")).write_bytes(source.data)  # it opens only files
         with mrcfile.open(path, header_only=True, permissive=True) as file:
