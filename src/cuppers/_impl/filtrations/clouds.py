@@ -8,12 +8,14 @@ from typing import Self
 
 from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.base import Description, Detail, Filtered
+from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support.pickling import Plain
 from cuppers._impl.support.wording import counted, option
 from cuppers.errors import InputError
 
 UNBOUNDED = "some distances between points are infinite or absent"
 PERIOD = Detail(periods.is_saved_period)
+LATTICE = Detail(periods.is_saved_lattice, version=3)
 
 
 class CloudFiltration(Filtered):
@@ -21,8 +23,8 @@ class CloudFiltration(Filtered):
     _reach: float | None = None
 
     @property
-    def period(self) -> tuple[float, ...] | None:
-        """The length of the periodic box along each axis, with `inf` for none; or `None`."""
+    def period(self) -> Period | None:
+        """A length for each axis, with `inf` for none; or the lattice vectors; or `None`."""
         return periods.period_of(self._description.details) or None
 
     def _limit(self) -> float:
@@ -51,7 +53,9 @@ def describe(title: str, description: Description) -> str:
     parts = [f"{title} filtration of {counted(description.vertices, f'{weighted}point')}"]
     if description.metric not in (None, "euclidean"):
         parts.append(f"{description.metric} metric")
-    if period := periods.period_of(description.details):
+    if vectors := description.details.get("lattice"):
+        parts.append("cell " + " × ".join(f"{math.hypot(*vector):g}" for vector in vectors))
+    elif period := periods.period_of(description.details):
         lengths = period if len(set(period)) > 1 else period[:1]
         parts.append("period " + " × ".join(f"{length:g}" for length in lengths))
     if description.landmarks is not None:
