@@ -103,24 +103,6 @@ def test_a_broken_graph_is_refused(file, text, message):
         cuppers.read(file(text), "graph")
 
 
-@pytest.mark.parametrize("name", files.MOLECULES)
-def test_molecules(file, name):
-    points = cuppers.read(file(files.MOLECULES[name], name)).points
-    assert points == pytest.approx(np.pad(POINTS, [(0, 0), (0, 1)]))
-
-
-@pytest.mark.parametrize(("name", "side"), [("extended.xyz", 9), ("a.pdb", 9), ("crystal.cif", 10)])
-def test_a_crystal_gives_its_cell(file, name, side):
-    assert cuppers.read(file(files.MOLECULES[name], name), period="cell").period == (side,) * 3
-
-
-def test_only_a_box_is_a_period(file):
-    slanted = files.MOLECULES["crystal.cif"].replace("gamma 90", "gamma 120")
-    for name, text in ("a.cif", slanted), ("a.xyz", files.MOLECULES["a.xyz"]):
-        with pytest.raises(InputError, match="cell"):
-            cuppers.read(file(text, name), period="cell")
-
-
 def test_points_may_be_columns(file):
     points = cuppers.read(file("0.5,1.5,1.5,0.5,1\n0,0,1,1,3\n"), transpose=True).points
     assert points.tolist() == [[0.5, 0], [1.5, 0], [1.5, 1], [0.5, 1], [1, 3]]

@@ -11,7 +11,7 @@ from cuppers._impl.algebra.barcode import interval
 from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
 from cuppers._impl.algebra.modules.registry import KINDS, Module
 from cuppers._impl.algebra.record import Record
-from cuppers._impl.filtrations.kinds import describe
+from cuppers._impl.filtrations.kinds import describe, kind_of
 from cuppers._impl.support.arrays import Values
 
 _WIDTH, _MOST_ROWS, _MOST_BARS = 80, 16, 4
@@ -106,6 +106,8 @@ def _notes(record: Record) -> list[str]:
     if (threshold := record.filtration.threshold) is not None and alive > 1:  # one never dies
         end = "start at -inf" if record.relative else "end at inf"
         notes.append(f"Bars that {end} were cut off by the threshold {threshold:g}.")
+    if caveat := kind_of(record.filtration).caveat(record.filtration):
+        notes.append(caveat)
     if record.min_length:
         notes.append(f"Only the bars longer than {record.min_length:g} are kept.")
     notes.append(_cup_length(record) if record.products else "Products were not computed.")

@@ -71,6 +71,9 @@ class Atoms:
                 f"{option('select')} finds no {listed(unknown or wanted) or 'name'} among the "
                 f"atoms, which are {listed(present)}"
             )
+        return self.only(kept)
+
+    def only(self, kept: NDArray[np.bool_]) -> Atoms:
         return replace(self, positions=self.positions[kept], kinds=self.kinds[kept])
 
     def radii(self, radii: Any) -> Any:
@@ -95,7 +98,15 @@ class Atoms:
             raise InputError(f"{option('period')} may be cell or none, but not {quoted(period)}")
         if period == "cell" and self.cell is None:
             raise InputError(f"the atoms have no periodic cell; give one with {option('period')}")
-        return None if period == "none" else self.cell
+        if period == "none" or self.cell is None:
+            return None
+        # A box along the axes is told by its lengths, and other cells by their vectors.
+        axes, lengths = self.cell.argmax(axis=1), np.full(3, np.inf)
+        lengths[axes] = self.cell.max(axis=1)
+        is_box = np.allclose(
+            self.cell / lengths[axes, None].clip(1e-300), np.eye(3)[axes], 0, 1e-12
+        )
+        return lengths if is_box and (np.diff(axes) > 0).all() else self.cell
 
     def _kind(self, name: object) -> str:
         """Letter case does not matter, except between a label such as CA and an element."""
@@ -153,8 +164,10 @@ def as_atoms(given: Any) -> Atoms | None:
     if isinstance(given, Atoms):
         return given
     ase = sys.modules.get("ase")
-    if ase is None or not isinstance(given, ase.Atoms):
-        return None
+    return from_ase(given) if ase is not None and isinstance(given, ase.Atoms) else None
+
+
+def from_ase(given: Any) -> Atoms:
     # ASE writes a vector of zeros for one that is not known.
     repeats = given.pbc & given.cell.array.any(axis=1)
     cell = given.cell.array[repeats] if repeats.any() else None

@@ -64,6 +64,8 @@ class Kind:
     details: Mapping[str, Detail] = field(default_factory=dict)
     # The values that these cells have in new data, given the labels of the vertices.
     evaluate: Callable[[Description, Any, Any, Rows], Any] | None = None
+    # What the summary of a result must add, if anything.
+    caveat: Callable[[Description], str | None] = lambda description: None
     # The first version of the saved format that has it.
     version: int = 1
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cuppers._impl.filtrations import clouds
+from cuppers._impl.filtrations.atoms import as_atoms
 from cuppers._impl.filtrations.base import Description, Filtered, Kind
 from cuppers._impl.filtrations.cech import Cech
 from cuppers._impl.filtrations.cubical import Cubical
@@ -88,4 +89,6 @@ def as_filtration(data: Any) -> Filtered:
         return data
     if hasattr(type(data), "get_simplices") and hasattr(data, "get_filtration"):
         return Filtration(data.get_simplices())
+    if (atoms := as_atoms(data)) is not None and atoms.cell is not None:
+        return Cech(data)
     return Rips(data)

@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.filtrations import matrices
+from cuppers._impl.filtrations import matrices, periods
 from cuppers._impl.filtrations.matrices import REMEDY, Dense, Sparse
 from cuppers._impl.filtrations.periods import Period
 from cuppers._impl.support import memory
@@ -64,6 +64,8 @@ class Measure:
         """With a period, the metric is Euclidean and the points lie in the box."""
         self._metric: Any = metric
         self._period = period
+        self._box = periods.lattice_of(period).box if period else None
+        self._is_skew = bool(period) and self._box is None
         self._options: dict[str, Any] = {}
         # SciPy knows a function by its name too, and would take these scales from each block.
         name = as_metric(getattr(metric, "__name__", metric))
@@ -92,13 +94,17 @@ class Measure:
             ) from error
 
     def _around(self, some: Values, others: Values | None = None) -> Values:
-        """The same in a periodic box, with the bits of the compiled kernel."""
+        """The same with a period. In a box, it has the bits of the compiled kernel."""
         if others is None:
             return np.concatenate(
                 [self._around(some[[u]], some[u + 1 :])[0] for u in range(len(some))]
             )
+        if self._box is None:
+            steps = periods.wrapped(others - some[:, None], self._period)
+            lengths: Values = np.linalg.norm(steps, axis=-1)
+            return lengths
         squares = np.zeros((len(some), len(others)))
-        for axis, length in enumerate(self._period):
+        for axis, length in enumerate(self._box):
             direct = np.abs(some[:, axis, None] - others[:, axis])
             squares += np.minimum(direct, length - direct) ** 2
         return np.sqrt(squares)
@@ -111,17 +117,37 @@ class Measure:
                 lengths[np.arange(len(rows)), rows] = 0
                 yield rows, np.partition(lengths, k - 1)[:, :k]
             return
-        tree, power = self._tree(points), 2 if self._metric == "sqeuclidean" else 1
+        # Within half of a skew cell's shortest vector, no two neighbours are images of one point.
+        sure = periods.lattice_of(self._period).shortest / 2 if self._is_skew else math.inf
+        places, _ = self._with_images(points, sure)
+        tree, power = self._tree(places), 2 if self._metric == "sqeuclidean" else 1
+        order = tree.indices[tree.indices < len(points)]
         # A search takes longer with every coordinate, until it meets all the points.
-        for rows in _strips(tree.indices, points, watch, least=2**13 >> points.shape[1]):
-            lengths = tree.query(points[rows], k, p=_NORMS[self._metric])[0]
-            yield rows, lengths.reshape(len(rows), k) ** power
+        for rows in _strips(order, points, watch, least=2**13 >> points.shape[1]):
+            lengths = tree.query(places[rows], k, p=_NORMS[self._metric])[0].reshape(len(rows), k)
+            for far in np.flatnonzero((lengths[:, -1] >= sure) & self._is_skew):
+                lengths[far] = np.partition(self.rows_of(points)(rows[far]), k - 1)[:k]
+            yield rows, lengths**power
+
+    def _with_images(self, points: Values, reach: float) -> tuple[Values, NDArray[Any]]:
+        """What a tree must hold to find the nearest images within `reach`, and each one's row.
+
+        A tree wraps a box by itself. Either way, the first places stand for the points.
+        """
+        if not self._is_skew:
+            return points, np.arange(len(points))
+        lattice = periods.lattice_of(self._period)
+        margins = np.minimum(
+            reach * np.linalg.norm(lattice.duals, axis=1), lattice.voronoi_widths()
+        )
+        rows, shifts = lattice.images(points, margins)
+        return points[rows] + shifts @ lattice.basis, rows
 
     def _tree(self, points: Values) -> Any:
         from scipy.spatial import KDTree
 
-        box = np.array([length if length < math.inf else 0 for length in self._period])
-        return KDTree(points, boxsize=box if self._period else None)
+        box = np.array([length if length < math.inf else 0 for length in self._box or ()])
+        return KDTree(points, boxsize=box if self._box else None)
 
     def between(self, points: Values, rows: NDArray[Any], columns: NDArray[Any] | slice) -> Values:
         """The distances from some rows of `points` to others, none of them NaN."""
@@ -147,7 +173,8 @@ class Measure:
         """The checked distances between the points, or at least those within the threshold."""
         n = len(points)
         with Watch(REMEDY) as watch:
-            if n * n * points.shape[1] <= 2 * _WORK:
+            # A skew cell has many images to try for each pair.
+            if n * n * points.shape[1] * (50 if self._is_skew else 1) <= 2 * _WORK:
                 lengths = self(points)
                 if np.isnan(lengths).any():
                     raise self._undefined(*matrices.pair_at(n, int(np.isnan(lengths).argmax())))
@@ -195,13 +222,14 @@ class Measure:
             return
         p = _NORMS[self._metric]
         radius = math.sqrt(threshold) if self._metric == "sqeuclidean" else threshold
-        tree = self._tree(points)
-        for rows in _strips(tree.indices, points, watch):
+        places, owners = self._with_images(points, radius)
+        tree = self._tree(places)
+        for rows in _strips(tree.indices[tree.indices < len(points)], points, watch):
             # The tree rounds in its own way, so it is given a margin and only proposes.
-            pairs = self._tree(points[rows]).sparse_distance_matrix(
+            pairs = self._tree(places[rows]).sparse_distance_matrix(
                 tree, radius * (1 + 1e-9), p, output_type="ndarray"
             )
-            yield rows, np.unique(pairs["j"])
+            yield rows, np.unique(owners[pairs["j"]])
 
 
 def _strips(

@@ -69,6 +69,27 @@ class Lattice:
             turns = -np.round(steps @ self.duals.T).astype(np.int64)
         return (turns @ self.change).reshape(*steps.shape[:-1], len(self.basis))
 
+    def voronoi_widths(self) -> Values:
+        """Bounds on the coordinates, in the reduced basis, of a step to a nearest image."""
+        widths: Values = abs(self.duals @ self.duals.T) @ (self.reduced**2).sum(axis=1) / 2
+        return widths
+
+    def images(self, points: Values, margins: Values) -> tuple[Rows, Rows]:
+        """The rows and shifts of the copies of points that lie in or near the reduced cell.
+
+        `margins` says how near, in each coordinate of the reduced basis. The first copies are
+        those in the cell, in the order of the points.
+        """
+        places = points @ self.duals.T
+        rows, turns = np.arange(len(points)), -np.floor(places).astype(np.int64)
+        for axis, margin in enumerate(margins * (1 + 1e-9) + 1e-9):
+            moves = np.array(sorted(range(-math.ceil(margin), math.ceil(margin) + 1), key=abs))
+            moved = places[rows, axis] + turns[:, axis] + moves[:, None]
+            move, copy = np.nonzero(abs(moved - 0.5) <= 0.5 + margin)
+            rows, turns = rows[copy], turns[copy]
+            turns[:, axis] += moves[move]
+        return rows, turns @ self.change
+
 
 @functools.lru_cache(maxsize=16)
 def lattice_of(period: Period) -> Lattice:

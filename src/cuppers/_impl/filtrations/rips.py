@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 
 from cuppers._impl.filtrations import arrays, clouds, periods, rips_values
+from cuppers._impl.filtrations.atoms import as_atoms, unpack
 from cuppers._impl.filtrations.base import Description, Detail, Kind
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
@@ -28,7 +29,7 @@ class Rips(clouds.CloudFiltration):
 
     Parameters
     ----------
-    data : array_like or sparse matrix
+    data : array_like, sparse matrix or ase.Atoms
         Points, a row each, or their distances. The diagonal of a matrix of distances holds the
         values of the vertices. There `inf`, or an absent sparse entry, is no edge.
     metric : str or callable, optional
@@ -41,9 +42,11 @@ class Rips(clouds.CloudFiltration):
     landmarks : int, optional
         Keeps so many points, by farthest-point sampling from row 0. Cocycles still name the rows
         of `data`.
-    period : float or sequence of float, optional
-        One length, or one for each axis with `inf` for none. Euclidean distances are then to the
-        nearest image.
+    period : float or array_like, optional
+        One length, one for each axis with `inf` for none, or a matrix whose rows are lattice
+        vectors. Euclidean distances are then to the nearest image, and a loop that wraps the cell
+        can die from a third of the shortest lattice vector on. An `ase.Atoms` brings its own cell,
+        unless this is "none", and the threshold is then just below that third by default.
     weights : array_like, optional
         As in GUDHI, vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
     correlation : bool
@@ -79,7 +82,12 @@ class Rips(clouds.CloudFiltration):
             "zeros",
             "diagonal",
         ),
-        details={"period": clouds.PERIOD, "weights": Detail(is_saved_weights)},
+        details={
+            "period": clouds.PERIOD,
+            "lattice": clouds.LATTICE,
+            "weights": Detail(is_saved_weights),
+        },
+        caveat=rips_values.caveat,
         evaluate=rips_values.evaluate,
     )
     _data: Values | Dense | Sparse
@@ -91,12 +99,16 @@ class Rips(clouds.CloudFiltration):
         metric: str | Callable[[Any, Any], float] | None = None,
         threshold: float | None = None,
         landmarks: int | None = None,
-        period: float | Sequence[float] | None = None,
+        period: Any = None,
         weights: Any = None,
         correlation: bool = False,
         zeros: str | None = None,
         diagonal: str | None = None,
     ) -> None:
+        has_own_cell = as_atoms(data) is not None and (period is None or isinstance(period, str))
+        data, period, _ = unpack(data, period)
+        if has_own_cell and threshold is None:
+            threshold = rips_values.crystal_threshold(period)
         threshold = arguments.threshold(threshold)
         if landmarks is not None:
             landmarks = arguments.whole(landmarks, "landmarks", 1)
@@ -131,7 +143,9 @@ class Rips(clouds.CloudFiltration):
             weights = as_weights(weights, count)
             details["weights"] = weights.tolist()
             reach = None if reach is None else _longest_distance(reach, weights)
-        if isinstance(self._data, np.ndarray) and (name != "euclidean" or weights is not None):
+        # The compiled code measures Euclidean points, in open space or in a box along the axes.
+        is_compiled = name == "euclidean" and not (box and periods.lattice_of(box).box is None)
+        if isinstance(self._data, np.ndarray) and (not is_compiled or weights is not None):
             self._data = measure.distances(self._data, reach)
         if weights is not None and not isinstance(self._data, np.ndarray):
             self._data = weighted(self._data, weights[rows])

@@ -13,7 +13,7 @@ from cuppers._impl import native
 from cuppers._impl.filtrations.core import SimplicialCore, Wanted
 from cuppers._impl.filtrations.landmarks import restrict
 from cuppers._impl.filtrations.matrices import Dense, Sparse
-from cuppers._impl.filtrations.periods import Period
+from cuppers._impl.filtrations.periods import Period, lattice_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Indices, Values
 from cuppers._impl.support.watch import Watch
@@ -40,7 +40,9 @@ class Edges(NamedTuple):
         data, limit = self.data, min(self.limit, sys.float_info.max)
         reach = limit, beyond_cone, self.last_death
         if isinstance(data, np.ndarray):
-            return native.graph_of_points(data, self.period, *reach, watch)
+            box = lattice_of(self.period).box if self.period else ()
+            assert box is not None  # in a skew cell, the data are distances
+            return native.graph_of_points(data, box, *reach, watch)
         values = np.where(data.vertex_values <= limit, data.vertex_values, np.inf)
         if isinstance(data, Dense):
             return native.graph_of_distances(values, data.lengths, *reach, watch)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any
 
@@ -20,6 +21,25 @@ _TRUE_METRICS = frozenset(
 ) | {"jensenshannon", "seuclidean"}
 
 
+def _third_of(period: periods.Period) -> float:
+    """The least scale at which a triangle can wrap the cell."""
+    return periods.lattice_of(period).shortest / 3
+
+
+def crystal_threshold(cell: Any) -> float | None:
+    """The last value at which the filtration of a flat torus is also that of the whole crystal."""
+    return None if cell is None else _third_of(periods.as_period(cell, 3)) * (1 - 1e-9)
+
+
+def caveat(description: Description) -> str | None:
+    if not (period := periods.period_of(description.details)):
+        return None
+    return (
+        f"Loops that wrap the cell can die from {_third_of(period):.4g} on, a third of the "
+        "shortest period."
+    )
+
+
 def bound(one: Description, other: Description, apart: float) -> Bound | str:
     if "weights" in one.details or "weights" in other.details:
         return "weights move the bars, however near the points are"
@@ -27,7 +47,7 @@ def bound(one: Description, other: Description, apart: float) -> Bound | str:
     if apart + radii == math.inf:
         return clouds.UNBOUNDED
     assumes = None
-    if "period" in one.details or "period" in other.details:
+    if periods.period_of(one.details) or periods.period_of(other.details):
         assumes = "distances in a periodic box are those to the nearest image"
     for each in (one, other):
         sampled = each.landmarks is not None and len(each.landmarks) < each.vertices
@@ -61,14 +81,26 @@ def evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> 
 def _between_points(description: Description, data: Tensor, u: Rows, v: Rows) -> Any:
     xp, count, period = data.xp, description.vertices, periods.period_of(description.details)
     fits = len(data.shape) == 2 and data.shape[0] == count
-    data.require(fits and len(period) in (0, data.shape[1]), f"{count:,} points, a row each")
+    data.require(
+        fits and np.shape(period)[-1] in (0, data.shape[1]), f"{count:,} points, a row each"
+    )
     steps = data.array[u] - data.array[v]
     if period:
-        turns = xp.round(steps / data.constant(np.array(period)))
-        steps = steps - turns * data.constant(np.where(np.isinf(period), 0.0, period))
-    squares = xp.sum(steps * steps, axis=-1)
+        squares = _to_nearest_images(steps, periods.lattice_of(period), data)
+    else:
+        squares = xp.sum(steps * steps, axis=-1)
     # The root of 0 has no gradient, so it is never taken.
     return xp.where(squares == 0, 0 * squares, xp.sqrt(xp.where(squares == 0, 1.0, squares)))
+
+
+def _to_nearest_images(steps: Any, lattice: periods.Lattice, data: Tensor) -> Any:
+    """The squared lengths. It tries every image that may be nearest, so that gradients flow."""
+    turns = data.xp.round(steps @ data.constant(lattice.duals.T))
+    steps = steps - turns @ data.constant(lattice.reduced)
+    reaches = np.floor(lattice.voronoi_widths() + 0.5 - 1e-9).astype(int)
+    moves = np.array(list(itertools.product(*(range(-reach, reach + 1) for reach in reaches))))
+    steps = steps[..., None, :] + data.constant(moves @ lattice.reduced)
+    return data.xp.amin(data.xp.sum(steps * steps, axis=-1), axis=-1)
 
 
 def _in_matrix(count: int, data: Tensor, u: Rows, v: Rows) -> Any:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.arrays import as_numbers
+from cuppers._impl.filtrations.atoms import unpack
 from cuppers._impl.filtrations.landmarks import rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
 from cuppers._impl.filtrations.meaning import take
@@ -25,7 +26,7 @@ def dtm(
     k: int,
     *,
     metric: str | Callable[[Any, Any], float] | None = None,
-    period: float | Sequence[float] | None = None,
+    period: Any = None,
     correlation: bool = False,
     zeros: str | None = None,
     diagonal: str | None = None,
@@ -54,6 +55,7 @@ def dtm(
     >>> cuppers.dtm([[0, 0], [1, 1], [3, 3]], 2, metric="cityblock").round(3).tolist()
     [1.414, 1.414, 2.828]
     """
+    points, period, _ = unpack(points, period)
     data, metric, _ = take(
         points, metric, period=period, correlation=correlation, zeros=zeros, diagonal=diagonal
     )

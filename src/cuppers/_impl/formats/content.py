@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -56,11 +55,10 @@ def with_notes(what: str, notes: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Points(Content):
-    """A point cloud, one point a row. A crystal has a `cell`, whose rows are its three edges."""
+    """A point cloud, one point a row."""
 
     data: Floats
     notes: tuple[str, ...] = ()
-    cell: Floats | None = None
     noun = "a point cloud"
 
     def __str__(self) -> str:
@@ -73,20 +71,10 @@ class Points(Content):
             raise InputError(
                 f"it was read as points; if it holds distances, pass {as_format('distance')}"
             )
-        building = building.but(period=self._period(building.period))
-        return _of_cloud(self, building, building.metric or "euclidean")
-
-    def _period(self, period: Any) -> Any:
-        if not isinstance(period, str) or period != "cell":
-            return period_of(period)
-        if self.cell is None:
+        if isinstance(building.period, str) and building.period == "cell":
             raise InputError(f"it gives no cell, so pass the lengths with {option('period')}")
-        sides = self.cell.diagonal()
-        if np.abs(self.cell - np.diag(sides)).max() > 1e-6 * np.abs(sides).max():
-            raise InputError(
-                "its cell is not a box along the axes, and only such a box can be periodic"
-            )
-        return [abs(side) or math.inf for side in sides.tolist()]
+        building = building.but(period=period_of(building.period))
+        return _of_cloud(self, building, building.metric or "euclidean")
 
 
 @dataclass(frozen=True)

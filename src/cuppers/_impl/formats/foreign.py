@@ -12,7 +12,6 @@ PHAT = "a PHAT boundary matrix", "list each simplex with its value"
 _GAP = "a GAP pickle", "print its facets in GAP"
 _EXPORT = "save the numbers as CSV or .npy"
 _EDGES = "write its edges as rows of two vertices and a weight, which is the format graph"
-_ATOMS = "save its atoms as XYZ, PDB or CIF"
 _VOLUME = "save it as TIFF, NIfTI, MRC or .npy"
 _SIGNATURES = (
     (rb"PAR1|ARROW1", "a Parquet or Arrow file", _EXPORT),
@@ -36,13 +35,12 @@ _SIGNATURES = (
     (rb"(?i)(%.*\n|\*network.*\n|\s)*+\*vertices\s", "a Pajek network", _EDGES),
     (rb"(?s).{0,500}<(graphml|gexf)\b", "a GraphML or GEXF graph", _EDGES),
     (rb"(Creator.*\s*)?(strict )?(di)?graph\s+(\w+\s+)?[\[{]\s*\n", "a GML or DOT graph", _EDGES),
-    (rb"ITEM: TIMESTEP", "a LAMMPS dump", _ATOMS),
-    (rb"(.*\n){3}.* V[23]000\s*\n|(?s:.*)@<TRIPOS>", "a MOL, SDF or MOL2 file", _ATOMS),
+    (rb"(?s).*@<TRIPOS>", "a MOL2 file", "save its atoms as XYZ, PDB or SDF"),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (rb"(?i)\s*<(!doctype html|html)", "a web page", "download the raw file"),
     (rb"(?s).{0,300}persistence intervals in dim", "Ripser's output", DIAGRAM[1]),
 )
-_SUFFIXES = {".pers": DIAGRAM, ".phat": PHAT, ".scb": _GAP, ".gro": ("a GROMACS file", _ATOMS)}
+_SUFFIXES = {".pers": DIAGRAM, ".phat": PHAT, ".scb": _GAP}
 
 
 def not_read(what: str, remedy: str) -> InputError:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.formats import binary, complexes, images, meshes, molecules
+from cuppers._impl.formats import atoms, binary, complexes, images, meshes
 from cuppers._impl.formats.content import Content, Distances, Facets, Points, Simplices
 from cuppers._impl.formats.foreign import refuse_foreign
 from cuppers._impl.formats.images.grids import from_array
@@ -25,7 +25,7 @@ _FORMATS: tuple[Format, ...] = (
     *binary.FORMATS,
     *images.FORMATS,
     *meshes.FORMATS,
-    *molecules.FORMATS,
+    *atoms.FORMATS,
     *complexes.FORMATS,
 )
 _NAMED = {each.name: each for each in _FORMATS if each.name}

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import IO, TypeAlias
 
-from cuppers._impl.formats.text import Lines, decode, significant_lines
+from cuppers._impl.formats.text import Lines, decode, decoded_lines, significant_lines
 from cuppers._impl.support.memory import readable, require
 from cuppers._impl.support.wording import printable
 from cuppers.errors import InputError, TooLargeError
@@ -81,6 +81,10 @@ class Source:
             with open(path := os.path.join(folder, "file" + self.suffix), "wb") as file:
                 file.write(self.data)
             yield path
+
+    def each_line(self) -> Iterator[str]:
+        with self.open() as file:
+            yield from decoded_lines(file, self.encoding)
 
     @cached_property
     def head(self) -> bytes:

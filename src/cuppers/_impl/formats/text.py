@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from cuppers._impl.formats.options import as_format
 from cuppers._impl.support.memory import require
@@ -50,6 +52,17 @@ def decode(data: bytes, encoding: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a")
+
+
+def decoded_lines(file: Any, encoding: str) -> Iterator[str]:
+    """The same text a line at a time, each with its end, for a file that is too long to hold."""
+    try:
+        for line in io.TextIOWrapper(file, encoding):
+            if "\0" in line:
+                raise _no_text(encoding, "it has control characters")
+            yield (line if line.isascii() else line.translate(_LOOK_ALIKES)).rstrip("\x1a")
+    except UnicodeError:
+        raise _no_text(encoding, "a byte does not fit") from None
 
 
 def _no_text(encoding: str, why: str) -> InputError:
