@@ -74,6 +74,14 @@ def test_what_meshio_writes_is_told_by_content_and_refused_when_cut(
             content(data[:length], file=path.name)
 
 
+def test_stl_as_other_programs_write_it(content):
+    text = SEEDS["ascii.stl"].decode()
+    loose = text.upper().replace("\n", " \r\n\r\n").replace("R L", "R  L").replace(" 0 ", " -0 ", 9)
+    assert betti(content(loose)) == [1, 0, 1]
+    with pytest.raises(InputError, match="cut short"):
+        content(text[: text.rindex("facet normal")])
+
+
 @pytest.mark.parametrize("name", SEEDS)
 def test_the_seeds_of_the_fuzzer_are_sound(content, name):
     assert betti(content(SEEDS[name])) == [1, 0, 1]
@@ -185,7 +193,7 @@ def test_vtk_polygon_data_may_mix_its_cells(content):
         (vtk("POLYDATA", "POLYGONS 1 4\n3 0 1 4\n"), "no vertex 4"),
         (vtk("POLYDATA", "POLYGONS 1 4\n3 0 1 2\n3 1 2 3\n"), "counts"),
         (vtk("POLYDATA", "POLYGONS 2 4\n3 0 1 2\n"), "counts"),
-        (vtk("STRUCTURED_POINTS", ""), "only an UNSTRUCTURED_GRID or POLYDATA"),
+        (vtk("STRUCTURED_GRID", ""), "an UNSTRUCTURED_GRID or POLYDATA"),
         ('<?xml version="1.0"?>\n<VTKFile type="PolyData"></VTKFile>', r"\.vtp"),
     ],
 )
@@ -206,11 +214,10 @@ def test_homogeneous_coordinates_are_divided(content):
     assert betti(content("4OFF\n16 16 0\n" + lines("{} {} {} 1", POINTS) + FACES)) == [1, 2, 1]
 
 
-def test_columns_that_plain_off_does_not_explain_are_warned_of(content):
-    with pytest.warns(UserWarning, match="6 numbers, and all are read"):
-        assert content("OFF\n2 0 0\n0 0 0 255 0 0\n1 0 0 0 0 255\n").data.shape == (2, 6)
-    with pytest.warns(UserWarning, match="the first 3 are read"):
-        mesh = content("OFF\n16 16 0\n" + lines("{} {} {} 9 9 9", POINTS) + FACES)
+def test_columns_that_plain_off_does_not_explain_are_no_coordinates(content):
+    with pytest.raises(InputError, match=r"COFF or NOFF.*nOFF"):
+        content("OFF\n2 0 0\n0 0 0 255 0 0\n1 0 0 0 255 0\n")
+    mesh = content("OFF\n16 16 0\n" + lines("{} {} {} 9 9 9", POINTS) + FACES)
     assert np.array_equal(mesh.points, POINTS)
 
 

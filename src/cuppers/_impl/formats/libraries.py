@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import warnings
 from collections.abc import Iterator, Sequence
@@ -26,6 +27,27 @@ def reading_as(what: str) -> Iterator[None]:
     except Exception as error:
         cause = " ".join(str(error).split())[:200] or type(error).__name__
         raise InputError(f"the {what} is damaged or cut short ({cause})") from None
+
+
+@contextmanager
+def complaints(logger: str) -> Iterator[None]:
+    """Some libraries log the damage that they meet, and go on with what is left."""
+
+    def stop(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR or (
+            logger == "tifffile" and "missing" in record.getMessage()
+        ):
+            found.append(record.getMessage())
+        return False
+
+    found: list[str] = []
+    logging.getLogger(logger).addFilter(stop)
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).removeFilter(stop)
+    if found:
+        raise ValueError(found[0])
 
 
 def foresee(shape: Sequence[int]) -> None:

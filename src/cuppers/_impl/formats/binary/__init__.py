@@ -3,9 +3,10 @@
 import re
 
 from cuppers._impl.formats.binary import containers, numpy, raw, workbook
+from cuppers._impl.formats.images import netcdf
 from cuppers._impl.formats.isolation import isolated
 from cuppers._impl.formats.layouts import TABLE
-from cuppers._impl.formats.options import COLUMNS, NAME, OF_ARRAYS, OF_MATRICES, Format
+from cuppers._impl.formats.options import COLUMNS, FRAME, NAME, OF_ARRAYS, OF_MATRICES, Format
 
 _OF_SEVERAL = (NAME, *OF_ARRAYS)
 FORMATS = (
@@ -15,6 +16,7 @@ FORMATS = (
     Format("a NumPy array", numpy.npy, OF_ARRAYS, magic=rb"\x93NUMPY"),
     Format("a workbook", workbook.workbook, (NAME, *TABLE.options), magic=workbook.is_workbook),
     Format("a NumPy archive", numpy.npz, _OF_SEVERAL, magic=rb"(?s)PK\x03\x04.{26}[^\0]+?\.npy"),
+    Format("a NetCDF file", isolated(netcdf.netcdf), (FRAME, *_OF_SEVERAL), magic=netcdf.is_netcdf),
     Format("an HDF5 file", isolated(containers.hdf5), _OF_SEVERAL, magic=rb"(?s)(.{512})?\x89HDF"),
     Format("a MATLAB file", isolated(containers.matlab), _OF_SEVERAL, magic=containers.is_matlab),
     Format(

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.formats.binary.numpy import sparse_distances
 from cuppers._impl.formats.content import Distances
+from cuppers._impl.formats.images.headers import unpacked
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
@@ -55,7 +56,7 @@ def hdf5(source: Source, reading: Reading) -> NDArray[Any]:
         if array.external or array.is_virtual:
             raise InputError(f"the values of {quoted(array.name)} lie in other files")
         foresee(array.shape)
-        values = np.asarray(array[()])
+        values = unpacked(np.asarray(array[()]), array.attrs)
     return _vector_as_column(values.T) if source.data.startswith(b"MATLAB") else values
 
 

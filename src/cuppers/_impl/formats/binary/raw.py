@@ -35,7 +35,7 @@ def floats(source: Source, reading: Reading) -> Distances:
 
 
 def dipha(source: Source, reading: Reading) -> Distances | Image:
-    """A distance matrix, or an image, whose first axis is the fastest."""
+    """A distance matrix, or an image: values on vertices, with the first axis fastest."""
     words = np.frombuffer(source.data, "<i8", min(len(source.data) // 8, 40)).tolist()
     if not source.data.startswith(DIPHA_MAGIC) or len(words) < 3:
         raise InputError("it does not open with DIPHA's magic number, a type and a size")
@@ -56,4 +56,4 @@ def dipha(source: Source, reading: Reading) -> Distances | Image:
     values = np.frombuffer(source.data, "<f8", offset=start)
     if kind == 7:
         return Distances(values.reshape(shape), size)
-    return Image(values.reshape(shape, order="F"))
+    return Image(values.reshape(shape, order="F"), cells="vertices")

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cuppers._impl.formats.images.channels import Channels
 from cuppers._impl.formats.images.image import Image
-from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.options import OF_ARRAYS, Reading, as_format
 from cuppers._impl.formats.tables.grid import Grid, are_whole, array_grid
-from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
@@ -20,19 +20,24 @@ def from_array(array: NDArray[Any], reading: Reading, as_image: bool) -> Image |
     """An array has no header to tell an image from points, or colour from depth."""
     if array.ndim <= 2 and not as_image:
         has_pixels = array.dtype.kind in "ub" and array.dtype.itemsize <= 2
-        if has_pixels and array.ndim == 2 and array.shape[1] > 3 and not reading.format:
-            warn(
-                f"its {array.dtype} entries were not read as pixels; for an image, pass "
-                + option("filtration", "cubical")
+        is_table = reading.format or reading.only(OF_ARRAYS)
+        if has_pixels and array.ndim == 2 and array.shape[1] > 3 and not is_table:
+            raise InputError(
+                f"its entries of type {array.dtype} may be pixels. For an image, pass "
+                f"{option('filtration', 'cubical')}; for a table, pass {as_format('point-cloud')} "
+                f"or {as_format('distance')}"
             )
         return array_grid(array)
     reading.allow("an image", "name", "transpose")
-    if array.dtype == np.uint8 and array.shape[2:] in ((3,), (4,)) and min(array.shape[:2]) > 4:
-        warn(
-            f"its last axis, of length {array.shape[2]}, was read as depth; if it holds colours, "
-            "save one channel, or the image in grey"
-        )
-    return Image(array.T, ("transposed",)) if reading.transpose else Image(array)
+    notes = ("transposed",) if reading.transpose else ()
+    array = array.T if reading.transpose else array
+    if array.ndim < 3:
+        return Image(array, notes)
+    # Colours are mostly bytes. Other arrays are suspect only if they would be very thin volumes.
+    is_wide = min(array.shape[-3:-1]) > (4 if array.dtype == np.uint8 else 31)
+    is_rgb = array.shape[-1] in (3, 4)
+    doubt = "either" if is_rgb and is_wide and array.dtype != bool else "depth"
+    return Image(array, notes, channels=Channels(-1, is_rgb, doubt))
 
 
 def perseus_image(grid: Grid, reading: Reading) -> Image:
@@ -63,4 +68,4 @@ def perseus_image(grid: Grid, reading: Reading) -> Image:
         notes.append(f"−1, in {int(absent.sum()):,} of them, is an absent cell")
     if (periodic := sides < 0).any():
         notes.append(f"periodic along axes {', '.join(map(str, np.flatnonzero(periodic)))}")
-    return Image(data, tuple(notes), tuple(periodic.tolist()) if periodic.any() else None)
+    return Image(data, tuple(notes), periodic=tuple(periodic.tolist()) if periodic.any() else None)

@@ -12,7 +12,6 @@ from cuppers._impl.formats.meshes.polygons import mesh
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.support.memory import require
-from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
 from cuppers.errors import InputError
 
@@ -49,13 +48,13 @@ def off(source: Source, reading: Reading) -> Facets | Points:
         raise InputError("the mesh has no vertices")
     width = len(body[0][1])
     if dimension is None:
-        dimension = 3 if four or extras else min(3, width) if faces else width
-        if width > 3 + len(four) and not extras:
-            read = f"the first {3 + len(four)}" if four or faces else "all"
-            warn(
-                f"its vertices have {width} numbers, and {read} are read as coordinates; begin "
-                "with COFF or NOFF if some are colours or normals, and with nOFF if none is"
+        if width > 3 and not (faces or four or extras):
+            raise InputError(
+                f"its points have {width} numbers, and those of OFF have 3. If the others are "
+                "colours or normals, begin the file with COFF or NOFF; if all are coordinates, "
+                f"begin it with nOFF and a line that holds {width}"
             )
+        dimension = 3 if four or extras else min(3, width)
     columns = dimension + len(four)
     points = np.array([_point(*row, columns, None if extras else width) for row in body[:vertices]])
     if four:

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-import tempfile
 from collections.abc import Iterable
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Facets, Points
+from cuppers._impl.formats.libraries import reading_as
 from cuppers._impl.formats.meshes.polygons import mesh, strip
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
@@ -23,8 +22,11 @@ from cuppers.errors import InputError
 # The names of the types of cell, by their numbers.
 _CELLS = {0: "empty", 1: "vertex", 2: "vertices", 3: "line", 4: "lines", 5: "triangle"}
 _CELLS |= {6: "triangle_strips", 7: "polygons", 8: "pixel", 9: "quad", 10: "tetra"}
-_TYPES = {"float": "f4", "double": "f8", "short": "i2", "int": "i4", "long": "i8"}
-_TYPES |= {"vtktypeint32": "i4", "vtktypeint64": "i8", "vtkidtype": "i4", "unsigned_int": "u4"}
+# The types of numbers, as NumPy names them.
+TYPES = {"float": "f4", "double": "f8", "signed_char": "i1", "vtkidtype": "i4"}
+for _name, _size in ("char", 1), ("short", 2), ("int", 4), ("long", 8):
+    TYPES |= {_name: f"i{_size}", f"vtktypeint{8 * _size}": f"i{_size}"}
+    TYPES |= {f"unsigned_{_name}": f"u{_size}", f"vtktypeuint{8 * _size}": f"u{_size}"}
 _HEAD = re.compile(rb"(?im)^\s*?(ASCII|BINARY)\s+DATASET\s+(\w+)")
 _SECTION = re.compile(
     rb"(?i)\b(POINTS|CELLS|CELL_TYPES|VERTICES|LINES|POLYGONS|TRIANGLE_STRIPS|(?:POINT|CELL)_DATA)"
@@ -38,11 +40,13 @@ def vtk(source: Source, reading: Reading) -> Facets | Points:
     reading.allow("a VTK file")
     require(40 * len(source.data), "the mesh", "use a smaller file")
     if b"<VTKFile" in source.data[:1000]:
-        return _xml(source.data)
+        return _xml(source)
     if not (head := _HEAD.search(source.data[:2000])):
         raise InputError("it has no header of a VTK file, which ends in DATASET")
     if head[2].upper() not in (b"POLYDATA", b"UNSTRUCTURED_GRID"):
-        raise InputError("of VTK's data sets, only an UNSTRUCTURED_GRID or POLYDATA is read")
+        raise InputError(
+            "of VTK's data sets, only STRUCTURED_POINTS, an UNSTRUCTURED_GRID or POLYDATA is read"
+        )
     try:
         found = _Legacy(source.data, head.end(), head[1].upper() == b"BINARY").sections()
         points = found.pop("points")
@@ -107,7 +111,7 @@ class _Legacy:
         return line[1]
 
     def _array(self, count: int, kind: bytes) -> NDArray[Any]:
-        dtype = np.dtype(">" + _TYPES[kind.decode().lower()])
+        dtype = np.dtype(">" + TYPES[kind.decode().lower()])
         if self._is_binary:
             array = np.frombuffer(self._data, dtype, count, self._at)
             self._at += array.nbytes
@@ -122,23 +126,19 @@ class _Legacy:
         return array
 
 
-def _xml(data: bytes) -> Facets | Points:
+def _xml(source: Source) -> Facets | Points:
+    data = source.data
     if not re.search(rb"<VTKFile[^>]*type=.UnstructuredGrid", data[:2000]):
         what = "polygon data (.vtp)" if b"PolyData" in data[:2000] else "another data set"
         raise InputError(
-            f"this is {what} in VTK's XML, of which cuppers reads only unstructured grids (.vtu); "
-            "save a mesh as legacy .vtk, or as PLY"
+            f"this is {what} in VTK's XML, of which cuppers reads only unstructured grids (.vtu) "
+            "and images (.vti); save a mesh as legacy .vtk, or as PLY"
         )
     reader = need("meshio.vtu", "mesh")  # meshio.read would exit the process on a bad file
-    with tempfile.TemporaryDirectory() as folder:  # it needs a real file, which a pipe is not
-        (path := Path(folder, "mesh.vtu")).write_bytes(data)
-        try:
-            found = reader.read(str(path))
-            blocks = [(block.type, np.asarray(block.data, np.int64)) for block in found.cells]
-            cells = [(kind, list(cell)) for kind, block in blocks for cell in block.tolist()]
-        except (Exception, SystemExit) as error:
-            cause = " ".join(str(error).split())[:200] or type(error).__name__
-            raise InputError(f"meshio cannot read it as VTU: {cause}") from None
+    with reading_as("VTU file"), source.on_disk() as path:
+        found = reader.read(path)
+        blocks = [(block.type, np.asarray(block.data, np.int64)) for block in found.cells]
+        cells = [(kind, list(cell)) for kind, block in blocks for cell in block.tolist()]
     claimed = sum(map(int, re.findall(rb'NumberOfCells=["\'] *(\d{1,18})', data)))
     if len(cells) != claimed:  # meshio skips the types that it does not know
         raise InputError(f"meshio reads {len(cells):,} of its {claimed:,} cells; use legacy .vtk")
