@@ -211,12 +211,12 @@ def test_loops_and_surfaces_are_exported():
     assert sorted(os.listdir("all")) == ["square.csv.ply", "torus.csv.ply"]
 
 
-def test_shape_names_a_surface_and_needs_a_scale_for_points():
+def test_shape_names_a_surface_and_chooses_a_scale_for_points():
     def shape(*arguments):
         return CliRunner().invoke(main, ["shape", *arguments], catch_exceptions=False)
 
     assert shape("rp2.json").stdout.startswith("rp2.json: projective plane, non-orientable")
     assert json.loads(shape("rp2.json", "--json").stdout)["torsion"] == [[], [2], []]
     assert json.loads(shape("square.csv", "--at", "1", "--json").stdout)["betti"] == [1, 1, 0]
-    refused = shape("square.csv")
-    assert refused.exit_code == 2 and "give --at" in refused.stderr
+    chosen = json.loads(shape("square.csv", "--json").stdout)
+    assert (chosen["betti"], chosen["at"], chosen["stretch"]) == ([1, 1, 0], 1.2, [1, 2**0.5])

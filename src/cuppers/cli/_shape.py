@@ -19,7 +19,10 @@ from cuppers.cli._reading import reading_options, say_how_read
 @click.command()
 @click.argument("file")
 @click.option(
-    "--at", type=float, metavar="T", help="The value at which to take it; points need one."
+    "--at",
+    type=float,
+    metavar="T",
+    help="The value at which to take it. For points, one is chosen by default.",
 )
 @click.option(
     "--maxdim",

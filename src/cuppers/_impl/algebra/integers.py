@@ -10,7 +10,8 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from fractions import Fraction
+
+import numpy as np
 
 # Entries that are not zero, by index.
 Vector = dict[int, int]
@@ -111,23 +112,26 @@ class Diagonal:
 
 
 def signature(form: list[list[int]]) -> int:
-    """Of a symmetric matrix that is not singular, by completing squares."""
-    rows = {i: {j: Fraction(x) for j, x in enumerate(row) if x} for i, row in enumerate(form)}
-    total = 0
-    while rows:
-        i = next((i for i, row in rows.items() if row.get(i)), None)
-        if i is None:  # the sum of two vectors that pair is not null
-            i, j = next((i, j) for i, row in rows.items() for j, x in row.items() if x)
-            for k, x in rows[j].items():
-                rows[i][k] = rows[i].get(k, Fraction(0)) + x
-            for row in rows.values():
-                if j in row:
-                    row[i] = row.get(i, Fraction(0)) + row[j]
-        own = rows.pop(i)
-        pivot = own.pop(i)
-        total += 1 if pivot > 0 else -1
-        for j, x in own.items():
-            rows[j].pop(i, None)
-            for k, y in own.items() if x else ():
-                rows[j][k] = rows[j].get(k, Fraction(0)) - x * y / pivot
+    """Of a symmetric matrix, by completing squares.
+
+    As in Bareiss's elimination, what is left is held times the last pivot, and so in integers.
+    """
+    left = np.array(form, dtype=object).reshape(len(form), len(form))
+    total, last = 0, 1
+    while len(nonzero := np.argwhere(left)):
+        if not left.diagonal().any():  # the sum of two null vectors that pair is not null
+            i, j = nonzero[0]
+            left[i] += left[j]
+            left[:, i] += left[:, j]
+        i = np.flatnonzero(left.diagonal())[0]
+        pivot, others = left[i, i], np.delete(np.arange(len(left)), i)
+        total += 1 if pivot * last > 0 else -1
+        row = left[i, others]
+        left, last = (pivot * left[np.ix_(others, others)] - np.outer(row, row)) // last, pivot
     return total
+
+
+def is_unimodular(form: list[list[int]]) -> bool:
+    """Whether a square matrix has an inverse in integers."""
+    entries = ([i, j, x] for i, row in enumerate(form) for j, x in enumerate(row) if x)
+    return [abs(pivot) for pivot in Diagonal(entries).pivots.values()] == [1] * len(form)
