@@ -147,7 +147,7 @@ def test_what_is_given_is_kept():
 
 
 def test_a_first_column_of_times_is_no_channel():
-    with pytest.warns(UserWarning, match="taken for the time"):
+    with pytest.warns(UserWarning, match="is the time"):
         found = quasiperiodicity(np.c_[np.round(np.arange(2000) / 24, 2), tone(23.4)])
     assert found.bar is None
 

@@ -75,11 +75,21 @@ def test_dates_may_stand_anywhere(layout):
     assert assert_torus(run("--json"))["samples"] == 600
 
 
-@pytest.mark.parametrize("layout", ["%d/%m/%Y %H:%M", "%d.%m.%y", "%d %b %Y", "%b %d, %Y"])
-def test_dates_that_are_not_read_are_pointed_out(layout):
-    write(when=pd.date_range("2010-01-01", periods=600).strftime(layout), level=level(SAMPLES))
-    assert "evenly spaced" in run().stderr
-    assert "evenly spaced" not in run("--no-time").stderr
+@pytest.mark.parametrize("layout", ["%d/%m/%Y", "%b %d, %Y"])
+def test_weekdays_score_the_same_however_their_dates_are_spelled(layout):
+    days = pd.date_range("2024-01-01", periods=600)
+    rows, tones = days.day_of_week < 5, np.sin(SAMPLES / 2) + np.sin(SAMPLES / math.sqrt(8))
+    write(rows, when=days.strftime(layout), level=tones)
+    expected = quasiperiodicity(np.where(rows, tones, np.nan)[: SAMPLES[rows][-1] + 1])
+    assert json.loads(run("--json").stdout)["score"] == pytest.approx(expected.score)
+
+
+def test_a_day_and_a_month_that_could_swap_need_their_order():
+    times = pd.date_range("2024-01-01", periods=600, freq="20min")
+    write(when=times.strftime("%d/%m/%Y %H:%M"), level=level(SAMPLES))
+    assert "--date-order dmy or --date-order mdy" in run().stderr
+    assert assert_torus(run("--json", "--date-order", "dmy"))["samples"] == 600
+    assert assert_torus(run("--json", "--no-time"))["time"] is None
 
 
 def test_a_column_named_time_may_stand_anywhere():

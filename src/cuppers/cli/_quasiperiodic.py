@@ -12,6 +12,7 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.series import read_series
 from cuppers._impl.formats.source import blaming, display_name
 from cuppers.analysis.signals.channels import Clock, signal_of
+from cuppers.analysis.signals.dates import ORDERS
 from cuppers.analysis.signals.quasiperiodicity import (
     LANDMARKS,
     TORUS,
@@ -39,7 +40,16 @@ _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
     "--landmarks", **_COUNT, default=LANDMARKS, help=f"The windows used; by default {LANDMARKS}."
 )
 @click.option("--detrend/--no-detrend", default=True, help="Whether to remove slow changes.")
-@click.option("--time", metavar="COLUMN", help="The column of times, where it does not show.")
+@click.option(
+    "--time",
+    metavar="COLUMNS",
+    help="The column of times, where it does not show; or those of year,month,day,hour,…",
+)
+@click.option(
+    "--date-order",
+    type=click.Choice(ORDERS),
+    help="The order of day, month and year, in dates that do not show it.",
+)
 @click.option("--no-time", is_flag=True, help="Take every column as a channel.")
 @click.option("--missing", type=float, metavar="VALUE", help="The value that marks a gap.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
@@ -51,6 +61,7 @@ def quasiperiodic(
     block: int | None,
     step: int | None,
     time: str | None,
+    date_order: str | None,
     no_time: bool,
     missing: float | None,
     as_json: bool,
@@ -72,7 +83,7 @@ def quasiperiodic(
     table = read_series(file, reading)
     say_how_read(file, table)
     with blaming(file):
-        read = signal_of(table, False if no_time else time, missing)
+        read = signal_of(table, False if no_time else time, missing, date_order)
     if read.how:
         say_how_read(file, read.how)
     signal, clock = read.channels, read.clock

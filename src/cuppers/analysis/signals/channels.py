@@ -8,22 +8,33 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Column, Series
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, listed, option, quoted
 from cuppers.analysis.signals import dates
-from cuppers.analysis.signals.clock import looks_like_time, on_grid
+from cuppers.analysis.signals.clock import calendar_fields, looks_like_time, on_grid, ticks
 from cuppers.analysis.signals.spectrum import find_lines
 from cuppers.analysis.signals.windows import FEWEST_SAMPLES, as_series
 from cuppers.errors import InputError
 
 _TIME_NAME = re.compile(r"(t|(?i:time|timestamp|date|datetime))([ _]?[(\[/].*|_s|_ms)?")
-_CALENDAR_NAME = re.compile(r"year|month|week|day|doy|hour|minute|weekday|day_?of_?\w+", re.I)
+_PART_NAMES = {
+    "year": "year|yr",
+    "month": "month",
+    "day": "day|doy|day_?of_?(year|month)",
+    "hour": "hour|hr",
+    "minute": "minute",
+    "second": "seconds?",
+}
+_CALENDAR_NAME = re.compile(r"year|yr|month|week|day|doy|hour|hr|minute|weekday|day_?of_?\w+", re.I)
 _FLAG_NAME = re.compile(r"(.*[ _.])?(flags?|qc|quality|status)([ _.].*)?", re.I)
 _DIGITS = 10
+_PARTS = "the columns of the year, month, day, hour, minute and second, in that order"
+
+TimeColumns = str | int | Sequence[str | int] | bool | None
 
 
 class Clock(NamedTuple):
@@ -51,6 +62,7 @@ class _Time(NamedTuple):
     values: Values
     columns: list[Column]
     unit: str | None = None
+    part: str | None = None  # "date", or one of `dates.PARTS`
 
 
 def table_of(signal: Any) -> Series:
@@ -59,23 +71,37 @@ def table_of(signal: Any) -> Series:
         return Series(as_series(signal))
     frame = signal.to_frame() if signal.ndim == 1 else signal
     others, numbers = [], []
-    if frame.index.dtype.kind == "M":
-        others.append(Column("index", 0, frame.index.to_numpy("datetime64[us]")))
-    for number, (name, cells) in enumerate(frame.items(), 1):
-        if cells.dtype.kind == "M":
-            others.append(Column(str(name), number, cells.to_numpy("datetime64[us]")))
-        elif dates.is_date_or_time(str(next(iter(cells.dropna()), ""))):
-            texts = np.where(cells.isna(), "", cells.to_numpy(object)).astype(str)
-            others.append(Column(str(name), number, texts))
-        else:
+    index = frame.index.to_timestamp() if hasattr(frame.index, "to_timestamp") else frame.index
+    if (cells := _times_in(index)) is not None:
+        others.append(Column("index", 0, cells))
+    elif index.dtype.kind in "iuf" and _TIME_NAME.fullmatch(str(index.name)):
+        others.append(Column(index.name, 0, index.to_numpy(float)))
+    for number, (name, column) in enumerate(frame.items(), 1):
+        if (cells := _times_in(column)) is None:
             numbers.append(number)
+        else:
+            others.append(Column(str(name), number, cells))
     kept = frame.iloc[:, [number - 1 for number in numbers]]
+    # A count of nanoseconds loses nothing that matters as a float.
+    kept = kept.apply(lambda column: column * 1.0 if column.dtype.kind in "iu" else column)
     names = tuple(name if isinstance(name, str) else "" for name in kept.columns)
     return Series(as_series(kept), names, numbers=tuple(numbers), others=tuple(others))
 
 
-def signal_of(table: Series, time: str | int | bool | None, missing: float | None) -> Signal:
-    """`time` names or numbers the column of times. If it is `False`, every column is a channel."""
+def _times_in(column: Any) -> NDArray[Any] | None:
+    if column.dtype.kind in "Mm":
+        return np.asarray(column.to_numpy(f"{column.dtype.kind}8[us]"))
+    if dates.is_date_or_time(str(next(iter(column.dropna()), ""))):
+        return np.where(column.isna(), "", column.to_numpy(object)).astype(str)
+    return None
+
+
+def signal_of(
+    table: Series, time: TimeColumns, missing: float | None, date_order: str | None = None
+) -> Signal:
+    """`time` names or numbers the columns of times. If it is `False`, every column is a channel."""
+    if date_order is not None and date_order not in dates.ORDERS:
+        raise InputError(f"{option('date_order')} is {', '.join(dates.ORDERS)}, not {date_order!r}")
     mark = np.nan if missing is None else arguments.real(missing, option("missing"))
     given, others = ([_marked(c, mark) for c in some] for some in (table.columns, table.others))
     clock = None if table.rate is None else Clock(0.0, 1 / table.rate, "seconds")
@@ -88,12 +114,13 @@ def signal_of(table: Series, time: str | int | bool | None, missing: float | Non
 
     columns = sorted([*given, *others], key=lambda column: column.number)
     calendar = _calendar(columns)
-    found = _time(columns, calendar, None if time is None else _requested(time, columns))
+    if time is None:
+        found = _recognised(columns, calendar, date_order)
+    else:
+        found = _requested(time, columns, date_order)
     timing = found.columns if found else []
     if not (channels := _other_than(timing, given)):
         raise InputError(f"it has no column but the time, in {_titles(timing)}")
-    if found is None:
-        _doubt_dates(columns, calendar)
 
     for why, idle in (
         ("constant", [column for column in channels if len(_values(column)) < 2]),
@@ -142,7 +169,7 @@ def _says_what_it_is(column: Column) -> bool:
     return any(name.fullmatch(column.name) for name in (_TIME_NAME, _CALENDAR_NAME, _FLAG_NAME))
 
 
-def _requested(time: object, columns: Sequence[Column]) -> Column:
+def _named(time: object, columns: Sequence[Column]) -> Column:
     if not isinstance(time, str):
         time = str(arguments.whole(time, f"{option('time')}, unless a name or False,", 1))
     for matches in (
@@ -162,68 +189,88 @@ def _requested(time: object, columns: Sequence[Column]) -> Column:
 def _calendar(columns: Sequence[Column]) -> list[Column]:
     """The columns that tell a time or a part of one, the slowest first, in either order of rows."""
     numeric = list(filter(_is_numbers, columns))
-    forwards = dates.calendar_fields([column.cells for column in numeric])
-    backwards = dates.calendar_fields([column.cells[::-1] for column in numeric])
+    forwards = calendar_fields([column.cells for column in numeric])
+    backwards = calendar_fields([column.cells[::-1] for column in numeric])
     named = [index for index, column in enumerate(numeric) if _CALENDAR_NAME.fullmatch(column.name)]
     return [numeric[index] for index in dict.fromkeys([*forwards, *backwards, *named])]
 
 
-def _time(columns: list[Column], calendar: list[Column], request: Column | None) -> _Time | None:
-    """The first of the ways to tell the time that rises; or else the one that claims to be it."""
-    claimed = [request] if request else [c for c in columns if _TIME_NAME.fullmatch(c.name)]
-    dated = [
-        _Time(hours, [column], "hours")
-        for column in columns
-        if (hours := dates.hours_of(column.cells)) is not None
-    ]
-    undated = _other_than([time.columns[0] for time in dated], columns)
-    plain = [_Time(column.cells, [column]) for column in undated if _is_numbers(column)]
-    claims = [time for time in dated + plain if not _other_than(claimed, time.columns)]
-    first = [time for time in plain if time.columns[0] is columns[0]]
-    spread = _spread(dated[:1], undated, calendar)
-    if request is not None:
-        ways = claims + [time for time in spread if not _other_than(time.columns, claimed)]
-    elif first and (np.diff(first[0].values) == 1).all():  # it may only count the rows
-        ways = claims + dated + spread + first
-    else:
-        ways = claims + dated + first + spread
+def _read(column: Column, order: str | None) -> _Time | None:
+    """A column of dates or times of day as hours, or one of numbers as it is."""
+    try:
+        hours = dates.hours_of(column.cells, order)
+        if hours is None and column.cells.dtype.kind == "U":
+            hours = dates.time_of_day(column.cells)
+            return None if hours is None else _Time(hours, [column], "hours", "hour")
+    except InputError as error:
+        raise InputError(f"{_titles([column])}: {error.message}") from None
+    if hours is not None:
+        return _Time(hours, [column], "hours", "date")
+    parts = (part for part, name in _PART_NAMES.items() if re.fullmatch(name, column.name, re.I))
+    part = next(parts, "hour" if column.name.lower() == "time" else None)
+    return _Time(column.cells, [column], None, part)
+
+
+def _together(times: Sequence[_Time]) -> _Time | None:
+    """The time that the parts of a date tell together. The first column of each part counts."""
+    parts = {time.part: time for time in reversed(times) if time.part is not None}
+    if "date" in parts:
+        parts = {part: time for part, time in parts.items() if part not in dates.PARTS[:3]}
+    if len(parts) < 2:
+        return None
+    hours = dates.assembled({part: time.values for part, time in parts.items()})
+    columns = sorted((time.columns[0] for time in parts.values()), key=lambda c: c.number)
+    return None if hours is None else _Time(hours, columns, "hours")
+
+
+def _requested(request: Any, columns: list[Column], order: str | None) -> _Time:
+    if isinstance(request, str) and all(column.name != request for column in columns):
+        request = [name.strip() for name in request.split(",")]
+    times, parts = [], iter(dates.PARTS)
+    for name in request if arguments.is_several(request) and len(request) else [request]:
+        if (time := _read(column := _named(name, columns), order)) is None:
+            raise InputError(
+                f"{option('time')}: {_titles([column])} holds neither numbers nor dates such as "
+                "2024-01-31 13:00"
+            )
+        times.append(time if time.part else time._replace(part=next(parts, None)))
+        if time.part:  # those after it go on from there
+            parts = iter(dates.PARTS[dates.PARTS.index(time.part.replace("date", "day")) + 1 :])
+    if len(times) == 1 and (times[0].unit is None or looks_like_time(times[0].values)):
+        return times[0]
+    if len(times) == 1:  # a date may have its time of day in other columns
+        others = [_read(column, order) for column in _other_than(times[0].columns, columns)]
+        return _together([*times, *filter(None, others)]) or times[0]
+    if (found := _together(times)) is None or len(found.columns) < len(times):
+        raise InputError(f"{option('time')}: these columns make no date; list {_PARTS}")
+    return found
+
+
+def _recognised(columns: list[Column], calendar: list[Column], order: str | None) -> _Time | None:
+    """The first of the ways to tell the time that rises. Signs of a time but no way is an error."""
+    times = list(filter(None, (_read(column, order) for column in columns)))
+    claims = [time for time in times if time.unit or _TIME_NAME.fullmatch(time.columns[0].name)]
+    ways = [*claims, *filter(None, [_together(times)]), *(time for time in times if time.part)]
+    first = [time for time in times if time.columns[0] is columns[0] and ticks(time.values)]
+    # Beside a calendar, steps of 1 may only count the rows.
+    ways += [time for time in first if len(calendar) < 2 or (np.diff(time.values) != 1).any()]
     if found := next((time for time in ways if looks_like_time(time.values)), None):
         return found
-    if request is not None and not claims:
-        raise InputError(
-            f"{option('time')}: {_titles(claimed)} holds neither numbers nor dates such as "
-            "2024-01-31 13:00"
-        )
-    # Dates that mostly repeat lack their time of day, and are no fault.
-    return next((t for t in claims + dated if request or np.median(np.diff(t.values))), None)
-
-
-def _spread(date: list[_Time], undated: list[Column], calendar: list[Column]) -> list[_Time]:
-    """The time that several columns tell together, if they do."""
-    fields = {
-        column.number: column.cells
-        for column in _other_than(_other_than(undated, calendar), calendar)
-        if not looks_like_time(column.cells)
-    }
-    for column in undated:
-        if not _is_numbers(column) and (hours := dates.time_of_day(column.cells)) is not None:
-            fields[column.number] = hours
-    found = dates.calendar_hours(date[0].values if date else None, fields)
-    if found is None:
-        return []
-    hours, numbers = found
-    used = [column for column in undated if column.number in numbers]
-    return [_Time(hours, [*(date[0].columns if date else []), *used], "hours")]
-
-
-def _doubt_dates(columns: Sequence[Column], calendar: Sequence[Column]) -> None:
-    """Dates that were not understood leave absent rows unnoticed."""
-    written = [c for c in columns if not _is_numbers(c) and dates.is_date_or_time(str(c.cells[0]))]
-    if unread := written or [column for column in calendar if not looks_like_time(column.cells)]:
-        warn(
-            f"no rising time was read from {_titles(unread)}, so the rows are taken as evenly "
-            "spaced; if some are absent, write the times as 2024-01-31 13:00, the earliest first"
-        )
+    if len(claims) == 1 and np.median(np.diff(claims[0].values)):
+        return claims[0]  # whose faults are pointed out later
+    signs = [
+        *calendar,
+        *(time.columns[0] for time in times if time.unit or looks_like_time(time.values)),
+        *(column for column in columns if _TIME_NAME.fullmatch(column.name)),
+    ]
+    if not (doubtful := _other_than(_other_than(signs, columns), columns)):
+        return None
+    raise InputError(
+        f"{_titles(doubtful)} may tell the time, but it is not clear how. Pass "
+        f"{option('time', doubtful[0].number or None)} if that is the column of times, or list "
+        f"{_PARTS}. With {option('time', False)}, the rows are evenly spaced and every column of "
+        "numbers is a channel, so leave out any calendar first"
+    )
 
 
 def _is_flag(column: Column) -> bool:
@@ -233,8 +280,7 @@ def _is_flag(column: Column) -> bool:
     if (column.cells % 1 > 0).any() or not 1 < len(_values(column)) <= _DIGITS:
         return False
     centred = column.cells[:, None] - np.nanmean(column.cells)
-    lines = find_lines(centred)[1] if len(centred) >= FEWEST_SAMPLES else 0 * centred
-    return bool(np.nanvar(centred - lines) > np.nanvar(lines))
+    return len(centred) < FEWEST_SAMPLES or not find_lines(centred)[0]
 
 
 def _at_even_steps(time: _Time, data: Values) -> tuple[Values, Clock, str]:
@@ -243,13 +289,16 @@ def _at_even_steps(time: _Time, data: Values) -> tuple[Values, Clock, str]:
         raise InputError(f"sample {untimed[0] + 1} has no time; give it one, or remove it")
     if not timed.any():
         raise InputError(f"{_titles(time.columns)} holds no times")
-    times = time.values[timed]
+    times, data = time.values[timed], data[timed]
+    if is_reversed := bool(times[-1] < times[0] and (np.diff(times) < 0).all()):
+        times, data = times[::-1], data[::-1]
     times = times - times[0] if time.unit else times
-    even, step, interpolated = on_grid(times, data[timed])
+    even, step, interpolated = on_grid(times, data)
     how = f"{_titles(time.columns)} {'is' if len(time.columns) == 1 else 'are'} the time, "
     how += f"in steps of {step:.6g} {time.unit or ''}".rstrip()
     if interpolated:
         how += " on average; the samples were interpolated to even steps"
     elif absent := len(even) - len(times):
         how += f", with {counted(absent, 'step')} absent"
+    how += ", the latest first" * is_reversed
     return even, Clock(float(times[0]), step, time.unit), how

@@ -17,7 +17,8 @@ from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.pickling import Picklable
 from cuppers._impl.support.warning import warn
-from cuppers.analysis.signals.channels import Clock, signal_of, table_of
+from cuppers._impl.support.wording import option
+from cuppers.analysis.signals.channels import Clock, TimeColumns, signal_of, table_of
 from cuppers.analysis.signals.embedding import embed
 from cuppers.analysis.signals.windows import FEWEST_SAMPLES, require_length
 from cuppers.errors import InputError, message_of
@@ -31,11 +32,30 @@ TORUS = 0.1
 class Quasiperiodicity(Picklable):
     """The score of the samples from `start` up to `stop`, and how it was reached.
 
-    `bar` is the longest 2-cup bar of the windows, or `None`. `periods` are those of the spectral
-    lines, two at most, that the window was chosen for; they and `window` and `delay` count samples.
-    `points` are the projected windows, a row each, `times` are the samples at which they begin, and
-    `persistence` holds all their barcodes. `time_step` is the time from one sample to the next, if
-    the signal had times; dates count hours.
+    Attributes
+    ----------
+    bar : Bar or None
+        The longest 2-cup bar of the windows.
+    window, delay : int
+        The samples in a window, and how far apart they lie.
+    periods : tuple of float
+        In samples, of the spectral lines that the window was chosen for: two at most.
+    start, stop : int
+        The samples that were scored.
+    points, times : numpy.ndarray
+        The projected windows, a row each, and the sample at which each begins.
+    persistence : Persistence
+        All their barcodes.
+    time_step : float or None
+        The time from one sample to the next, if the signal had times. Dates count hours.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> found = cuppers.analysis.quasiperiodicity(np.sin(2 * np.pi * np.arange(300) / 12.5))
+    >>> found.score, round(found.periods[0], 1)
+    (0.0, 12.5)
     """
 
     bar: Bar | None
@@ -91,22 +111,50 @@ def quasiperiodicity(
     components: int | None = None,
     landmarks: int = LANDMARKS,
     detrend: bool = True,
-    time: str | int | bool | None = None,
+    time: TimeColumns = None,
+    date_order: str | None = None,
     missing: float | None = None,
 ) -> Quasiperiodicity:
     """How clearly a signal holds two incommensurate oscillations at the same time.
 
-    `signal` has a row for each sample, at even steps, and may have a column for each channel. NaN
-    is a gap. Its sliding windows, of `window` samples that lie `delay` apart, are projected on
-    their first `components` principal components; those three are chosen from the spectrum unless
-    given. The score is the length of the longest 2-cup bar of `landmarks` of these points, scaled
-    so that it does not depend on the signal's units. `detrend=False` keeps slow changes in.
+    The score is the length of the longest 2-cup bar of the signal's sliding windows, scaled so that
+    it does not depend on the signal's units.
 
-    Dates, times and the fields of a calendar are no channels, nor are constants and flags. They
-    put the samples at even steps, so that absent rows are gaps. `time` names the column of times,
-    or numbers it from 1; with `time=False` every column is a channel. `missing` marks a gap.
+    Parameters
+    ----------
+    signal : array_like or pandas table
+        A row for each sample, and a column for each channel. NaN is a gap. Dates, times and the
+        fields of a calendar are no channels, nor are constants and flags. Times put the samples at
+        even steps, so that absent rows are gaps.
+    window, delay : int, optional
+        A window has `window` samples that lie `delay` apart. By default the spectrum decides.
+    components : int, optional
+        How many principal components of the windows are kept. By default the spectrum decides.
+    landmarks : int
+        How many windows enter the Rips filtration.
+    detrend : bool
+        Whether to remove slow changes.
+    time : str, int, sequence or False, optional
+        The column of times, by name or by number from 1; or the columns of the year, month, day,
+        hour, minute and second. With `False`, every column of numbers is a channel.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year in dates that do not show it.
+    missing : float, optional
+        A number that marks a gap.
+
+    Returns
+    -------
+    Quasiperiodicity
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> k = np.arange(600)
+    >>> cuppers.analysis.quasiperiodicity(np.sin(k / 2) + np.sin(k / 8**0.5)).is_quasiperiodic
+    True
     """
-    series, clock = _channels(signal, time, missing)
+    series, clock = _channels(signal, time, missing, date_order)
     settings = _checked(len(series), window, delay, components, landmarks, detrend, clock)
     return _score(settings, None, (0, series))
 
@@ -121,18 +169,41 @@ def quasiperiodicity_blocks(
     components: int | None = None,
     landmarks: int = LANDMARKS,
     detrend: bool = True,
-    time: str | int | bool | None = None,
+    time: TimeColumns = None,
+    date_order: str | None = None,
     missing: float | None = None,
     n_jobs: int | None = None,
     client: Any = None,
 ) -> list[Quasiperiodicity]:
     """`quasiperiodicity` of each stretch of `block` samples, for a record that changes as it goes.
 
-    A block begins every `step` samples, by default where the last one ends. Samples after the last
-    whole block are not used, and a block with too many gaps is left out with a warning. `n_jobs`
-    and `client` are as in `persistence_many`.
+    Samples after the last whole block are not used, and a block with too many gaps is left out
+    with a warning.
+
+    Parameters
+    ----------
+    signal, window, delay, components, landmarks, detrend, time, date_order, missing
+        As in `quasiperiodicity`.
+    block : int
+        The samples in a block.
+    step : int, optional
+        A block begins every `step` samples, by default where the last one ends.
+    n_jobs, client
+        As in `persistence_many`.
+
+    Returns
+    -------
+    list of Quasiperiodicity
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> blocks = cuppers.analysis.quasiperiodicity_blocks(np.sin(np.arange(400) / 2), 200)
+    >>> [(block.start, block.is_quasiperiodic) for block in blocks]
+    [(0, False), (200, False)]
     """
-    series, clock = _channels(signal, time, missing)
+    series, clock = _channels(signal, time, missing, date_order)
     block = arguments.whole(block, "block", FEWEST_SAMPLES)
     step = block if step is None else arguments.whole(step, "step", 1)
     if block > len(series):
@@ -151,7 +222,7 @@ def quasiperiodicity_blocks(
     return scored
 
 
-def _channels(signal: Any, time: Any, missing: Any) -> tuple[Values, Clock | None]:
+def _channels(signal: Any, time: Any, missing: Any, date_order: Any) -> tuple[Values, Clock | None]:
     table = table_of(signal)
     rows, columns = table.data.shape
     if rows < FEWEST_SAMPLES <= columns:
@@ -159,11 +230,11 @@ def _channels(signal: Any, time: Any, missing: Any) -> tuple[Values, Clock | Non
             f"the signal is read as {rows} samples of {columns} channels, which is too short; if "
             "its rows are the channels, pass its transpose"
         )
-    found = signal_of(table, time, missing)
+    found = signal_of(table, time, missing, date_order)
     if found.guessed:
         warn(
-            f"not every column is a channel, as some are taken for the time or for flags "
-            f"({found.how}); to keep them all, pass time=False"
+            "not every column is a channel, as some tick like a clock or hold codes with no beat "
+            f"({found.how}); to keep them all, pass {option('time', False)}"
         )
     return found.channels, found.clock
 
@@ -211,7 +282,9 @@ def _score(settings: _Settings, threads: int | None, block: tuple[int, Values]) 
         )
     # A signal that does not vary has one window, many times over.
     landmarks = settings.landmarks if cloud.points.any() else 1
-    result = persistence(Rips(cloud.points, landmarks=landmarks), threads=threads)
+    result = persistence(
+        Rips(cloud.points, metric="euclidean", landmarks=landmarks), threads=threads
+    )
     products = result.cup()
     return Quasiperiodicity(
         products[0] if products else None,

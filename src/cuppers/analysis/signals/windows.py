@@ -20,6 +20,12 @@ def sliding_window(signal: Any, window: int, delay: int = 1) -> Values:
 
     `signal` has a sample a row, and may have a column for each channel; a window then lists the
     channels of its first sample, those of its second, and so on. A gap stays NaN.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.analysis.sliding_window([1, 2, 3, 4], 2, delay=2).tolist()
+    [[1.0, 3.0], [2.0, 4.0]]
     """
     series = as_series(signal)
     window = arguments.whole(window, "window", 1)
