@@ -19,12 +19,17 @@ from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
 
 
-class _Part(NamedTuple):
-    """A bar's cells, as rows of indices into its own points."""
+class Part(NamedTuple):
+    """A loop or a surface, whose cells are rows of indices into its own points.
 
-    bar: Bar
+    A PLY file has its `title`, and a VTK file its `fields`, each named with its type there.
+    """
+
+    degree: int
     points: Values
     cells: Rows
+    title: str
+    fields: dict[str, float]
 
 
 def export(bars: Any, path: Path, points: Any = None) -> None:
@@ -62,77 +67,74 @@ def exported(given: Any, name: str, points: Any = None) -> bytes:
     if any(bar.degree == 0 for bar in bars):
         raise InputError("only loops and surfaces can be exported, and not bars of degree 0")
     space, parts = placing.Space(bars[0], points), []
-    for bar, cells in placing.cycles(bars).items():
+    for bar, cells in sorted(placing.cycles(bars).items(), key=lambda each: each[0].degree):
         corners = space.corners(cells)
         flat, indices = np.unique(corners.reshape(-1, corners.shape[2]), False, True, axis=0)
         placed = in_dimensions(flat, 3, space.points)
-        parts.append(_Part(bar, placed, indices.reshape(corners.shape[:2])))
+        fields = {
+            "bar int": len(parts),
+            "degree int": bar.degree,
+            "birth double": bar.birth,
+            "death double": min(bar.death, 1e300),  # VTK reads no inf
+        }
+        parts.append(Part(bar.degree, placed, indices.reshape(corners.shape[:2]), str(bar), fields))
     return write(parts)
 
 
-def writer_of(name: str) -> Callable[[list[_Part]], bytes]:
+def writer_of(name: str) -> Callable[[list[Part]], bytes]:
     if (suffix := os.path.splitext(name)[1].lower()) not in (".ply", ".vtk"):
         raise InputError(f"cannot export to {name}: the name must end in .ply or .vtk")
     return _ply if suffix == ".ply" else _vtk
 
 
-def _vtk(parts: list[_Part]) -> bytes:
-    """Each cell has the number of its bar, and that bar's degree, birth and death."""
-    parts = sorted(parts, key=lambda part: part.bar.degree)  # lines come before polygons
+def _vtk(parts: list[Part]) -> bytes:
+    """Each cell has the fields of its part. Loops must come before surfaces."""
     points = [line for part in parts for line in _lines(part.points)]
     lines = ["# vtk DataFile Version 3.0", "cycles from cuppers", "ASCII", "DATASET POLYDATA"]
     lines += [f"POINTS {len(points)} double", *points]
     for degree, keyword in (1, "LINES"), (2, "POLYGONS"):
-        blocks = [
-            c for part, c in zip(parts, _cells(parts), strict=True) if part.bar.degree == degree
-        ]
+        blocks = [c for part, c in zip(parts, _cells(parts), strict=True) if part.degree == degree]
         if rows := [line for block in blocks for line in _lines(block)]:
             lines += [f"{keyword} {len(rows)} {sum(block.size for block in blocks)}", *rows]
     sizes = [len(part.cells) for part in parts]
     lines.append(f"CELL_DATA {sum(sizes)}")
-    fields = {
-        "bar int": range(len(parts)),
-        "degree int": [part.bar.degree for part in parts],
-        "birth double": [part.bar.birth for part in parts],
-        "death double": [min(part.bar.death, 1e300) for part in parts],  # VTK reads no inf
-    }
-    for name, values in fields.items():
+    for name in parts[0].fields if parts else ():
+        values = [part.fields[name] for part in parts]
         lines += [f"SCALARS {name} 1", "LOOKUP_TABLE default", *map(str, np.repeat(values, sizes))]
     return "\n".join([*lines, ""]).encode()
 
 
-def _ply(parts: list[_Part]) -> bytes:
-    """Each bar has a colour. ParaView shows no edges of a PLY file, so loops are thin tubes."""
+def _ply(parts: list[Part]) -> bytes:
+    """Each part has a colour. ParaView shows no edges of a PLY file, so loops are thin tubes."""
     size = max((np.ptp(part.points, axis=0).max() for part in parts), default=1)
-    parts = [_tube(part, size / 200) if part.bar.degree == 1 else part for part in parts]
+    parts = [_tube(part, size / 200) if part.degree == 1 else part for part in parts]
     points = []
     for number, part in enumerate(parts):
-        saturation = 0.9 if part.bar.degree == 1 else 0.25
+        saturation = 0.9 if part.degree == 1 else 0.25
         colour = colorsys.hsv_to_rgb(number * 0.618 % 1, saturation, 0.9)
         ending = " ".join(str(round(255 * channel)) for channel in colour)
         points += [f"{line} {ending}" for line in _lines(part.points)]
     faces = [line for block in _cells(parts) for line in _lines(block)]
     lines = ["ply", "format ascii 1.0", "comment written by cuppers"]
-    lines += [f"comment {part.bar}" for part in parts]
+    lines += [f"comment {part.title}" for part in parts]
     lines += [f"element vertex {len(points)}", *(f"property double {axis}" for axis in "xyz")]
     lines += [f"property uchar {channel}" for channel in ("red", "green", "blue")]
     lines += [f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header"]
     return "\n".join([*lines, *points, *faces, ""]).encode()
 
 
-def _tube(part: _Part, radius: float) -> _Part:
+def _tube(part: Part, radius: float) -> Part:
     """A prism of four sides on each edge."""
     ends = part.points[part.cells]
     across = np.linalg.svd((ends[:, 1] - ends[:, 0])[:, None])[2][:, 1:]
     around = radius * np.concatenate([across, -across], axis=1)
     sides = np.array([[k, (k + 1) % 4, 4 + (k + 1) % 4, 4 + k] for k in range(4)])
     cells = 8 * np.arange(len(ends))[:, None, None] + sides
-    return _Part(
-        part.bar, (ends[:, :, None] + around[:, None]).reshape(-1, 3), cells.reshape(-1, 4)
-    )
+    points = (ends[:, :, None] + around[:, None]).reshape(-1, 3)
+    return part._replace(points=points, cells=cells.reshape(-1, 4))
 
 
-def _cells(parts: list[_Part]) -> list[Rows]:
+def _cells(parts: list[Part]) -> list[Rows]:
     """Each part's rows of a count and of indices into all the points."""
     starts = np.cumsum([0, *(len(part.points) for part in parts)])
     return [
