@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cuppers._impl.algebra import placing
-from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.formats.source import Path, display_name
 from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.atomic import write_atomically
