@@ -1,7 +1,4 @@
-"""Draws the manual's pictures, by running its code: python docs/images/make_images.py [PAGE ...]
-
-The pages that read outside data take it from ../shared/data.
-"""
+"""Draws the manual's pictures, by running its code: python docs/images/make_images.py [PAGE ...]"""
 
 import os
 import runpy

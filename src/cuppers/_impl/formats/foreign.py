@@ -16,12 +16,10 @@ _VOLUME = "save it as TIFF, NIfTI, MRC or .npy"
 _SIGNATURES = (
     (rb"PAR1|ARROW1", "a Parquet or Arrow file", _EXPORT),
     (rb"RD[XA]\d\n|X\n\0\0\0", "an R data file", _EXPORT),
-    (rb"CDF[\x01\x02\x05]", "a classic NetCDF file", _EXPORT),
     (rb"\xd0\xcf\x11\xe0", "an old Excel workbook", "save it as .xlsx or CSV"),
     (rb"(?s)PK\x03\x04.{26}mimetype", "an OpenDocument workbook", "save it as .xlsx or CSV"),
     (rb"\x80[\x02-\x05][\x95\]}c(]", "a Python pickle", _EXPORT),
-    (rb"(?s)GIF8[79]a|BM.{4}\0{4}|RIFF.{4}WEBP", "a GIF, BMP or WebP image", "save it as PNG"),
-    (rb"(?s)NRRD000|.{128}DICM|SIMPLE  =", "an NRRD, DICOM or FITS image", _VOLUME),
+    (rb"SIMPLE  =", "a FITS image", _VOLUME),
     (rb"(?s).{344}ni1\0", "the header of a NIfTI pair", "save it as one .nii file"),
     (rb"ID3[\x02-\x04]|fLaC|OggS", "compressed sound", "save it as WAV"),
     (rb"%PDF-", "a PDF document", _EXPORT),

@@ -102,9 +102,8 @@ def nrrd(source: Source, reading: Reading) -> Image:
             header["encoding"] = "raw"
             if name is None or packing == "bz":  # a gzipped file beside it comes unpacked
                 most = 8 * math.prod(sizes) + min(header.get("byte skip", 0), 2**20) + 2
-                file = io.BytesIO(
-                    (gzip.open(file) if packing == "gz" else bz2.open(file)).read(most)
-                )
+                with gzip.open(file) if packing == "gz" else bz2.open(file) as packed:
+                    file = io.BytesIO(packed.read(most))
         data = library.read_data(header, file)
         count, kinds = len(sizes), header.get("kinds", ["domain"] * len(sizes))
         edges = np.diag(np.nan_to_num(header.get("spacings", np.zeros(count))))
