@@ -19,6 +19,7 @@ def plan(
     plot: str | None,
     export: str | None,
     force: bool,
+    in_frames: bool,
 ) -> list[Task]:
     """A task for each file. Raises if a result could not be written, or would destroy a file."""
     inputs = list(files)
@@ -28,9 +29,9 @@ def plan(
         raise InputError("standard input can be read only once")
     if export is not None and job.options.relative:
         raise InputError("relative bars have no cycles, so --export excludes --relative")
-    outputs = _destinations(files, output, ".json")
-    plots = _destinations(files, plot, ".png")
-    exports = _destinations(files, export, ".ply")
+    outputs = _destinations(files, output, ".json", in_frames)
+    plots = _destinations(files, plot, ".png", in_frames)
+    exports = _destinations(files, export, ".ply", in_frames)
     check_outputs(*outputs, *plots, *exports, inputs=inputs, force=force)
     for name in filter(None, plots):
         format_of(name)
@@ -44,16 +45,20 @@ def plan(
     return tasks
 
 
-def _destinations(files: Sequence[str], path: str | None, suffix: str) -> Sequence[str | None]:
+def _destinations(
+    files: Sequence[str], path: str | None, suffix: str, in_frames: bool
+) -> Sequence[str | None]:
     """`path` itself for one file; for several, or if it is a folder, a name in it for each."""
     if path is None:
         return [None] * len(files)
-    if len(files) == 1 and not os.path.isdir(path) and not path.endswith(("/", os.sep)):
+    is_single = len(files) == 1 and not in_frames
+    if is_single and not os.path.isdir(path) and not path.endswith(("/", os.sep)):
         return [path]
     if not os.path.isdir(path) and (
         os.path.lexists(path) or path.endswith((suffix, ".pdf", ".svg", ".vtk"))
     ):
-        raise InputError(f"each file has a result of its own, so {path} must be a folder")
+        each = "frame" if in_frames else "file"
+        raise InputError(f"each {each} has a result of its own, so {path} must be a folder")
     sources: dict[str, str] = {}
     names = _names(files)
     for file, name in zip(files, names, strict=True):

@@ -7,6 +7,7 @@ from dataclasses import replace
 import click
 
 from cuppers._impl.batch.files import Job
+from cuppers._impl.formats.trajectory import as_slice
 from cuppers.cli._batch import run_batch
 from cuppers.cli._group import BAD_INPUT
 from cuppers.cli._options import job_options
@@ -18,6 +19,11 @@ from cuppers.cli._workers import connect, worker_options
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @job_options
+@click.option(
+    "--frames",
+    metavar="START:STOP:STEP",
+    help="Compute these frames of a trajectory, or all, each as if it were a file.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print every bar as JSON, a line a file.")
 @click.option(
     "-o",
@@ -41,6 +47,7 @@ from cuppers.cli._workers import connect, worker_options
 def run(
     files: tuple[str, ...],
     job: Job,
+    frames: str | None,
     output: str | None,
     plot: str | None,
     export: str | None,
@@ -50,12 +57,13 @@ def run(
 ) -> None:
     """Compute the ordinary and cup barcodes of each FILE.
 
-    A file holds points, distances, a graph, an image, a volume, a complex or a mesh, and may be
-    gzipped. The name - is standard input.
+    A file holds points, distances, a graph, an image, a volume, a complex, a mesh or atoms, and
+    may be gzipped. The name - is standard input.
     """
     if output in ("-", "/dev/stdout"):
         job, output = replace(job, as_json=True), None
-    tasks = plan(files, job, output, plot, export, force)
+    which = None if frames is None else as_slice(frames, job.reading)
+    tasks = plan(files, job, output, plot, export, force, in_frames=which is not None)
     with connect(jobs, scheduler) as client:
-        if not run_batch(job, tasks, jobs, client):
+        if not run_batch(job, tasks, which, force, jobs, client):
             raise click.exceptions.Exit(BAD_INPUT)

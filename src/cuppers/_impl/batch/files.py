@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import os
+import pickle
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NoReturn
 
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.result import record_of, whole_record
 from cuppers._impl.batch.driver import Entry, Made, Remark
 from cuppers._impl.batch.resume import fingerprint
+from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.formats.atoms.points import points_of
+from cuppers._impl.formats.atoms.structure import Frame
 from cuppers._impl.formats.export import exported
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
-from cuppers._impl.formats.source import Source, blaming, open_source
+from cuppers._impl.formats.source import Source, blaming, display_name, open_source
+from cuppers._impl.formats.trajectory import frames_in, name_of_frame
 from cuppers._impl.support.options import Building
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
@@ -42,7 +49,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Task:
-    """One file, and where its results go."""
+    """One file or one of its frames, and where its results go."""
 
     path: str
     output: str | None
@@ -50,14 +57,69 @@ class Task:
     export: str | None
     # Those of its results that are in folders, where an old one would pass for a new one.
     in_folders: tuple[str, ...]
+    frame: int | None = None
+
+    @property
+    def name(self) -> str:
+        return (
+            display_name(self.path) if self.frame is None else name_of_frame(self.path, self.frame)
+        )
+
+    def of_frame(self, number: int) -> Task:
+        """The results of frames are all in folders, and their names sort in order."""
+        output, plot, export = (
+            path and f".{number:06}".join(os.path.splitext(path))
+            for path in (self.output, self.plot, self.export)
+        )
+        in_folders = tuple(filter(None, (output, plot, export)))
+        return Task(self.path, output, plot, export, in_folders, number)
 
 
-def opened(job: Job, task: Task) -> Entry:
+def inputs_of(
+    job: Job, task: Task, frames: slice | None
+) -> Iterator[tuple[Task, Callable[[], Entry]]]:
+    """The file, or else each of these frames of it, with what opens it."""
+    if frames is None:
+        yield task, partial(_opened, job, task)
+        return
+    try:
+        for number, frame in frames_in(task.path, job.reading, frames):
+            own = task.of_frame(number)
+            yield own, partial(_opened_frame, job, own, frame)
+    except Exception as error:
+        yield replace(task, in_folders=()), partial(_raise, error)
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error
+
+
+def _opened(job: Job, task: Task) -> Entry:
     with blaming(task.path):
         source = open_source(task.path)
     resumes = task.output in task.in_folders and task.export is None
     made_from = _fingerprint(job, source) if resumes else None
-    return Entry(partial(_compute, job, task, source), task.output, made_from)
+    build = partial(filtration_in, source, job.reading, job.building, _remark)
+    return Entry(partial(_compute, job, task, build), task.output, made_from)
+
+
+def _opened_frame(job: Job, task: Task, frame: Frame) -> Entry:
+    made_from = None
+    if task.output is not None and task.export is None:
+        made_from = fingerprint(replace(job, as_json=False), pickle.dumps(frame))
+    return Entry(
+        partial(_compute, job, task, partial(_of_frame, job, frame)), task.output, made_from
+    )
+
+
+def _of_frame(job: Job, frame: Frame) -> Filtered:
+    points = points_of(frame, job.reading)
+    _remark(str(points))
+    return points.build(job.building)
+
+
+def _remark(how: str) -> None:
+    warn(Remark(how))
 
 
 def _fingerprint(job: Job, source: Source) -> str | None:
@@ -74,10 +136,9 @@ def _fingerprint(job: Job, source: Source) -> str | None:
     return fingerprint(replace(job, as_json=False), source.name, contents)
 
 
-def _compute(job: Job, task: Task, source: Source) -> Made:
-    with blaming(task.path):
-        filtration = filtration_in(source, job.reading, job.building, lambda how: warn(Remark(how)))
-        result = compute(filtration, job.options)
+def _compute(job: Job, task: Task, build: Callable[[], Filtered]) -> Made:
+    with blaming(task.name):
+        result = compute(build(), job.options)
         is_saved = job.as_json or task.output is not None
         record = (whole_record if is_saved else record_of)(result, job.operations)
         return Made(record, None if task.export is None else exported(result, task.export))
