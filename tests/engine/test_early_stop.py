@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 import samples
+from forcing import force
 from scipy.spatial.distance import pdist, squareform
 
 from cuppers import Rips, persistence, spaces
-from cuppers._impl.filtrations import rips_cores
 
 
 def of_matrix(matrix, **options):
@@ -50,7 +50,7 @@ FILTRATIONS = {
 def test_no_guess_changes_an_answer(monkeypatch, name, seed):
     filtration, found = FILTRATIONS[name](np.random.default_rng(seed)), []
     for guess in np.inf, -np.inf, 0.3, 1.9:
-        monkeypatch.setattr(rips_cores, "guess_last_death", lambda *_, it=guess: it)
+        force(monkeypatch, last_death=guess)
         result = persistence(filtration, coeff=[2, 3, 2][seed])
         # Thousands of loops that all meet have too many triples.
         found.append((samples.answers(result), name == "random" or result.massey()))

@@ -11,7 +11,6 @@ from scipy.ndimage import gaussian_filter
 
 from cuppers import Cubical, Filtration, Rips, persistence, spaces
 from cuppers._impl.algebra import engine
-from cuppers._impl.filtrations import rips_cores
 from cuppers._impl.support import watch
 
 
@@ -23,7 +22,7 @@ def surface(rng):
 FILTRATIONS = {
     "dense": lambda rng: Rips(spaces.sample_torus(700, seed=rng)),
     "sparse": lambda rng: Rips(spaces.sample_torus(8000, seed=rng), threshold=0.3),
-    "tree": lambda rng: Rips(spaces.sample_circle(2000, noise=0.02, seed=rng)),
+    "tree": lambda rng: Rips(spaces.sample_circle(3000, noise=0.02, seed=rng)),
     "many dimensions": lambda rng: Rips(rng.normal(size=(200, 130))),
     "crowded": lambda rng: Rips(rng.random(250 * 249 // 2), metric="precomputed"),
     "explicit": surface,
@@ -32,9 +31,7 @@ FILTRATIONS = {
 
 
 @pytest.mark.parametrize("name", FILTRATIONS)
-def test_threads_change_no_bar_factor_or_cycle(name, monkeypatch):
-    monkeypatch.setattr(rips_cores, "suits_tree", lambda *_: name == "tree")
-    monkeypatch.setattr(rips_cores, "steps_to_list", lambda *_: np.inf)
+def test_threads_change_no_bar_factor_or_cycle(name):
     filtration = FILTRATIONS[name](np.random.default_rng(0))
     one, several = (persistence(filtration, threads=threads) for threads in (1, 3))
     assert one.ordinary() == several.ordinary() and one.cup() == several.cup()

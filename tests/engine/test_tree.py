@@ -1,7 +1,6 @@
 """The core that a tree finds, forced on, against that of the sorted edges."""
 
 import re
-from unittest.mock import Mock
 
 import numpy as np
 import oracle
@@ -9,20 +8,18 @@ import pytest
 import samples
 from chains import Simplices
 from cochains import Checker
+from forcing import force
 from scipy.spatial.distance import pdist, squareform
 
 from cuppers import Rips, TooLargeError, persistence, spaces
-from cuppers._impl.filtrations import rips_cores
 from cuppers._impl.support import memory
 
 
 @pytest.fixture
 def both(monkeypatch):
-    monkeypatch.setattr(rips_cores, "steps_to_list", lambda *_: np.inf)
-
     def results(filtration, **options):
         for takes_tree in False, True:
-            monkeypatch.setattr(rips_cores, "suits_tree", lambda *_, it=takes_tree: it)
+            force(monkeypatch, search=takes_tree)
             yield persistence(filtration, **options)
 
     return results
@@ -128,15 +125,3 @@ def test_the_engine_picks_a_path_that_fits(monkeypatch):
     advice = re.search(r"threshold=(\S+) would fit, or landmarks=(\d+)", str(refusal.value))
     for option in {"threshold": float(advice[1])}, {"landmarks": int(advice[2])}:
         assert len(persistence(Rips(noise, **option), maxdim=0).ordinary()) > 1000
-
-
-@pytest.mark.parametrize("room", [True, False])
-def test_a_tree_that_is_too_slow_gives_way_to_a_list_if_that_fits(monkeypatch, room):
-    points = np.random.default_rng(0).normal(size=(2000, 3))
-    expected = samples.answers(persistence(points))
-    monkeypatch.setattr(rips_cores, "suits_tree", lambda *_: True)
-    if not room:
-        monkeypatch.setattr(rips_cores.Edges, "graph", Mock(side_effect=MemoryError))
-    result = persistence(points)
-    assert isinstance(result._made._core, rips_cores._OfGraph if room else rips_cores._OfTree)
-    assert samples.answers(result) == expected

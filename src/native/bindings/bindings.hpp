@@ -101,6 +101,7 @@ template <class Work>
 auto with_job(nb::handle watch, Work work) {
     const int threads = nb::cast<int>(watch.attr("threads"));
     const double interval = nb::cast<double>(watch.attr("interval"));
+    const double done_before = nb::cast<double>(watch.attr("done"));
     const WithoutGil released;
     Job running(
         threads, interval,
@@ -113,12 +114,12 @@ auto with_job(nb::handle watch, Work work) {
             if (PyErr_CheckSignals() != 0) throw nb::python_error();
             watch.attr("report")(stage, done);
         });
+    running.resume(done_before);
     return work();
 }
 
 void bind_complex(nb::module_& module);
-void bind_flag(nb::module_& module);
-void bind_large(nb::module_& module);
+void bind_rips(nb::module_& module);
 void bind_cech(nb::module_& module);
 void bind_cubical(nb::module_& module);
 void bind_matching(nb::module_& module);

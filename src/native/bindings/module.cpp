@@ -5,8 +5,7 @@ NB_MODULE(native, module) {
     // Results may well be alive when the interpreter exits.
     nanobind::set_leak_warnings(false);
     cuppers::bind_complex(module);
-    cuppers::bind_flag(module);
-    cuppers::bind_large(module);
+    cuppers::bind_rips(module);
     cuppers::bind_cech(module);
     cuppers::bind_cubical(module);
     cuppers::bind_matching(module);

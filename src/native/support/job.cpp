@@ -111,7 +111,9 @@ void Job::charge(std::size_t bytes) {
 
 void Job::poll(double done) {
     if (stopped_) throw Stopped();
-    if (done >= 0) done_.store(done, std::memory_order_relaxed);
+    const double reached = is_aside_ ? 0 : stage_start_ + stage_width_ * std::min(done, 1.0);
+    for (double known = done_; known < reached && !done_.compare_exchange_weak(known, reached);) {
+    }
     if (std::this_thread::get_id() != caller_ || Clock::now() - reported_ < interval_) return;
     report_(stage_, done_);
     reported_ = Clock::now();

@@ -22,8 +22,9 @@ struct TooLarge : std::bad_alloc {};
 
 class Job {
   public:
-    // `room` tells how many more bytes are free. `report` hears of the stage and the fraction of it
-    // that is done, on the calling thread once in `interval` seconds, and throws to stop the job.
+    // `room` tells how many more bytes are free. `report` hears of the stage and the fraction of
+    // the whole job that is done, which only grows. It is called on the calling thread once in
+    // `interval` seconds, and throws to stop the job.
     Job(int threads, double interval, std::function<std::size_t()> room,
         std::function<void(const char*, double)> report);
     ~Job();
@@ -38,15 +39,27 @@ class Job {
     void refund(std::size_t bytes) { used_ -= static_cast<std::int64_t>(bytes); }
     // Throws TooLarge if `bytes` more would not fit.
     void foresee(double bytes);
-    void begin(const char* stage) {
+    // Goes on from where an earlier call, for the same user's job, left off.
+    void resume(double done) { done_ = done; }
+    // A stage is expected to take this share of the work that is left.
+    void begin(const char* stage, double share = 0.3) {
+        if (is_aside_) return;
         stage_ = stage;
-        done_ = 0;
+        stage_start_ = done_;
+        stage_width_ = share * (1 - stage_start_);
     }
-    // Throws if the job is to stop. A negative `done` leaves the fraction as it was.
-    void poll(double done = -1);
+    // Throws if the job is to stop. `done` is the fraction of the stage, if it is known.
+    void poll(double done = 0);
     // Runs work(worker) for worker = 0 … count - 1 at once, and rethrows the first exception. Only
     // worker 0 is sure to run, since the system may refuse threads.
     void run(int count, const std::function<void(int)>& work);
+
+    // While one lives, the work is a small trial, and counts for no progress.
+    class Aside {
+      public:
+        Aside() { current()->is_aside_ = true; }
+        ~Aside() { current()->is_aside_ = false; }
+    };
 
   private:
     using Clock = std::chrono::steady_clock;
@@ -60,6 +73,8 @@ class Job {
     std::thread::id caller_ = std::this_thread::get_id();
     Clock::time_point reported_ = Clock::now();
     const char* stage_ = "starting";
+    double stage_start_ = 0, stage_width_ = 0;
+    bool is_aside_ = false;
     std::atomic<double> done_{0};
     std::atomic<std::int64_t> used_{0}, limit_{-1};
     std::atomic<bool> stopped_{false};

@@ -51,7 +51,9 @@ class Engine:
         self._maxdim, self._options, self._remedy = maxdim, options, kind_of(description).remedy
         with self._watch() as watch:
             self._reduce(source, watch, may_stop_early=True)
-            if self._core.stops_early and math.inf in self.table(registry.ordinary(1)).bars:
+            if self._core.stops_early and any(
+                module.degree and math.inf in self.table(module).bars for module in self._modules
+            ):
                 del self._core, self._cohomology, self._modules
                 self._reduce(source, watch, may_stop_early=False)
             if options.products:

@@ -44,12 +44,14 @@ class Watch:
         self._progress = None if progress is None else arguments.flag(progress, "progress")
         self._start = time.monotonic()
         self._bar: Any = None
+        self.done = 0.0  # the share of the job, from which each compiled call goes on
 
     def room(self) -> int:
         with share.keeping_to(self._share):  # any of the job's threads may ask
             return memory.available()
 
     def report(self, stage: str, done: float) -> None:
+        self.done = done = max(self.done, done)
         if self._bar is None:
             is_wanted = _someone_is_watching() if self._progress is None else self._progress
             if not is_wanted or time.monotonic() - self._start < _QUIET_SECONDS:
