@@ -49,7 +49,7 @@ def test_labels_are_any_integers_or_names(content):
 
 
 def test_a_name_among_numbers_may_be_a_slip(content):
-    with pytest.warns(UserWarning, match="line 2: 'O'"):
+    with pytest.raises(InputError, match=r"line 2: 'O'.*--named-vertices"):
         content("0 1 2\n1 O 3\n2 3 4\n3 4 5", format="facets")
 
 
@@ -92,7 +92,7 @@ def test_one_of_many_complexes_is_chosen_by_name(content):
         ("0 1 0.5\n7", "simplices", "line 2"),
         ("0 0 0\n2 0 1 1", "simplex-tree", "line 2"),
         ("2\n1 0 0 1 1", "perseus", "line 2"),
-        (",,1\n,,a\n,,b\n", "perseus", "line 1, column 2"),
+        (",,1\n,,a\n,,b\n", "perseus", "line 1, column 1"),
         (",a,b\n0,1,2\n1,,\n2,2,3\n", "facets", "line 3"),
         ("[[1,2],\n[2,3]", None, "line 1: the list never closes"),
         ("[[1,2],\n[2,3)]", None, "line 2"),

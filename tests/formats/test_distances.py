@@ -33,6 +33,7 @@ LAYOUTS = {
     "full": ("0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0", {}),
     "labelled": (NAMED.to_csv(), {}),
     "labelled, columns in another order": (NAMED[list("cadb")].to_csv(), {}),
+    "labelled at the right": (NAMED.assign(**{"": NAMED.index}).to_csv(index=False), {}),
     "printed": (NAMED.to_string(), {}),
     "numbered by pandas": (pd.DataFrame(Q).to_csv(), {}),
     "numbered above": (pd.DataFrame(Q.astype(int)).to_csv(index=False), {}),
@@ -83,6 +84,7 @@ def test_a_matrix_is_the_same_in_every_layout(content, layout):
         ("0 1 2\n1 2 3\n", "--format facets"),
         ("0 1 2 0.5\n1 2 3 0.25\n", "--format simplices"),
         ("1 .2 .3\n.2 1 .4\n.3 .4 1", "similarities.*--format distance"),
+        (written(np.save, [[1, 2, 1], [2, 5, 2], [1, 2, 1.0]]), "--filtration cubical"),
         (np.array([1, 5, 2, 4, 6, 3], "<f4").tobytes(), "--format binary"),
         (written(np.savez, a=Q, b=Q), "--name from 'a', 'b'"),
     ],
@@ -100,9 +102,8 @@ def test_a_rectangle_that_fits_nothing_else_is_points(content, text):
     assert isinstance(content(text), Points)
 
 
-def test_numbers_as_names_are_read_with_a_warning(content):
-    with pytest.warns(UserWarning, match="read as labels"):
-        found = content(pd.DataFrame(Q, index=[7, 3, 9, 20], columns=[7, 3, 9, 20]).to_csv())
+def test_numbers_as_names_label_a_matrix(content):
+    found = content(pd.DataFrame(Q, index=[7, 3, 9, 20], columns=[7, 3, 9, 20]).to_csv())
     assert np.array_equal(found.data, Q)
 
 
@@ -172,5 +173,5 @@ def test_a_known_format_that_is_not_read_is_refused_by_name(content, data, name)
 def test_a_damaged_first_cell_does_not_turn_a_matrix_into_labels(content):
     with pytest.raises(InputError, match="line 1, column 1"):
         content("about 0,1.5,5.5,4.5\n1.5,0,2.5,6.5\n5.5,2.5,0,3.5\n4.5,6.5,3.5,0\n")
-    with pytest.warns(UserWarning, match="read as labels"):
+    with pytest.raises(InputError, match="line 1, column 1"):
         content("about 0,1,5,4\n1,0,2,6\n5,2,0,3\n4,6,3,0\n")

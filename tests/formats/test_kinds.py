@@ -37,22 +37,6 @@ def test_a_quoted_cell_may_hold_a_line_break(content):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (
-            "p1,day1,p2,day2,dist\n"
-            + "".join(f"{u},5,{v},5,{u + v}.5\n" for u in range(4) for v in range(u)),
-            "pairs",
-        ),
-        (pd.DataFrame([0.5, 2.5, 1.25, 7.5]).to_csv(index=False), "if it is a header"),
-    ],
-)
-def test_what_may_be_misread_gets_a_warning(file, text, message):
-    with pytest.warns(UserWarning, match=message):
-        cuppers.read(file(text))
-
-
-@pytest.mark.parametrize(
     "text",
     [
         C,
@@ -96,6 +80,8 @@ def test_a_graph_without_weights_is_its_clique_complex(file):
         ("a b 1\nb a 2\n", "another weight"),
         ("a b 1\nb c\nc d 2\n", "line 2"),
         ("0 1 -2\n", "negative"),
+        ("from,to,km\na,b,about 1\nb,c,2\nc,a,3\n", "line 2"),
+        ("a,b,about 1\nb,c,2\nc,a,3\n", "line 1"),
     ],
 )
 def test_a_broken_graph_is_refused(file, text, message):
@@ -175,23 +161,9 @@ def test_a_vertex_may_start_with_a_mark(file, text):
     ]
 
 
-def test_rows_with_a_mark_among_numbers_are_counted(content):
+def test_colours_are_no_comments_even_among_numbers(content):
     text = "color,x,y\n#ff0000,0,0\n#00ff00,1,0\n000000,1,1.5\n111111,0,1.5\n"
-    assert "2 rows commented out" in str(content(text, columns="x,y"))
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "message"),
-    [
-        ("origin,dest\nJFK,LAX\nLAX,SFO\n", {"format": "graph"}, "if it is a header"),
-        ("ann bob 1\nAnn cy 2\n", {"format": "graph"}, "two vertices"),
-        (pd.DataFrame(np.eye(3, 4)).to_csv(index=False), {"filtration": "cubical"}, "as labels"),
-        ("name,x\na,0.5\nb,1.5\nc,4\nTotal,6\n", {}, "Total"),
-    ],
-)
-def test_a_doubt_about_names_or_margins_gets_a_warning(file, text, options, message):
-    with pytest.warns(UserWarning, match=message):
-        cuppers.read(file(text), **options)
+    assert content(text, columns="x,y").data.tolist() == [[0, 0], [1, 0], [1, 1.5], [0, 1.5]]
 
 
 def test_a_matrix_may_have_its_labels_last_and_its_columns_in_another_order(file):

@@ -44,6 +44,20 @@ SPELLINGS = {
     "thousands commas": PLAIN.replace("1200.25", '"1,200.25"'),
     "thousands points": EUROPEAN.replace("1200", "1.200"),
     "thousands spaces": EUROPEAN.replace("1200", "1\xa0200"),
+    "thousands plain spaces": EUROPEAN.replace("1200", "1 200"),
+    "a unit in one column": "x,y,z\n" + each_line("{0} mm"),
+    "a unit in every column": "x,y,z\n" + each_line("{}%").replace(",", "%,"),
+    "a currency, European": "x;y;z\n" + each_line("{} €", EUROPEAN),
+    "a unit with a power": each_line("{} m2"),
+    "names that start with digits": each_line("{1}b{1}c,{0}"),
+    "days of a month": each_line("{1} Jan,{0}"),
+    "European dates": each_line("3{1}.01.2024;{0}", EUROPEAN),
+    "only a last unit": "x,y,z\n,,mm\n" + PLAIN,
+    "an integer label": "x,y,z,Label\n" + each_line("{0},{1}"),
+    "an id in camel case": "x,y,z,CellID\n" + each_line("{0},{1}7"),
+    "a total": "name,x,y,z\n" + each_line("p{1},{0}") + "Total,7.999,1201.125,23.5\n",
+    "a mean": "name,x,y,z\n" + each_line("p{1},{0}") + "mean,1.6,240.2,4.7\n",
+    "a total below an index": pd.concat([FRAME, FRAME.sum().to_frame("Total").T]).to_csv(),
     "typographic minus": PLAIN.replace("-2", "−2"),
     "Fortran's exponent": PLAIN.replace("0.125", "1.25D-01"),
     "comments": "# a\n% b\n" + each_line("{} # c") + "// d\n",
@@ -114,7 +128,14 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
         (PLAIN + "Total,1,2\n", "line 6, column 1"),
         (PLAIN + "1.5,2,3,4\n", "line 6, column 4"),
         ("x,y,z\n" + PLAIN + "x,y,z\n" + PLAIN, "line 7"),
-        ("0.5 mm,1.5\n2.5 mm,3.5\n", "not a plain number"),
+        ("0.5 mm,1.5\n2.5 cm,3.5\n", "not a plain number"),
+        ("x,y\n0.5,12 mm\n1.5,4 cm\n", "line 2, column 2.*not a plain number"),
+        ("x,y\n0.5,12 mm\n1.5,40\n2.5,7 mm\n", "line 2, column 2"),
+        ("x,y\n0.5,1.5 ± 0.2\n1.5,2.5 ± 0.1\n", "not a plain number"),
+        ("x,y\n0.5,(1.5)\n1.5,(2.5)\n", "not a plain number"),
+        ("x,y\n0.5,<3\n1.5,<5\n", "not a plain number"),
+        ("t\n9007199254740992\n9007199254740993\n", "too large"),
+        ("x,t\n0.5,9007199254740992\n0.5,9007199254740993\n", "too large"),
         ("1,234\t5\n2,500\t7\n", "--decimal"),
         ("0,51\n1,07\n2,33\n3,2\n", "--decimal"),
         ("0,5;1.25\n2,5;1,75\n", "line 1, column 2"),
@@ -123,6 +144,8 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
         ("from,to,d\na,b,0.5\na,c,1.5\nb,c,2.5\nc,d,1\n", "pairs of names"),
         ('at,mass\n"[0.5, 1.5]",2.5\n"[1.5, 2]",3.5\n', "not a plain number"),
         ("day,level\n2024-01-01,about 1\n2024-01-02,2.5\n2024-01-03,1.5\n", "line 2, column 2"),
+        ("city,level\nRome,unknown\nPisa,2.5\nBari,1.5\n", "line 2, column 2"),
+        ("date,x\n45321,0.5\n45322,1.5\n", "'date' may be no coordinate"),
         ("birth,death\n0.1,0.5\n0.2,0.9\n0.3,0.4\n", "persistence diagram"),
     ],
 )
@@ -139,15 +162,13 @@ def test_the_decimal_option_settles_a_comma(content):
 
 
 def test_numbered_columns_may_stand_beside_a_named_one(content):
-    with pytest.warns(UserWarning, match="--no-header"):
-        found = content(pd.DataFrame(POINTS).assign(kind="a").to_csv(index=False))
+    found = content(pd.DataFrame(POINTS).assign(kind="a").to_csv(index=False))
     assert found.data.tolist() == POINTS
 
 
-def test_a_row_of_column_numbers_is_a_header_with_a_warning(content):
+def test_a_row_of_column_numbers_above_fractions_is_a_header(content):
     text = pd.DataFrame(POINTS).to_csv(index=False)
-    with pytest.warns(UserWarning, match="--no-header"):
-        assert content(text).data.tolist() == POINTS
+    assert content(text).data.tolist() == POINTS
     assert content(text, header=True).data.tolist() == POINTS
     assert content(text, header=False).data.tolist() == [[0, 1, 2], *POINTS]
 

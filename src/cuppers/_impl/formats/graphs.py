@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
 
-from cuppers._impl.formats.complexes.rows import vertex_labels
-from cuppers._impl.formats.content import Distances, Floats, Label
+from cuppers._impl.formats.complexes.vertices import vertex_labels
+from cuppers._impl.formats.content import Distances, Label
 from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.tables.cells import NUMBER
-from cuppers._impl.formats.tables.columns import data_columns, with_names
-from cuppers._impl.formats.tables.grid import Grid, Integers, are_whole
+from cuppers._impl.formats.tables.geometry import exact
+from cuppers._impl.formats.tables.headers import with_names
 from cuppers._impl.formats.text import Lines
-from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, option
+from cuppers._impl.tabular.cells import NUMBER, WORD
+from cuppers._impl.tabular.columns import END_OF_EDGE, with_units_read, without_labels
+from cuppers._impl.tabular.grid import Floats, Grid, Integers, are_whole
 from cuppers.errors import InputError
 
 _ATTRIBUTES = re.compile(r""" \{(?:['"]weight['"]: (?:np\.\w+\()?([^,{}()]+)\)?)?\}\s*$""")
+_WEIGHT = re.compile(
+    r"(edge[ _.])?(w|d|weight|dist(ance)?|length|cost|value)s?(\W.*|_\w{1,3})?", re.I
+)
 
 
 def without_attributes(lines: Lines) -> Lines:
@@ -31,28 +34,19 @@ def without_attributes(lines: Lines) -> Lines:
 
 def graph(grid: Grid, reading: Reading) -> Distances:
     """`u v weight` or `u v` a row, or `u` alone. Vertices are at 0, and so are unweighted edges."""
-    if len(grid) == grid.width > 1 and _is_adjacency(grid):
-        return _from_adjacency(grid)
-    if grid.width > 3 and reading.columns is None:
-        if _is_adjacency(inner := data_columns(with_names(grid, reading), reading)):
-            return _from_adjacency(inner)
+    if (matrix := _adjacency(grid, reading)) is not None:
+        return _from_adjacency(matrix)
+    grid = edges_of(grid) if reading.columns is None else grid
+    if grid.width > 3:
         raise InputError(
             "an edge is two vertices and perhaps a weight, but "
-            f"{grid.place(int(grid.lengths.argmax()))} has {grid.width} cells; "
-            f"pick them with {option('columns')}"
+            f"{grid.place(int(grid.lengths.argmax()))} has {grid.width} cells; {grid.picking}"
         )
-    labels, ends = _numbered(grid)
-    _check_names(grid, reading, labels, ends)
+    labels, ends = _numbered(grid, reading)
     is_edge = grid.lengths > 1
-    weights = np.zeros(len(grid), grid.values.dtype)
-    if grid.width == 3:
-        _check_weights(grid, reading, is_edge)
-        weights = grid.values[:, 2]
-    elif reading.correlation:
-        raise InputError(f"{option('correlation')} does not apply to a graph without weights")
-    is_loop = is_edge & (ends[:, 0] == ends[:, 1])
-    if (odd := is_loop & (weights != 0) & (weights != reading.correlation)).any():
-        warn(f"{grid.place(int(odd.argmax()))}: an edge from a vertex to itself was left out")
+    weights = _weights(grid, reading, is_edge)
+    if loops := int((is_loop := is_edge & (ends[:, 0] == ends[:, 1])).sum()):
+        grid = grid.noting(f"{counted(loops, 'edge')} from a vertex to itself left out")
     rows = np.flatnonzero(is_edge & ~is_loop)
     _, first, inverse = np.unique(
         ends[rows].min(axis=1) * len(labels) + ends[rows].max(axis=1), True, True
@@ -66,49 +60,62 @@ def graph(grid: Grid, reading: Reading) -> Distances:
     return _distances(ends[rows[first]], weights[rows[first]], labels, grid, grid.width == 3)
 
 
-def _numbered(grid: Grid) -> tuple[list[Label], Integers]:
+def edges_of(grid: Grid) -> Grid:
+    """The two ends and then the weight, wherever the header puts them."""
+    columns = range(grid.names[:1] == ("",) and grid.width > 2, grid.width)
+
+    def named(pattern: re.Pattern[str]) -> list[int]:
+        return [at for at in columns if any(pattern.fullmatch(row[at]) for row in grid.headers[:1])]
+
+    ends, weights = named(END_OF_EDGE), named(_WEIGHT)
+    if len(ends) != 2 and len(weights) == 1 and len(columns) == 3:
+        ends = [at for at in columns if at not in weights]
+    if len(ends) != 2:
+        return grid.with_columns(columns)
+    others = weights or [at for at in columns if at not in ends]
+    if not weights and others:
+        kept = without_labels(grid.with_columns(others)).columns
+        others = np.flatnonzero(np.isin(grid.columns, kept)).tolist()
+    return grid.with_columns(ends + others)
+
+
+def _numbered(grid: Grid, reading: Reading) -> tuple[list[Label], Integers]:
     """The sorted labels, and the numbers of each row's two vertices. A lone one stands twice."""
     pairs = grid.with_columns(range(min(2, grid.width)))
     values = pairs.values
-    if pairs.width == 2 and are_whole(values) and np.abs(values).max() < 2**53:
+    are_numbers = pairs.width == 2 and are_whole(values) and np.abs(values).max() < 2**53
+    if are_numbers and not reading.named_vertices:
         labels, numbers = np.unique(values.astype(np.int64), return_inverse=True)
         return labels.tolist(), numbers.reshape(-1, 2)
     if (lacking := pairs.lengths < grid.lengths.clip(1, 2)).any():
         raise InputError(f"{grid.place(int(lacking.argmax()))}: a vertex is missing")
-    rows = vertex_labels(pairs, slice(None), any_number=True)
+    rows = vertex_labels(pairs, slice(None), reading)
     position = {name: at for at, name in enumerate(sorted({v for row in rows for v in row}))}
     return list(position), np.array([(position[row[0]], position[row[-1]]) for row in rows])
 
 
-def _check_names(grid: Grid, reading: Reading, labels: list[Label], ends: Integers) -> None:
-    """Warns of a header that may have become an edge, and of one vertex spelled in two ways."""
-    if isinstance(labels[0], int):
-        return
-    may_be_header = reading.header is None and not grid.headers and grid.width == 2 < len(grid)
-    if may_be_header and not np.isin(ends[1:], ends[0]).any():
-        warn(
-            f"{grid.place(0)} was read as an edge; if it is a header, pass {option('header', True)}"
-        )
-    spellings: dict[str, Label] = {}
-    for name in labels:
-        plain = unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".")
-        if len(plain) > 1 and (other := spellings.setdefault(plain, name)) != name:
-            warn(f"{other!r} and {name!r} were read as two vertices")
-            return
-
-
-def _check_weights(grid: Grid, reading: Reading, is_edge: np.ndarray) -> None:
-    is_weight = is_edge[:, None] & [False, False, True]
-    grid.refuse(is_weight & (grid.kinds != NUMBER), "is no weight, though other edges have one")
+def _weights(grid: Grid, reading: Reading, is_edge: np.ndarray) -> Floats:
+    if grid.width < 3:
+        if reading.correlation:
+            raise InputError(f"{option('correlation')} does not apply to a graph without weights")
+        return np.zeros(len(grid))
+    weights = exact(with_units_read(grid.with_columns([2])))
+    weights.refuse(is_edge[:, None] & (weights.kinds != NUMBER), f"is no weight; {grid.picking}")
     if not reading.correlation:
-        grid.refuse(
-            is_weight & (grid.values < 0),
-            f"is negative, as no distance is; for 1 − C, pass {option('correlation', True)}",
-        )
+        why = f"is negative, as no distance is; for 1 − C, pass {option('correlation', True)}"
+        weights.refuse(weights.values < 0, why)
+    return weights.values[:, 0]
 
 
-def _is_adjacency(grid: Grid) -> bool:
-    return grid.is_hollow and np.array_equal(grid.values, grid.values.T)
+def _adjacency(grid: Grid, reading: Reading) -> Grid | None:
+    """The table without its margins, if it is then symmetric with a zero diagonal."""
+    if abs(grid.width - len(grid)) > 1 or (grid.kinds[1:, 1:-1] == WORD).any():
+        return None
+    if not grid.is_hollow:
+        grid = grid if grid.headers else with_names(grid, reading)
+        grid = without_labels(grid) if grid.has_margins and grid.width > len(grid) else grid
+    is_symmetric = grid.is_hollow and np.array_equal(grid.values, grid.values.T)
+    return grid if is_symmetric and len(grid) > 1 else None
 
 
 def _from_adjacency(grid: Grid) -> Distances:

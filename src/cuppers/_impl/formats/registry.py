@@ -17,7 +17,7 @@ from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.layouts import LAYOUTS, TABLE, from_table, image_of_table
 from cuppers._impl.formats.options import OF_MATRICES, Format, Reading, as_format, refuse
 from cuppers._impl.formats.source import Source
-from cuppers._impl.formats.tables.grid import Grid, array_grid
+from cuppers._impl.tabular.grid import Grid, array_grid
 from cuppers.errors import InputError
 
 # In the order in which they are tried. What none of them takes is a table in text.

@@ -12,11 +12,12 @@ from cuppers._impl.formats.content import Column, Distances, Facets, Points, Ser
 from cuppers._impl.formats.options import Reading, as_format, refuse
 from cuppers._impl.formats.registry import open_table, parse
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
-from cuppers._impl.formats.tables.cells import WORD
-from cuppers._impl.formats.tables.columns import data_columns, with_names
-from cuppers._impl.formats.tables.grid import Grid, Integers
+from cuppers._impl.formats.tables.headers import check_first_row, with_names
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import option
+from cuppers._impl.tabular.cells import WORD
+from cuppers._impl.tabular.columns import data_columns
+from cuppers._impl.tabular.grid import Grid, Integers
 from cuppers.errors import InputError
 
 
@@ -45,39 +46,21 @@ def read_series(path: Path, reading: Reading) -> Series:
 def series(source: Source, reading: Reading) -> Series:
     """As `read_series`, from a file's bytes."""
     refuse("a series", format=reading.format, correlation=reading.correlation)
-    table = open_table(source, reading)
-    whole = with_names(table, reading)
-    grid = data_columns(whole, reading)
-    grid.refuse(grid.kinds == WORD, "is not a number")
-    grid.refuse(np.isinf(grid.values), "is not finite")
+    whole = with_names(open_table(source, reading), reading)
+    grid = data_columns(whole, reading.columns)
+    check_first_row(grid, reading)
+    grid.refuse(np.isinf(grid.with_gaps()), "is not finite")
     if reading.transpose:
         return Series(grid.values.T.astype(np.float64), notes=(*grid.notes, "transposed"))
-    rows = _places(grid, table.width == 1)
+    rows = grid.rows - grid.rows[0]  # which counts the rows that are all gaps
     remedy = f"pick fewer with {option('columns')}"
     require(8 * (int(rows[-1]) + 1) * grid.width, "its table", remedy)
     data = np.full((rows[-1] + 1, grid.width), np.nan)
     data[rows] = grid.values
     left_out = np.flatnonzero(~np.isin(whole.columns, grid.columns)).tolist()
-    others = tuple(_column(whole, column, rows) for column in left_out)
+    others = tuple(_column(whole.with_rows(slice(len(grid))), column, rows) for column in left_out)
     numbers = tuple((grid.columns + 1).tolist())
-    return Series(data, grid.names[: grid.width] or None, grid.notes, numbers, others, grid.rate)
-
-
-def _places(grid: Grid, is_one_column: bool) -> Integers:
-    """The sample that each row is, counting the rows that are all gaps."""
-    if grid.lines is None or grid.cells is None:
-        return np.arange(len(grid))
-    for row in np.flatnonzero(grid.lengths < grid.width).tolist():
-        # Without a separator to keep its place, no one can tell which cell is the empty one.
-        if len(grid.cells(int(grid.rows[row]))) <= grid.columns.max():
-            raise InputError(f"{grid.place(row)}: the row is short; write NA in its gaps")
-    # A row that is all gaps is a line of separators or, with one column, a blank line.
-    lines = np.arange(grid.rows[0], grid.rows[-1] + 1)
-    if is_one_column and (np.diff(grid.rows) == 1).any():
-        lines = np.setdiff1d(lines, list(grid.lines.comments))
-    else:
-        lines = np.intersect1d(lines, grid.lines.numbers)
-    return np.searchsorted(lines, grid.rows)
+    return Series(data, grid.names or None, grid.notes, numbers, others, grid.rate)
 
 
 def _column(grid: Grid, column: int, rows: Integers) -> Column:

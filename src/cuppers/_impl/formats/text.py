@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import io
 import re
+from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from cuppers._impl.formats.options import as_format
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import option
+from cuppers._impl.tabular.cells import SPREADSHEET_ERROR
 from cuppers.errors import InputError
 
 _LOOK_ALIKES = str.maketrans("\u2212．－，", "-.-,", "\ufeff\u200b")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
-# A line that starts with one of these is a row with a hole in it, and no comment.
-SPREADSHEET_ERROR = r"#(?:[A-ZÀ-Ý¡¿/0]+[!?]|N/[AD]|NV\b|#+(?=[,;\t]\s*[-\d]))"
-_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR}(?:[,;\t|]|\s+[-+.\d#]|$))(?:#|%|//|```)")
+# A line that starts with a spreadsheet's error, or with a colour, is a row and no comment.
+_MARKED_CELL = rf"(?:{SPREADSHEET_ERROR}|#(?=\d*[a-fA-F])[\da-fA-F]{{6}}(?=[,;\s]+[-\d.]))"
+_COMMENT = re.compile(rf"(?!{_MARKED_CELL}(?:[,;\t|]|\s+[-+.\d#]|$))(?:#|%|//|```)")
 _TRAILING_COMMENT = re.compile(rf"(?<=[\d.])\s+(?!{SPREADSHEET_ERROR})#|\s#\s")
 # No comment starts in these cells: `1 #ff0000 0.5`, `1<tab>#7<tab>0.5`, `well 1 #2,0.5`.
 _CELL_WITH_MARK = re.compile(
@@ -36,7 +41,19 @@ class Lines:
     texts: list[str]
     numbers: Sequence[int]
     comments: dict[int, str]
-    separator: str | None = None  # of the cells, if it is known
+    whole: str  # the text that they are from
+
+    @cached_property
+    def has_marked_cells(self) -> bool:
+        return any(re.search(r"(?:^|[,;|\s])#\w", text) for text in self.texts if "#" in text)
+
+    def with_rows(self, rows: dict[int, str]) -> Lines:
+        """With these of the comments as lines that matter."""
+        if not rows:
+            return self
+        texts = dict(sorted([*zip(self.numbers, self.texts, strict=True), *rows.items()]))
+        comments = {number: text for number, text in self.comments.items() if number not in rows}
+        return replace(self, texts=[*texts.values()], numbers=[*texts], comments=comments)
 
 
 def decode(data: bytes, encoding: str) -> str:
@@ -74,34 +91,35 @@ def _no_text(encoding: str, why: str) -> InputError:
     )
 
 
-def significant_lines(text: str) -> Lines:
-    """Split `text`. Lines keep their tabs, since those may stand for empty cells."""
+def significant_lines(text: str, marks: str = "#%/`") -> Lines:
+    """Split `text`. Comments start with `marks`. Lines keep their tabs, for any empty cells."""
     require(len(text) + 160 * text.count("\n"), "its lines", "use a smaller file")
     raw = text.split("\n")
     while raw and not raw[-1].strip():
         raw.pop()
     # A large table is plain below its first lines, and those after `marked` need no closer look.
-    marked = text.count("\n", 0, max(0, *map(text.rfind, '#%/`"'))) + 1
+    marked = text.count("\n", 0, max(0, *map(text.rfind, marks + '"'))) + 1
     if not all(map(str.strip, raw)):
         marked = len(raw)
-    texts, numbers, comments = [], [], {}
+    texts, numbers, comments = [], array("q"), {}
     for index in range(min(marked, len(raw))):
         line = raw[index]
         if not (start := line.lstrip()[:40]):
             continue
-        if start[0] in "#%/`" and _COMMENT.match(start):
+        if start[0] in marks and _COMMENT.match(start):
             comments[index + 1] = line
             continue
         if '"' in line:
             line = _whole_row(raw, index) if line.count('"') % 2 else line
-        elif "#" in line and not _CELL_WITH_MARK.search(line):
+        elif marks and "#" in line and not _CELL_WITH_MARK.search(line):
             line = _TRAILING_COMMENT.split(line, maxsplit=1)[0]
         texts.append(line)
         numbers.append(index + 1)
     if not texts and len(raw) <= marked:
         raise InputError("the file holds nothing but blank lines and comments")
-    raw[:marked], rest = texts, range(marked + 1, marked + 1 + len(raw[marked:]))
-    return Lines(raw, [*numbers, *rest], comments)
+    numbers.frombytes(np.arange(marked + 1, len(raw) + 1, dtype=np.int64).tobytes())
+    raw[:marked] = texts
+    return Lines(raw, numbers, comments, text)
 
 
 def _whole_row(raw: list[str], index: int) -> str:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from cuppers._impl.formats.complexes.rows import label
+from dataclasses import replace
+
+from cuppers._impl.formats.complexes.vertices import label
 from cuppers._impl.formats.content import Facets, Label
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import open_table
 from cuppers._impl.formats.source import Path, blaming, open_source
-from cuppers._impl.formats.tables.grid import Grid
 from cuppers._impl.support.wording import counted, quoted
+from cuppers._impl.tabular.grid import Grid
 from cuppers.errors import InputError
 
 
@@ -17,8 +19,9 @@ def read_vertex_values(path: Path, content: Facets, encoding: str) -> dict[Label
     vertices = sorted({vertex for facet in content.facets for vertex in facet})
     with blaming(path):
         grid = open_table(open_source(path), Reading(encoding=encoding))
+        grid = replace(grid, headers=())
         if grid.width == 2 and len(grid) > 1 and not grid.text(0, 0):  # pandas' header ",0"
-            grid = grid.without_first_row()
+            grid = grid.with_rows(slice(1, None))
         if grid.width == 2 and len(grid) > 1:
             return _by_label(grid, vertices)
         if grid.width > 1 and len(grid) > 1:
@@ -40,7 +43,7 @@ def _by_label(grid: Grid, vertices: list[Label]) -> dict[Label, float]:
     numbers = grid.with_columns([1]).matrix().ravel().tolist()
     for row, value in enumerate(numbers):
         place, cell = grid.place(row), grid.text(row, 0)
-        if (vertex := known.get(str(label(cell, place)))) is None:
+        if (vertex := known.get(cell if cell in known else str(label(cell, place)))) is None:
             raise InputError(
                 f"{place}: the complex has no vertex {quoted(cell)}; "
                 f"its vertices run from {vertices[0]!r} to {vertices[-1]!r}"

@@ -18,9 +18,9 @@ from cuppers._impl.formats.images.headers import unpacked
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
-from cuppers._impl.formats.tables.grid import Grid, array_grid
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.wording import quoted
+from cuppers._impl.tabular.grid import Grid, array_grid
 from cuppers.errors import InputError
 
 

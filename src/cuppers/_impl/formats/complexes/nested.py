@@ -12,10 +12,10 @@ from cuppers._impl.formats.complexes.rows import Row, facets, listed_grid
 from cuppers._impl.formats.content import Facets
 from cuppers._impl.formats.options import OF_ARRAYS, Reading, refuse
 from cuppers._impl.formats.source import Source
-from cuppers._impl.formats.tables.cells import WORD
-from cuppers._impl.formats.tables.grid import Grid, array_grid
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import quoted
+from cuppers._impl.tabular.cells import WORD
+from cuppers._impl.tabular.grid import Grid, array_grid
 from cuppers.errors import InputError
 
 _NAME = r"[^\s\[\](){}=,;:]+"

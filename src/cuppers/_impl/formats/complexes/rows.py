@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
-from decimal import Decimal
 from typing import TypeAlias
 
 import numpy as np
 
+from cuppers._impl.formats.complexes.vertices import vertex_labels
 from cuppers._impl.formats.content import Facets, Label, Simplices
 from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.tables.cells import BLANK, MISSING, NUMBER, PLAIN, WORD
-from cuppers._impl.formats.tables.grid import Grid, are_whole, ragged_grid
+from cuppers._impl.formats.tables.geometry import exact
 from cuppers._impl.support.memory import require
-from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, quoted
+from cuppers._impl.tabular.cells import BLANK, MISSING, NUMBER, parse
+from cuppers._impl.tabular.grid import Grid, are_whole, ragged_grid
 from cuppers.errors import InputError
 
 # A row's place in the file, and its cells.
 Row: TypeAlias = tuple[str, list[str]]
 Simplex: TypeAlias = tuple[Label, ...]
 
-_INTEGER = re.compile(r"[-+]?\d{1,1000}")
-
 
 def listed_grid(rows: list[Row]) -> Grid:
     """The grid of rows that stand in brackets, where no cell is padding."""
-    kinds, values = np.array([PLAIN.parse(cell) for _, cells in rows for cell in cells]).T
+    kinds, values = np.array([parse(cell) for _, cells in rows for cell in cells]).T
     kinds = np.where(kinds == BLANK, MISSING, kinds).astype(np.uint8)
     grid = ragged_grid(values, kinds, np.array([len(cells) for _, cells in rows]))
     return replace(grid, cells=lambda row: rows[row][1], where=lambda row: rows[row][0])
@@ -35,13 +32,15 @@ def listed_grid(rows: list[Row]) -> Grid:
 
 def facets(grid: Grid, reading: Reading) -> Facets:
     """`v0 … vk` a row."""
-    return Facets(_vertices(grid, 0, 0), notes=grid.notes)
+    return Facets(_vertices(grid, 0, 0, reading), notes=grid.notes)
 
 
 def simplices(grid: Grid, reading: Reading) -> Simplices:
     """`v0 … vk value` a row; the faces are implied."""
     values = _values(grid)
-    return Simplices(list(zip(_vertices(grid, 0, 1), values, strict=True)), True, grid.notes)
+    return Simplices(
+        list(zip(_vertices(grid, 0, 1, reading), values, strict=True)), True, grid.notes
+    )
 
 
 def simplex_tree(grid: Grid, reading: Reading) -> Simplices:
@@ -52,7 +51,9 @@ def simplex_tree(grid: Grid, reading: Reading) -> Simplices:
             f"{grid.place(row)}: a row is a dimension k, then k + 1 vertices and a value, but this "
             f"has {counted(grid.lengths[row] - 1, 'cell')} after {quoted(grid.text(row, 0))}"
         )
-    return Simplices(list(zip(_vertices(grid, 1, 1), values, strict=True)), False, grid.notes)
+    return Simplices(
+        list(zip(_vertices(grid, 1, 1, reading), values, strict=True)), False, grid.notes
+    )
 
 
 def perseus(grid: Grid, reading: Reading) -> Simplices:
@@ -84,53 +85,13 @@ def perseus(grid: Grid, reading: Reading) -> Simplices:
     return Simplices(pairs, True, (*grid.notes, "vertices numbered as they first appear"))
 
 
-def label(cell: str, place: str, any_number: bool = False) -> Label:
-    """A vertex: an integer, however it is spelled, or else a name."""
-    if _INTEGER.fullmatch(cell):
-        return int(cell)
-    kind, value = PLAIN.parse(cell.replace(",", "."))
-    if kind == WORD or (kind != NUMBER and cell.isalpha() and cell.lower() not in ("na", "nan")):
-        return cell
-    if kind != NUMBER:
-        raise InputError(f"{place}: a vertex is missing" + (f" ({quoted(cell)})" if cell else ""))
-    if any_number and not re.fullmatch(r"\d+(\.0*|\.\d+e\+\d+)", cell):
-        return cell
-    if not value.is_integer():
-        raise InputError(f"{place}: {quoted(cell)} is not a vertex, which is an integer or a name")
-    try:
-        return int(Decimal(cell.replace(",", ".")))
-    except ArithmeticError:
-        return int(value)
-
-
-def vertex_labels(grid: Grid, span: slice, any_number: bool = False) -> list[Simplex]:
-    """The vertices in this span of each row: all integers or, if any is a name, all names."""
-    require(150 * grid.values.size, "its vertices", "use a smaller file")
-    if grid.cells is None:
-        grid.refuse(np.abs(grid.values) >= 2**53, "is too large for an array of labels")
-    rows = [grid.texts(row)[span] for row in range(len(grid))]
-    known: dict[str, Label] = {}
-    first_name = None
-    for row, cells in enumerate(rows):
-        for cell in cells:
-            if cell not in known:
-                known[cell] = label(cell, grid.place(row), any_number)
-                if first_name is None and isinstance(known[cell], str):
-                    first_name = f"{grid.place(row)}: {quoted(cell)}"
-    if first_name:
-        if any(isinstance(vertex, int) for vertex in known.values()):
-            warn(f"{first_name} was read as the name of a vertex, among numbered ones")
-        known = {cell: str(vertex) for cell, vertex in known.items()}
-    return [tuple(map(known.__getitem__, cells)) for cells in rows]
-
-
 def _values(grid: Grid) -> list[float]:
     is_last = np.arange(grid.width) == grid.lengths[:, None] - 1
     grid.refuse(is_last & (grid.kinds != NUMBER), "ends its row, but is no value")
-    return list(grid.last.tolist())
+    return list(exact(grid, is_last).values[is_last].tolist())
 
 
-def _vertices(grid: Grid, before: int, after: int) -> list[Simplex]:
+def _vertices(grid: Grid, before: int, after: int, reading: Reading) -> list[Simplex]:
     """The vertices of each row, which stand between these many other cells."""
     sizes = grid.lengths - before - after
     if sizes.min() < 1:
@@ -140,8 +101,8 @@ def _vertices(grid: Grid, before: int, after: int) -> list[Simplex]:
     for size in np.unique(sizes).tolist():
         rows = np.flatnonzero(sizes == size)
         block = grid.values[rows, before : before + size]
-        if not are_whole(block) or np.abs(block).max() >= 2**53:
-            vertices = vertex_labels(grid, slice(before, -after or None))
+        if reading.named_vertices or not are_whole(block) or np.abs(block).max() >= 2**53:
+            vertices = vertex_labels(grid, slice(before, -after or None), reading)
             break
         columns = block.astype(np.int64).T.tolist()
         for row, simplex in zip(rows.tolist(), zip(*columns, strict=True), strict=True):

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from cuppers._impl.formats.images.channels import Channels
 from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.options import OF_ARRAYS, Reading, as_format
-from cuppers._impl.formats.tables.grid import Grid, are_whole, array_grid
 from cuppers._impl.support.wording import option
+from cuppers._impl.tabular.grid import Grid, are_whole, array_grid
 from cuppers.errors import InputError
 
 

@@ -6,21 +6,34 @@ import math
 
 import numpy as np
 
+from cuppers._impl.filtrations.arrays import EXACT, check_integers
 from cuppers._impl.formats.content import Distances, Floats, Points
 from cuppers._impl.formats.options import Reading, as_format
-from cuppers._impl.formats.tables.cells import NUMBER, WORD
-from cuppers._impl.formats.tables.grid import Grid
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, option
+from cuppers._impl.tabular.cells import NUMBER, WORD
+from cuppers._impl.tabular.grid import Grid, Mask
 from cuppers.errors import InputError
 
 # What the engine keeps for a vertex, edges aside.
 _BYTES_A_VERTEX = 200
+FIRST_VERTEX = Reading.declare(
+    "first_vertex", "The number of the first vertex of a sparse matrix.", ("0", "1")
+)
+
+
+def exact(grid: Grid, cells: Mask | bool = True) -> Grid:
+    """The grid, unless `cells` has integers that are too large for floats to tell apart."""
+    if grid.cells is not None and np.fmax.reduce(np.abs(grid.values), None, initial=0) >= EXACT:
+        large = np.argwhere(cells & (np.abs(grid.values) > EXACT / 2) & np.isfinite(grid.values))
+        texts = (grid.text(row, column) for row, column in large.tolist())
+        check_integers((int(text) for text in texts if text.lstrip("-").isdecimal()), "its numbers")
+    return grid
 
 
 def point_cloud(grid: Grid, reading: Reading) -> Points:
     """One point a row."""
-    matrix = grid.matrix()
+    matrix = exact(grid).matrix()
     grid.refuse(np.isinf(matrix), "is not finite, as a coordinate must be")
     return Points(matrix, grid.notes)
 
@@ -29,7 +42,7 @@ def full_matrix(grid: Grid, reading: Reading) -> Distances:
     """One row of the matrix a row. One triangle may be left empty."""
     if (side := triangle_side(grid)) and len(grid) > 1:
         return triangle(side, grid, reading)
-    matrix = grid.matrix()
+    matrix = exact(grid).matrix()
     if len(grid) != grid.width:
         raise InputError(
             f"a matrix of pairs is square, but this has {counted(len(grid), 'row')} of "
@@ -42,7 +55,7 @@ def full_matrix(grid: Grid, reading: Reading) -> Distances:
 
 def triangle(side: str, grid: Grid, reading: Reading) -> Distances:
     """d10; d20 d21; … if "lower", and d01 d02 …; d12 … if "upper", with or without the diagonal."""
-    values, shape = grid.values[grid.kinds == NUMBER], triangle_side(grid)
+    values, shape = exact(grid).values[grid.kinds == NUMBER], triangle_side(grid)
     if shape is None:
         grid.require_numbers()
         if len(grid) > 2 and grid.is_hollow:
@@ -60,7 +73,7 @@ def triangle(side: str, grid: Grid, reading: Reading) -> Distances:
             f"a triangle of distances has n(n − 1)/2 numbers, and this has {len(values):,}{hint}"
         )
     # Zeros in these places could be distances only if all the points were one.
-    places = _diagonal_places(side, size - 1)
+    places = diagonal_places(side, size - 1)
     is_unit = reading.correlation and np.abs(values[places] - 1).max(initial=0) <= 1e-3
     if size > 2 and (is_unit or (not values[places].any() and values.any())):
         values, size = np.delete(values, places), size - 1
@@ -78,20 +91,26 @@ def sparse_triples(grid: Grid, reading: Reading) -> Distances:
             f"{grid.place(0)}: a sparse entry is i, j and their distance, "
             f"but the row has {counted(grid.width, 'number')}. {other}"
         )
-    bad = ((matrix != np.floor(matrix)) | (matrix < 0) | (matrix == np.inf)) & [True, True, False]
-    grid.refuse(bad, f"is not the number of a vertex, an integer from 0. {other}")
-    size = int(matrix[:, :2].max()) + 1
+    first, is_end = int(reading.first_vertex or 0), np.array([True, True, False])
+    bad = ((matrix != np.floor(matrix)) | (matrix < first) | (matrix == np.inf)) & is_end
+    grid.refuse(bad, f"is not the number of a vertex, an integer from {first}. {other}")
+    size = int(exact(grid, ~is_end).values[:, :2].max()) + 1 - first
     require(
         _BYTES_A_VERTEX * min(size, 10**30),
         f"a matrix on {size:.4g} vertices",
         f"to use only the vertices that occur, pass {as_format('graph')}",
     )
-    ends = matrix[:, :2].astype(np.int64)
+    ends = matrix[:, :2].astype(np.int64) - first
     notes = [*grid.notes, counted(len(matrix), "entry", "entries")]
     if unnamed := size - len(np.unique(ends)):
-        notes.append(f"{counted(unnamed, 'vertex', 'vertices')} in no entry, counting from 0")
+        notes.append(f"{counted(unnamed, 'vertex', 'vertices')} in no entry, from {first} on")
+    if unnamed == 1 and ends.min() == 1 and reading.first_vertex is None:
+        raise InputError(
+            f"every vertex but 0 is in an entry. If they count from 1, pass "
+            f"{option('first_vertex', 1)}; if 0 is a lone vertex, pass {option('first_vertex', 0)}"
+        )
     entries = coo_array((matrix[:, 2], (ends[:, 0], ends[:, 1])), shape=(size, size))
-    return Distances(entries, size, tuple(notes))
+    return Distances(entries, size, tuple(notes), range(1, size + 1) if first else None)
 
 
 def points_of_triangle(count: int) -> int | None:
@@ -122,14 +141,6 @@ def triangle_side(grid: Grid) -> str | None:
     return "upper" if is_upper else None
 
 
-def diagonal_of(grid: Grid) -> Floats | None:
-    """The diagonal of a square, or what would be that of a triangle."""
-    if side := triangle_side(grid):
-        values = grid.values[grid.kinds == NUMBER]
-        return np.asarray(values[_diagonal_places(side, math.isqrt(2 * len(values)))])
-    return grid.values.diagonal() if len(grid) == grid.width and not grid.kinds.any() else None
-
-
-def _diagonal_places(side: str, rows: int) -> np.ndarray:
+def diagonal_places(side: str, rows: int) -> np.ndarray:
     lengths = np.arange(1, rows + 1) if side == "lower" else np.arange(rows, 0, -1)
     return np.asarray(np.cumsum(lengths) - (1 if side == "lower" else lengths))

@@ -1,4 +1,4 @@
-"""A first row that has numbers, and is a header all the same."""
+"""The names of a written table's columns, which may be numbers."""
 
 from __future__ import annotations
 
@@ -7,127 +7,60 @@ from dataclasses import replace
 
 import numpy as np
 
-from cuppers._impl.formats.content import Floats
+from cuppers._impl.filtrations.meaning import meaning
 from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.tables.cells import BLANK, NUMBER, WORD, sample
-from cuppers._impl.formats.tables.grid import Grid, are_whole
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option, quoted
-
-INDEX_NAME = re.compile(
-    r"|#|unnamed: 0(\.\d+)*|\.\.\.\d|level_\d|index|idx"
-    r"|row|row\.?names?|n[or]\.?|(.*[ _.])?id|name",
-    re.I,
-)
-_INTEGER = re.compile(r"[-+]?\d+")
+from cuppers._impl.tabular.cells import BLANK, NUMBER, WORD
+from cuppers._impl.tabular.columns import INTEGER_LABEL
+from cuppers._impl.tabular.grid import Floats, Grid, are_keys, are_whole, counts, sample
+from cuppers.errors import InputError
 
 
-def counts(values: Floats) -> bool:
-    """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
-    starts = len(values) > 0 and values[0] in (0, 1)
-    return starts and np.array_equal(values, values[0] + np.arange(len(values)))
-
-
-def labels_rows(grid: Grid) -> bool:
-    """Whether the first column counts the rows, or is all text."""
-    return counts(grid.values[:, 0]) or bool((grid.kinds[:, 0] == WORD).all())
-
-
-class _Top:
-    """The first row of a table, beside its `body` and the body's first column, `side`."""
-
-    def __init__(self, grid: Grid, reading: Reading) -> None:
-        self.grid, self.body, self.texts = grid, grid.without_first_row(), grid.texts(0)
-        self.row, self.side = grid.values[0, : len(self.texts)], self.body.values[:, 0]
-        self.has_corner = INDEX_NAME.fullmatch(self.texts[0]) is not None
-        self.is_mirrored = np.array_equal(self.row[1:], self.side) and are_whole(self.side)
-        self.is_named = grid.kinds[0, 0] == WORD and len(self.row) > 3
-        # Where the row has numbers, if it is as wide as the body and they are integers that count.
-        numbered = np.flatnonzero(grid.kinds[0] == NUMBER)
-        may_be_matrix = grid.is_hollow and reading.format != "point-cloud"
-        fits = self.body.is_rectangle and len(self.row) == self.body.width and not may_be_matrix
-        fits = fits and counts(self.row[numbered]) and not self.has_corner
-        self.numbered = numbered if fits and all(self.integers(0, numbered)) else numbered[:0]
-
-    def integers(self, row: int, columns: np.ndarray) -> list[bool]:
-        texts = self.grid.texts(row)
-        return [_INTEGER.fullmatch(texts[column]) is not None for column in columns]
-
-
-def empty_corner(top: _Top) -> bool:
-    """`,2001,2002 / a,0.5,1 / b,2,3`: the corner is empty, above the labels of the rows."""
-    return top.grid.kinds[0, 0] == BLANK and labels_rows(top.body)
-
-
-def index_and_numbers(top: _Top) -> bool:
-    """`id,0,1 / 7,0.5,1 / 3,2,3`: pandas' numbered columns, beside an index."""
-    has_index = labels_rows(top.body) or are_whole(top.side)
-    return top.has_corner and has_index and counts(top.row[1:])
-
-
-def named_corner(top: _Top) -> bool:
-    """`subject,7,3,9 / 7,0,1,2 / 3,1,0,4 / 9,2,4,0`: the same labels above and beside."""
-    return top.is_named and top.is_mirrored and not re.search(r"\d", top.texts[0])
-
-
-def no_corner(top: _Top) -> bool:
-    """`1 2 3 / 1 0 5 2 / 2 5 0 4 / 3 2 4 0`: R names every column but that of the labels."""
-    if top.has_corner or not top.body.is_rectangle or len(top.row) != top.body.width - 1:
-        return False
-    numbered = counts(top.row) and labels_rows(top.body) and len(top.body) > 2
-    return len(top.row) > 1 and (numbered or np.array_equal(top.row, top.side))
-
-
-def triangle_of_r(top: _Top) -> bool:
-    """`1 2 / 2 0.5 / 3 1.5 2.5`: as R prints a `dist`."""
-    steps = np.array_equal(top.row + 1, top.side) and np.array_equal(top.body.lengths, top.side)
-    return len(top.row) > 1 and steps and counts(top.row)
-
-
-def numbers_above_distances(top: _Top) -> bool:
-    """`0,1,2 / 0,5,2 / 5,0,4 / 2,4,0`: without the row, it is square with a zero diagonal."""
-    return len(top.numbered) > 1 and top.body.is_hollow
-
-
-def mirrored_labels(top: _Top) -> bool:
-    """`,7,3 / 7,0,1 / 3,1,0`: so would a matrix look whose first cell is lost or damaged."""
-    distinct = top.is_mirrored and len(np.unique(top.side)) == len(top.side)
-    return distinct and (top.has_corner or top.is_named)
-
-
-def numbers_above_fractions(top: _Top) -> bool:
-    """`0,1 / 0.5,1.0 / 2.5,3.0`: pandas' numbered columns, in a table with no other integers."""
-    others = (1, *sample(range(1, len(top.grid))))
-    return len(top.numbered) > 1 and not any(any(top.integers(at, top.numbered)) for at in others)
-
-
-CERTAIN = (
-    empty_corner,
-    index_and_numbers,
-    named_corner,
-    no_corner,
-    triangle_of_r,
-    numbers_above_distances,
-)
-LIKELY = (mirrored_labels, numbers_above_fractions)  # these get a warning
-
-
-def without_numeric_header(grid: Grid, reading: Reading) -> Grid:
-    """The rows below a line that gives the size, and below one that numbers the columns."""
-    if _gives_the_size(grid):
-        grid = grid.without_first_row().noting(f"{grid.place(0)} gives the size")
-    if reading.header is not None or len(grid) < 2 or len(grid.names) >= max(1, grid.width - 1):
+def with_names(grid: Grid, reading: Reading, has_vertices: bool = False) -> Grid:
+    """The rows below every header. Each of its `headers` then has a name for each column."""
+    if not grid.has_margins or grid.cells is None:
         return grid
-    top = _Top(grid, reading)
-    row = f"{grid.place(0)} ({quoted(','.join(top.texts))})"
-    if len(top.row) < 2 or not any(rule(top) for rule in CERTAIN):
-        if len(top.row) < 2 or not any(rule(top) for rule in LIKELY):
-            if _may_be_from_pandas(top, reading):
-                warn(f"{row} was read as data; if it is a header, pass {option('header', True)}")
-            return grid
-        warn(f"{row} was read as labels; if it is data, pass {option('header', False)}")
-    names = ("", *top.texts) if triangle_of_r(top) else tuple(top.texts)
-    return replace(top.body, headers=(names,)).noting(f"{grid.place(0)} is a header")
+    written, bare = grid.headers, replace(grid, headers=())
+    if not has_vertices and _gives_the_size(bare):
+        bare = bare.with_rows(slice(1, None)).noting(f"{grid.place(0)} gives the size")
+    has_names = any(len(names) >= max(1, grid.width - 1) for names in written)
+    if reading.header is None and len(bare) > 1 and not has_names:
+        top, body = bare.texts(0), bare.with_rows(slice(1, None))
+        if _has_corner(bare, body) or (not has_vertices and _numbers_columns(bare, body, reading)):
+            written, bare = (tuple(top),), body.noting(f"{bare.place(0)} is a header")
+    # A longer line is a title, and `Rows:,5` is a detail.
+    room = max(len(grid.cells(int(bare.rows[0]))), bare.width + (not bare.is_rectangle))
+    headers = [_aligned(names, bare, reading, names is written[-1]) for names in written]
+    headers = [h for h in headers if bare.width <= len(h) <= room and not h[0].endswith(":")]
+    # A row of units, or of the names of groups, has fewer different cells.
+    likeliest = max(headers, key=lambda names: len(set(names) - {"", "-"}), default=None)
+    headers = [likeliest, *headers] if likeliest else []
+    if likeliest and bare.is_rectangle and reading.columns is None:
+        for name in filter(None, likeliest[bare.width :][:5]):
+            warn(f"column {quoted(name)} is empty, and was left out")
+    return replace(bare, headers=tuple(names[: bare.width] for names in headers))
+
+
+def check_first_row(grid: Grid, reading: Reading) -> None:
+    """Refuses as data a first row of integers that may as well name the columns."""
+    if reading.header is not None or grid.headers or not grid.has_margins or len(grid) < 2:
+        return
+    top = grid.values[0]
+    if not are_keys(top) or not all(map(str.isdecimal, grid.texts(0))) or _steps_evenly(grid):
+        return
+    is_alone = not any(are_whole(grid.values[row]) for row in sample(range(1, len(grid))))
+    is_year = (grid.values[:2] >= 1800) & (grid.values[:2] <= 2100)
+    stands_out = (is_alone and len(grid) > 2) or (is_year[0].all() and not is_year[1].any())
+    if (top[0] == 0 and counts(top)) or (stands_out and grid.width > 1 and top.min() > 0):
+        raise InputError(
+            f"{grid.place(0)}, {quoted(','.join(grid.texts(0)))}, may name the columns or be "
+            f"data; pass {option('header', True)} or {option('header', False)}"
+        )
+
+
+def is_pairwise(matrix: Floats) -> bool:
+    return meaning(matrix).kind in ("distances", "correlations")
 
 
 def _gives_the_size(grid: Grid) -> bool:
@@ -139,11 +72,74 @@ def _gives_the_size(grid: Grid) -> bool:
     return bool(fits) and grid.texts(0) in ([str(rows)], [str(rows), str(grid.width)])
 
 
-def _may_be_from_pandas(top: _Top, reading: Reading) -> bool:
-    """`0,1,2,3` above integers, or `0` above one column: it is as likely to be data."""
-    if not len(top.numbered) or top.row[0] != 0:
+def _has_corner(grid: Grid, body: Grid) -> bool:
+    """`,2001,2002` or `id,0,1` above the labels of rows, or `subject,7,3` above 7 and 3."""
+    if grid.kinds[0, 0] not in (BLANK, WORD) or not body.width or grid.lengths[0] < 2:
         return False
-    if top.grid.width == 1:
-        is_sorted = are_whole(top.side) and (top.side[1:] >= top.side[:-1]).all()
-        return not is_sorted and reading.format in (None, "point-cloud")
-    return len(top.numbered) > (1 if reading.format == "point-cloud" else 3)
+    corner, top, side = grid.text(0, 0), grid.values[0, 1 : grid.lengths[0]], body.values[:, 0]
+    if np.array_equal(top, side) and are_keys(side) and not re.search(r"\d", corner):
+        return True
+    is_index = not corner or INTEGER_LABEL.fullmatch(corner) is not None
+    return is_index and (_labels_rows(body) or (are_whole(side) and counts(top)))
+
+
+def _numbers_columns(grid: Grid, body: Grid, reading: Reading) -> bool:
+    """Whether the first row is the numbers that pandas or R gave to the columns."""
+    top = grid.values[0, : grid.lengths[0]]
+    numbered = np.flatnonzero(grid.kinds[0] == NUMBER).tolist()
+    if len(numbered) < 2 or not are_keys(top[numbered]):
+        return False
+    side = body.values[:, 0]
+    # `1 2 / 2 0.5 / 3 1.5 2.5`: R prints a triangle so.
+    if counts(top) and np.array_equal(top + 1, side) and np.array_equal(body.lengths, side):
+        return True
+    if not body.is_rectangle:
+        return False
+    if len(top) == body.width - 1:  # R has no name for the column of labels
+        return np.array_equal(top, side) or (counts(top) and _labels_rows(body) and len(body) > 2)
+    if len(top) != body.width:
+        return False
+    if reading.format != "point-cloud" and is_pairwise(body.values):
+        return True
+
+    def integers(row: int) -> list[bool]:
+        texts = grid.texts(row)
+        return [texts[column].lstrip("-").isdecimal() for column in numbered]
+
+    # `0,1 / 0.5,1.0`: pandas writes the decimal point of every number but these.
+    if top[numbered[0]] != 0 or not counts(top[numbered]) or not all(integers(0)):
+        return False
+    is_alone = not any(any(integers(row)) for row in (1, *sample(range(1, len(grid)))))
+    return is_alone and not _steps_evenly(grid)
+
+
+def _steps_evenly(grid: Grid) -> bool:
+    """Whether the first column is a time or an axis, which the first row continues."""
+    with np.errstate(all="ignore"):
+        steps = np.diff(grid.values[:10, 0])
+        return len(steps) > 2 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01, atol=0)
+
+
+def _labels_rows(grid: Grid) -> bool:
+    """Whether the first column counts the rows, or is all text."""
+    return counts(grid.values[:, 0]) or bool((grid.kinds[:, 0] == WORD).all())
+
+
+def _aligned(
+    names: tuple[str, ...], grid: Grid, reading: Reading, is_lowest: bool
+) -> tuple[str, ...]:
+    """R, and any header that is split at spaces, has no name for the column of row labels."""
+    if len(names) != grid.width - 1:
+        return names
+    side = grid.values[:, 0]
+    if _labels_rows(grid) or all(map(str.isdecimal, names)):
+        return ("", *names)
+    # A title may have that many words by chance.
+    is_open = reading.columns is None and reading.format in (None, "point-cloud", "distance")
+    if is_lowest and is_open and grid.is_rectangle and are_keys(np.abs(side)):
+        raise InputError(
+            "the header has one name fewer than the table has columns, so column 1 may label "
+            f"the rows; pass {option('columns', '2-')} to leave it out, or "
+            f"{option('columns', '1-')} to keep it"
+        )
+    return names

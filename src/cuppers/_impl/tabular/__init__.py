@@ -1,0 +1,1 @@
+"""Which cells of a table are numbers, and which columns are data, in a file as in a DataFrame."""
