@@ -81,6 +81,11 @@ def test_the_colours_of_a_pillow_image_are_not_taken_for_values(mode):
             make(grey.convert(mode))
 
 
+def test_integers_that_would_become_equal_are_refused():
+    with pytest.raises(InputError, match="too large"):
+        Cubical(np.array([[2**53, 2**53 + 1]]))
+
+
 def test_a_loop_is_shortest_in_the_world():
     """On a torus of two vertices by three, a class that is nonzero on both circles."""
     for steps, edges in ([1.0, 1.0], 2), ([5.0, 1.0], 3):

@@ -225,6 +225,9 @@ def test_a_geotiff_is_placed_by_its_corner(file):
     grid = cuppers.read(file(tiff(PIXELS, extratags=tags)))
     assert grid.affine[:2].tolist() == [[0, 10, 505], [-20, 0, 890]]
     assert grid.values.tolist() == (PIXELS / 2).tolist()
+    matrix = (10, 2, 0, 500, 0, -20, 0, 900, *[0] * 7, 1)
+    grid = cuppers.read(file(tiff(PIXELS, extratags=[(34264, "d", 16, matrix)])))
+    assert grid.affine[:2].tolist() == [[2, 10, 506], [-20, 0, 890]]
 
 
 def test_the_entries_of_a_dipha_image_are_vertices(file):

@@ -113,8 +113,8 @@ def as_mask(data: Any) -> Mask:
     if (odd := mask & (array != array[first_true(mask)])).any():
         raise InputError(
             "a mask holds true and false, or 0 and one other number, but the entry at "
-            f"{place(first_true(odd))} is {array[first_true(odd)]}; choose one label, or compare "
-            "the values with a threshold first"
+            f"{place(first_true(odd))} is {array[first_true(odd)]}; compare the values with a "
+            f"threshold first, or with one label, as {option('label')} does with a file"
         )
     return mask
 

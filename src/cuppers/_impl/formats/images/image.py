@@ -70,10 +70,8 @@ class Image(Content):
 
     def __str__(self) -> str:
         notes = list(self.notes)
-        if self.affine is not None and is_sound(self.affine):
-            notes.append(f"spacing {' × '.join(f'{step:.4g}' for step in steps_of(self.affine))}")
-        elif self.affine is not None:
-            notes.append("without one voxel size, so placed by its indices")
+        if self.affine is not None and not is_sound(self.affine):
+            notes.append("its header gives no single size of a voxel")
         if absent := np.count_nonzero(np.ma.getmask(self.data)):
             notes.append(f"{absent:,} without data, which never arrive")
         return with_notes(f"image of {spelled(self.data.shape)} values", notes)

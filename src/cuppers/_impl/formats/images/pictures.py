@@ -107,23 +107,35 @@ def _palette(colormap: NDArray[Any]) -> NDArray[Any]:
 def _gdal_attributes(page: Any) -> dict[str, float]:
     """The scale and the "no data" of a raster, under their names in the CF conventions."""
     names = {"scale": "scale_factor", "offset": "add_offset"}
-    items = re.findall(r'role="(scale|offset)">([^<]+)<', page.tags.valueof(42112, ""))
+    items = re.findall(r'role="(scale|offset)">([^<]+)<', page.tags.valueof("GDAL_METADATA", ""))
     if len(set(items)) > len(dict(items)):
         raise InputError("its bands have different scales; save one band")
     found = {names[role]: float(value) for role, value in items}
-    if (fill := page.tags.valueof(42113)) is not None:
+    if (fill := page.tags.valueof("GDAL_NODATA")) is not None:
         found["_FillValue"] = float(fill)
     return found
 
 
+def _geotiff_affine(page: Any) -> Floats | None:
+    """A matrix, or one place and a scale. They give the corner of a pixel, unless it is a point."""
+    names = "Transformation", "Tiepoint", "PixelScale"
+    matrix, ties, scale = (page.tags.valueof(f"Model{name}Tag") for name in names)
+    if matrix is not None:
+        across, down, _, corner = np.reshape(matrix, (4, 4))[:2].T
+    elif ties is not None and scale is not None:
+        column, row, _, x, y, _ = np.ravel(ties)[:6]
+        across, down = np.diag([scale[0], -scale[1]])
+        corner = [x, y] - column * across - row * down
+    else:
+        return None
+    is_area = (page.geotiff_tags or {}).get("GTRasterTypeGeoKey", 1) == 1
+    return affine_of([down, across], corner + is_area * (across + down) / 2)
+
+
 def _tiff_affine(file: Any, page: Any, axes: str) -> Floats | None:
     """From GeoTIFF's, OME's or ImageJ's metadata. The columns run along x."""
-    if 33550 in page.tags and 33922 in page.tags and len(axes) == 2:
-        column, row, _, x, y, _ = page.tags.valueof(33922)[:6]
-        across, down = page.tags.valueof(33550)[:2]
-        half = 0.5 * ((page.geotiff_tags or {}).get("GTRasterTypeGeoKey", 1) == 1)
-        origin = x + (half - column) * across, y - (half - row) * down
-        return affine_of([[0, -down], [across, 0]], origin)
+    if len(axes) == 2 and (affine := _geotiff_affine(page)) is not None:
+        return affine
     if file.is_ome:
         pixels = ElementTree.fromstring(file.ome_metadata).findall(".//{*}Pixels")[0].attrib
         sizes = [float(pixels.get(f"PhysicalSize{axis}", "nan")) for axis in "XYZ"]
