@@ -152,6 +152,13 @@ def test_nan_is_absent_only_if_that_is_asked(file):
         cuppers.read(path)
     assert values(path, missing="absent") == [[1, np.inf, 2]]
     assert values(path, missing="absent", superlevel=True) == [[1, -np.inf, 2]]
+    table = file("1,,2\n3,4,5\n")
+    assert values(table, filtration="cubical", missing="absent") == [[1, np.inf, 2], [3, 4, 5]]
+
+
+def test_a_symmetric_array_may_be_an_image(file):
+    with pytest.raises(InputError, match='filtration="cubical"'):
+        cuppers.read(file(written(np.save, [[1, 2, 1], [2, 5, 2], [1, 2, 1.0]])))
 
 
 def test_a_tiff_has_the_values_that_it_shows(file):

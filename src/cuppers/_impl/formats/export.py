@@ -65,7 +65,7 @@ def exported(given: Any, name: str, points: Any = None) -> bytes:
         return write([])
     if any(bar.degree == 0 for bar in bars):
         raise InputError("only loops and surfaces can be exported, and not bars of degree 0")
-    space, parts = placing.Space(bars[0], points), []
+    space, parts = placing.Space(bars[0], points), list[Part]()
     for bar, cells in sorted(placing.cycles(bars).items(), key=lambda each: each[0].degree):
         corners = space.corners(cells)
         flat, indices = np.unique(corners.reshape(-1, corners.shape[2]), False, True, axis=0)
