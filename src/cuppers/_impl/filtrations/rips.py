@@ -50,7 +50,8 @@ class Rips(clouds.CloudFiltration):
     weights : array_like, optional
         As in GUDHI, vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
     correlation : bool
-        Whether `data` is a matrix of correlations C. The distances are then 1 - C.
+        Whether `data` is a matrix of correlations C. The distances are then 1 - C, and those are
+        what `Barcode.evaluate` takes.
     zeros : {"edge", "absent"}, optional
         What a zero off the diagonal of a matrix is. By default it is an edge, but in a dense matrix
         a zero between two rows that differ is an error.
