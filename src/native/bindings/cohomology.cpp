@@ -17,13 +17,16 @@ void bind_module(nb::module_& module) {
         .def("__len__", [](const Module& self) { return self.bars.size(); })
         .def("bars",
              [](const Module& self) {
-                 Vec<double> ends(2 * self.bars.size());
-                 for (std::size_t i = 0; i < self.bars.size(); ++i) {
-                     ends[2 * i] = self.bars[i].birth;
-                     ends[2 * i + 1] = self.bars[i].death;
-                 }
                  // Bytes are immutable, and so is every array over them.
-                 return nb::bytes(ends.data(), ends.size() * sizeof(double));
+                 const auto size = Py_ssize_t(2 * sizeof(double) * self.bars.size());
+                 auto ends = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, size));
+                 if (!ends.is_valid()) throw nb::python_error();
+                 char* out = PyBytes_AsString(ends.ptr());
+                 for (const Bar& bar : self.bars) {
+                     const double pair[] = {bar.birth, bar.death};
+                     std::memcpy(std::exchange(out, out + sizeof pair), pair, sizeof pair);
+                 }
+                 return ends;
              })
         .def("factors", [](const Module& self) {
             nb::list all;

@@ -1,7 +1,9 @@
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
 #include "bindings/bindings.hpp"
 #include "cubical/fine.hpp"
+#include "cubical/plane.hpp"
 #include "cubical/shrink.hpp"
 
 namespace cuppers {
@@ -45,6 +47,14 @@ void bind_cubical(nb::module_& module) {
         },
         nb::arg().noconvert(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
         nb::keep_alive<0, 1>());
+
+    module.def("plane_modules", [](const Input<double, 2>& padded, bool are_top, std::size_t maxdim,
+                                   double min_length, nb::handle watch) {
+        return with_job(watch, [&] {
+            const Grid grid(padded.data(), {padded.shape(0), padded.shape(1)}, 0, are_top);
+            return plane_modules(grid, maxdim, min_length);
+        });
+    });
 
     module.def("grid_entries", [](const Complex& core, std::size_t q, const Input<Index, 1>& cells,
                                   nb::handle watch) {

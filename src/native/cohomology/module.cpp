@@ -9,27 +9,43 @@ namespace {
 
 // A stable sort of the items from `first` on.
 template <class T, class Value>
-void sort_tail(Vec<T>& items, typename Vec<T>::iterator first, Value value) {
-    const Vec<T> tail(first, items.end());
-    const Vec<Item> order = order_by_value(tail.size(), [&](Index i) { return value(tail[i]); });
-    in_stretches(order.size(), [&](std::size_t from, std::size_t to) {
-        for (std::size_t i = from; i < to; ++i) first[std::ptrdiff_t(i)] = tail[id_of(order[i])];
+void sort_tail(Vec<T>& items, std::ptrdiff_t first, Value value) {
+    const T* const tail = items.data() + first;
+    const Vec<Item> order =
+        order_by_value(items.size() - std::size_t(first), [&](Index i) { return value(tail[i]); });
+    Vec<T> sorted(items.size());
+    std::copy_n(items.data(), first, sorted.data());
+    in_stretches(order.size(), [&, out = sorted.data() + first](std::size_t from, std::size_t to) {
+        for (std::size_t i = from; i < to; ++i) out[i] = tail[id_of(order[i])];
     });
+    items.swap(sorted);
 }
+
+double length_of(const Bar& bar) { return bar.death - bar.birth; }
 
 }  // namespace
 
 void Module::sort() {
-    const auto is_endless = [](const Bar& bar) { return bar.death - bar.birth == INFINITY; };
+    const auto is_endless = [](const Bar& bar) { return length_of(bar) == INFINITY; };
     const auto last = std::find_if(bars.rbegin(), bars.rend(), is_endless).base();
     const auto finite = std::stable_partition(bars.begin(), last, is_endless);
     std::sort(bars.begin(), finite, [](const Bar& a, const Bar& b) {
         return std::tie(a.birth, b.death, a.source) < std::tie(b.birth, a.death, b.source);
     });
-    const auto by_birth = [](const Bar& a, const Bar& b) { return a.birth < b.birth; };
-    if (!std::is_sorted(finite, bars.end(), by_birth))
-        std::stable_sort(finite, bars.end(), by_birth);
-    sort_tail(bars, finite, [](const Bar& bar) { return bar.birth - bar.death; });
+    const std::ptrdiff_t endless = finite - bars.begin();
+    sort_tail(bars, endless, [](const Bar& bar) { return -length_of(bar); });
+
+    // Bars of one length go by birth. As a rule they come so.
+    for (auto at = bars.begin() + endless; bars.end() - at > 1; ++at) {
+        const double length = length_of(*at);
+        if (!((length_of(at[1]) == length) & (at[1].birth < at->birth))) continue;
+        const auto is_longer = [&](const Bar& bar) { return length_of(bar) > length; };
+        const auto is_as_long = [&](const Bar& bar) { return length_of(bar) == length; };
+        const auto run = std::partition_point(bars.begin(), at, is_longer);
+        const auto end = std::find_if_not(at, bars.end(), is_as_long);
+        std::stable_sort(run, end, [](const Bar& a, const Bar& b) { return a.birth < b.birth; });
+        at = end - 1;
+    }
 }
 
 void Module::order_by_death(Vec<Index>& positions) const {
@@ -41,7 +57,7 @@ void Module::order_by_death(Vec<Index>& positions) const {
     if (positions.empty()) return;
     const auto finite = std::stable_partition(positions.begin(), positions.end(),
                                               [&](Index i) { return bars[i].death == INFINITY; });
-    sort_tail(positions, finite, [&](Index i) { return -bars[i].death; });
+    sort_tail(positions, finite - positions.begin(), [&](Index i) { return -bars[i].death; });
 }
 
 double Module::last_death() const {

@@ -8,6 +8,7 @@ from typing import Any
 
 from cuppers._impl.algebra.engine import Engine
 from cuppers._impl.algebra.options import MAX_MAXDIM, Options
+from cuppers._impl.algebra.plane import plane_tables
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
@@ -85,13 +86,16 @@ def compute(source: Filtered, options: Options) -> Persistence:
     """As `persistence`, of arguments that have been checked."""
     description = description_of(source)
     maxdim = _maxdim(options.maxdim, description.dimension)
-    engine = Engine(source, maxdim, options)
+    engine = None
+    if (tables := plane_tables(source, maxdim, options)) is None:
+        engine = Engine(source, maxdim, options)
+        tables = engine.tables()
     record = Record(
         options.coeff,
         options.relative,
         maxdim,
         description,
-        engine.tables(),
+        tables,
         options.min_length,
         options.products,
         labels_of(source),

@@ -21,6 +21,7 @@ from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
 from cuppers._impl.algebra.modules.registry import Module
 from cuppers._impl.algebra.modules.steenrod import STEENROD
 from cuppers._impl.algebra.options import Options
+from cuppers._impl.algebra.plane import is_plane
 from cuppers._impl.algebra.record import Record, Table
 from cuppers._impl.algebra.ring import Ring
 from cuppers._impl.filtrations.base import Filtered, read_only
@@ -247,9 +248,9 @@ def record_of(result: Persistence, operations: Collection[str] = ()) -> Record:
 
 
 def whole_record(result: Persistence, operations: Collection[str] = ()) -> Record:
-    """The same with the cells of the bars, unless they would take a new reduction."""
+    """The same with the cells of the bars, unless they would take a second reduction."""
     record = record_of(result, operations)
-    if result._made is not None:
+    if result._made is not None or is_plane(result._source):
         for module, table in record.tables.items():
             if module.kind.has_cells and len(table.bars):
                 result._cells(module)
@@ -266,7 +267,7 @@ def source_of(bar: Bar) -> Filtered:
 def _ends(tables: dict[Module, Table]) -> dict[Module, bytes]:
     """The bars that an engine finds at once. Factors are choices, which may change with it."""
     return {
-        module: table.bars.tobytes()
+        module: (table.bars + 0.0).tobytes()  # and -0.0 is 0.0
         for module, table in tables.items()
         if len(table.bars) and module.kind.operation is None
     }
