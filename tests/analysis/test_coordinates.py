@@ -61,11 +61,17 @@ def test_position_is_decoded_from_held_out_rows_of_grid_cells():
     matplotlib.pyplot.close(figure)
 
 
-def test_data_without_the_loops_are_refused_or_warned_of():
+def test_data_without_the_loops_are_refused():
     with pytest.raises(InputError, match="no loop"):
         circular_coordinates(np.linspace((0, 0), (1, 2), 50))
-    with pytest.warns(UserWarning, match="may mean nothing"):
+    with pytest.raises(InputError, match="no loop could be confirmed, and n is 1"):
         circular_coordinates(spaces.sample_sphere(2000, seed=0))
+    with pytest.raises(InputError, match="no loop could be confirmed, and n is 3"):
+        circular_coordinates(np.random.default_rng(0).random((200, 2)), 3)
+    with pytest.raises(InputError, match="1 loop could be confirmed, and n is 2"):
+        circular_coordinates(circles(1, 1000)[0], 2)
+    with pytest.raises(InputError, match="of which none can be lifted"):
+        circular_coordinates(spaces.sample_real_projective_space(2000, seed=0))
     with pytest.raises(InputError, match="2 columns"):
         circular_coordinates(circles(1, 200)[0]).transform([[1, 2, 3]])
 

@@ -1,6 +1,8 @@
 from .coordinates.circular import CircularCoordinates as CircularCoordinates
 from .coordinates.circular import circular_coordinates as circular_coordinates
 from .many import persistence_many as persistence_many
+from .naming.answer import Identification as Identification
+from .naming.answer import identify as identify
 from .signals.quasiperiodicity import Quasiperiodicity as Quasiperiodicity
 from .signals.quasiperiodicity import quasiperiodicity as quasiperiodicity
 from .signals.quasiperiodicity import quasiperiodicity_blocks as quasiperiodicity_blocks

@@ -5,37 +5,44 @@ Only points can be averaged or shuffled.
 
 from __future__ import annotations
 
+import functools
 import pickle
-from typing import Any, TypedDict
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
+from threadpoolctl import threadpool_limits
 
 from cuppers._impl.filtrations.arrays import as_numbers, first_true, place
 from cuppers._impl.filtrations.base import Filtered, description_of
 from cuppers._impl.filtrations.landmarks import rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
-from cuppers._impl.filtrations.metrics import Measure, Metric, as_metric
+from cuppers._impl.filtrations.meaning import take
+from cuppers._impl.filtrations.metrics import Measure, Metric
 from cuppers._impl.filtrations.rips import Rips, data_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.pickling import Picklable, Plain
-from cuppers._impl.support.wording import counted
+from cuppers._impl.support.wording import counted, option
 from cuppers.analysis.denoise import main_axes
 from cuppers.errors import InputError, NotComputedError
 
 _ANCHORS = 600
 _AXES = 24
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
 class Chart(TypedDict, total=False):
     """How a row of `width` numbers becomes a point. It is a dictionary, to pickle as plain data.
 
     With `anchors`, the row is first replaced by its squared distances to those rows of the data, in
-    `unit`s: picked out of it, or measured by `metric` to `rows`. Then come the `projections`, each
-    a centre and axes. If distances were `missing`, there is no such map.
+    `unit`s: picked out of it, or measured by `metric` to `rows`. Counts may instead be replaced
+    by their `roots`. Then come the `projections`, each a centre and axes, and perhaps only the
+    `directions` are kept. If distances were `missing`, there is no such map.
     """
 
     width: int
@@ -44,7 +51,9 @@ class Chart(TypedDict, total=False):
     metric: Metric
     rows: Values
     missing: bool
+    roots: bool
     projections: list[tuple[Values, Values]]
+    directions: bool
 
 
 class Charted(Picklable):
@@ -60,11 +69,22 @@ class Charted(Picklable):
         return super()._plain()
 
 
-def points_of(data: Any, metric: Metric) -> tuple[Values, Chart]:
+def on_one_thread(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """BLAS rounds differently on more threads, and clustering would magnify that."""
+
+    @functools.wraps(function)
+    def limited(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        with threadpool_limits(1, "blas"):
+            return function(*args, **kwargs)
+
+    return limited
+
+
+def points_of(data: Any, metric: Metric | None) -> tuple[Values, Chart]:
     """A row for each point. Its columns are the user's own, unless the chart has anchors."""
     if isinstance(data, Filtered):
-        if metric != "euclidean":
-            raise InputError("a filtration has its own metric, so leave out `metric`")
+        if metric not in (None, "euclidean"):
+            raise InputError(f"a filtration has its own metric, so leave out {option('metric')}")
         about = description_of(data)
         if (
             not isinstance(data, Rips)
@@ -76,15 +96,14 @@ def points_of(data: Any, metric: Metric) -> tuple[Values, Chart]:
                 "this takes points, distances, or a Rips with no threshold, landmarks, period or "
                 f"weights, not {data!r}; cuppers.persistence gives that one's bars"
             )
-        metric = "euclidean" if isinstance(data_of(data), np.ndarray) else "precomputed"
+        given = data_of(data)
+        metric = "euclidean" if isinstance(given, np.ndarray) else "precomputed"
     else:
-        metric = as_metric(metric)
-        data = Rips(data, metric="precomputed" if metric == "precomputed" else "euclidean")
-    given = data_of(data)
+        given, metric, _ = take(data, metric)
     if isinstance(given, np.ndarray) and metric == "euclidean":
         return given, Chart(width=given.shape[1], projections=[])
 
-    n = description_of(data).vertices
+    n = len(given if isinstance(given, np.ndarray) else given.vertex_values)
     memory.require(24 * _ANCHORS * n, f"coordinates for {n:,} points", "pass fewer points")
     anchors = np.random.default_rng(0).permutation(n)[:_ANCHORS]
     chart = Chart(width=n, anchors=anchors)
@@ -104,7 +123,7 @@ def on_main_axes(points: Values, chart: Chart) -> tuple[Values, Chart]:
     if (projection := main_axes(points)) is None:
         return points, chart
     projections = [*chart["projections"], projection]
-    return _projected(points, *projection), {**chart, "projections": projections}
+    return projected(points, *projection), {**chart, "projections": projections}
 
 
 def placed(new_rows: Any, chart: Chart | None) -> Values:
@@ -131,12 +150,28 @@ def placed(new_rows: Any, chart: Chart | None) -> Values:
             raise InputError(f"the metric gives new row {first_true(bad)[0]} no finite distance")
     if "anchors" in chart:
         rows = (rows / chart["unit"]) ** 2
-    for projection in chart["projections"]:
-        rows = _projected(rows, *projection)
-    return rows
+    return mapped(rows, chart)
 
 
-def _projected(rows: Values, centre: Values, axes: Values) -> Values:
+def mapped(rows: Values, chart: Chart, done: int = 0) -> Values:
+    """The last steps of the map, for rows that have had `done` of its projections."""
+    if "roots" in chart:
+        rows = roots(rows)
+    for projection in chart["projections"][done:]:
+        rows = projected(rows, *projection)
+    return directions(rows) if "directions" in chart else rows
+
+
+def roots(counts: Values) -> Values:
+    return np.asarray(np.sqrt(counts.clip(0)))
+
+
+def directions(points: Values) -> Values:
+    lengths = np.linalg.norm(points, axis=1, keepdims=True)
+    return np.asarray(points / np.where(lengths > 0, lengths, 1))
+
+
+def projected(rows: Values, centre: Values, axes: Values) -> Values:
     return np.asarray(rows @ axes - centre @ axes)
 
 
@@ -154,7 +189,7 @@ def _scaled(distances: Values, chart: Chart) -> tuple[Values, Chart]:
     kept = np.flatnonzero(variances > 1e-9 * max(variances[-1], 0))[::-1][:_AXES]
     axes = axes[:, kept] / np.sqrt(variances[kept]) * (-unit / 2) if len(kept) else 0 * axes[:, :1]
     axes -= axes.mean(axis=0)
-    return _projected(squares, centre, axes), {
+    return projected(squares, centre, axes), {
         **chart,
         "unit": unit,
         "projections": [(centre, axes)],

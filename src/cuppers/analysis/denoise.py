@@ -28,8 +28,9 @@ FEWEST_POINTS = 13
 # With fewer, a neighbourhood would span the shape.
 _FEWEST_TO_DENOISE = 100
 _MOST_AXES, _AXES_WITHOUT_A_DROP = 12, 8
-_MOST_ROWS = 20_000
+MOST_ROWS = 20_000
 _CELLS = 1200
+_BLOCK = 128
 COARSE, _FINE = 400, 800
 
 
@@ -94,9 +95,9 @@ def main_axes(points: Values) -> tuple[Values, Values] | None:
 
 
 def _bulk(points: Values) -> Values:
-    """At most `_MOST_ROWS` rows, without those so far out that they would swamp a variance."""
-    if len(points) > _MOST_ROWS:
-        points = points[np.random.default_rng(0).choice(len(points), _MOST_ROWS, replace=False)]
+    """At most `MOST_ROWS` rows, without those so far out that they would swamp a variance."""
+    if len(points) > MOST_ROWS:
+        points = points[np.random.default_rng(0).choice(len(points), MOST_ROWS, replace=False)]
     offsets = points - np.median(points[:: 1 + len(points) // 200], axis=0)
     squares = np.einsum("ij,ij->i", offsets, offsets)
     if not squares.any():
@@ -105,19 +106,10 @@ def _bulk(points: Values) -> Values:
     return points if near.all() else points[near]
 
 
-def _nearest(points: Values, centres: Values) -> tuple[Values, Rows]:
-    """Each point's distance to the nearest centre, and which that is."""
-    if points.shape[1] <= 4:
-        distances, rows = KDTree(centres).query(points)
-        return np.asarray(distances), np.asarray(rows)
-    origin = centres.mean(axis=0)
-    centres, points = centres - origin, points - origin
-    # One product gives |x - c|² less |x|², which is the same for every centre.
-    left = np.column_stack([points, np.ones(len(points))])
-    right = np.vstack([-2 * centres.T, (centres**2).sum(axis=1)])
-    blocks = range(0, len(points), 64)
-    rows = np.concatenate([(left[i : i + 64] @ right).argmin(axis=1) for i in blocks])
-    return np.linalg.norm(points - centres[rows], axis=1), rows
+def distinct(points: Values, choice: int = 0) -> Rows:
+    """The first row of each distinct point, sorted along a line, which forgets the rows' order."""
+    direction = np.random.default_rng(choice).standard_normal(points.shape[1])
+    return np.unique(np.einsum("ij,j->i", points, direction), return_index=True)[1]
 
 
 def cells(points: Values, choice: int = 0) -> Clusters:
@@ -126,18 +118,17 @@ def cells(points: Values, choice: int = 0) -> Clusters:
     Each `choice` has its own clusters and its own order, and so leads to other landmarks.
     """
     points = _bulk(points)
-    direction = np.random.default_rng(choice).standard_normal(points.shape[1])
-    # Sorting along it drops repeats, and forgets the order of the rows.
-    points = points[np.unique(np.einsum("ij,j->i", points, direction), return_index=True)[1]]
+    points = points[distinct(points, choice)]
     if len(points) <= _CELLS:
         return Clusters(points, np.ones(len(points)))
     rng = np.random.default_rng(choice)
     seeds = rng.choice(len(points), _CELLS // 2, replace=False)
     # The other seeds favour thinly sampled places, but not so much that outliers take them all.
-    gaps = _nearest(points, points[seeds])[0]
+    gaps = neighbours(points, points[seeds], 1)[0][:, 0]
     odds = np.minimum(gaps, 2 * np.median(np.delete(gaps, seeds))) ** 2
     more = np.argsort(odds / rng.exponential(size=len(points)))[-(_CELLS // 2) :]
-    _, cell = np.unique(_nearest(points, points[np.union1d(seeds, more)])[1], return_inverse=True)
+    nearest = neighbours(points, points[np.union1d(seeds, more)], 1)[1][:, 0]
+    _, cell = np.unique(nearest, return_inverse=True)
     weights = np.bincount(cell).astype(np.float64)
     sums = np.column_stack([np.bincount(cell, column) for column in points.T])
     return Clusters(sums / weights[:, None], weights)
@@ -150,8 +141,31 @@ def _neighbours(points: Values, count: int) -> tuple[Values, Rows]:
 
 def neighbours(points: Values, among: Values, count: int) -> tuple[Values, Rows]:
     """The distances from each point to its `count` nearest in `among`, and their rows."""
-    distances, rows = KDTree(among, 32).query(points, list(range(1, min(count, len(among)) + 1)))
-    return np.asarray(distances), np.asarray(rows)
+    count = min(count, len(among))
+    if points.shape[1] <= 4 and count < 40:
+        distances, rows = KDTree(among, 32).query(points, list(range(1, count + 1)))
+        return np.asarray(distances), np.asarray(rows)
+    origin = np.median(among, axis=0)
+    # One product gives |x - c|² less |x|², which is the same for every c.
+    right = np.vstack([-2 * (among - origin).T, ((among - origin) ** 2).sum(axis=1)])
+    distances, rows = np.empty((len(points), count)), np.empty((len(points), count), dtype=np.intp)
+    for start in range(0, len(points), _BLOCK):
+        block = np.s_[start : start + _BLOCK]
+        left = points[block] - origin
+        squares = np.column_stack([left, np.ones(len(left))]) @ right
+        rows[block] = _least(squares, count)
+        own = np.einsum("ij,ij->i", left, left)[:, None]
+        distances[block] = np.take_along_axis(squares, rows[block], axis=1) + own
+    return np.sqrt(distances.clip(0)), rows
+
+
+def _least(values: Values, count: int) -> Rows:
+    """The columns of each row's `count` least values, ascending."""
+    if count == 1:
+        return np.asarray(values.argmin(axis=1)[:, None])
+    columns = np.argpartition(values, count - 1, axis=1)[:, :count]
+    order = np.take_along_axis(values, columns, axis=1).argsort(axis=1)
+    return np.take_along_axis(columns, order, axis=1)
 
 
 def _means(cloud: Clusters, rows: Rows) -> tuple[Values, Values]:

@@ -11,6 +11,7 @@ from cuppers.cli._group import Commands, stopping_on_signals
 _COMMANDS: dict[str, str] = {
     "run": "cuppers.cli._run",
     "shape": "cuppers.cli._shape",
+    "identify": "cuppers.cli._identify",
     "torus": "cuppers.cli._torus",
     "quasiperiodic": "cuppers.cli._quasiperiodic",
     "examples": "cuppers.cli._examples",

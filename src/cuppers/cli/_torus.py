@@ -8,13 +8,12 @@ from typing import Any
 
 import click
 
-from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import blaming
-from cuppers._impl.support.atomic import write_atomically
 from cuppers.analysis import TorusTest, torus_test
+from cuppers.cli._clouds import cloud_from, coordinates_option, order_option, write_angles
 from cuppers.cli._outputs import check_outputs, force_option
-from cuppers.cli._reading import array_from, reading_options
+from cuppers.cli._reading import reading_options
 from cuppers.cli._workers import connect, worker_options
 
 
@@ -33,10 +32,14 @@ from cuppers.cli._workers import connect, worker_options
     metavar="N",
     help="The number of nulls; by default 99. With 0 there is no p-value.",
 )
-@click.option("--seed", type=click.IntRange(min=0), metavar="N", help="Make the nulls repeatable.")
 @click.option(
-    "--coordinates", metavar="PATH", help="Save two angles for each point, in radians, as CSV."
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="The seed of the nulls. By default one is drawn, and the answer has it.",
 )
+@order_option
+@coordinates_option
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 @force_option
 @worker_options
@@ -49,7 +52,7 @@ def torus(
     force: bool,
     jobs: int | None,
     scheduler: str | None,
-    **nulls: Any,
+    **options: Any,
 ) -> None:
     """Test whether the points or distances in FILE lie on a torus.
 
@@ -57,15 +60,14 @@ def torus(
     lives, its two loops, a p-value, and the closed surface that fits.
     """
     check_outputs(coordinates, inputs=[file], force=force)
-    content = array_from(file, reading)
-    metric = "precomputed" if isinstance(content, Distances) else "euclidean"
+    data, metric = cloud_from(file, reading)
     with connect(jobs, scheduler) as client, blaming(file):
-        test = torus_test(content.data, metric=metric, n_jobs=jobs, client=client, **nulls)
-    click.echo(_as_json(test, nulls["null"]) if as_json else test)
+        test = torus_test(data, metric=metric, n_jobs=jobs, client=client, **options)
+    click.echo(_as_json(test, options["null"]) if as_json else test)
     if coordinates is not None:
         with blaming(file):
-            rows = "".join(f"{a:.6f},{b:.6f}\n" for a, b in test.coordinates().tolist())
-        write_atomically(coordinates, f"angle1,angle2\n{rows}".encode())
+            angles = test.coordinates()
+        write_angles(coordinates, angles)
 
 
 def _as_json(test: TorusTest, null: str) -> str:
@@ -76,6 +78,7 @@ def _as_json(test: TorusTest, null: str) -> str:
         "bar": None if test.bar is None else list(test.bar),
         "loops": [] if test.bar is None else [list(loop) for loop in test.bar.factors],
         "null": null,
+        "seed": test.seed,
         "null_scores": test.null_scores.tolist(),
     }
     return json.dumps(answer, allow_nan=False)

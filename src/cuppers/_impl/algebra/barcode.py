@@ -341,3 +341,11 @@ def barcode_of(owner: Owner, modules: Sequence[Module]) -> Barcode:
         order = np.lexsort((-ends[:, 1], ends[:, 0], ends[:, 0] - ends[:, 1]))
     ends, places = ends[order], places[order]
     return Barcode(owner, modules, ends, places)
+
+
+def gathered(bars: Sequence[Bar]) -> Barcode:
+    """One or more bars of one result, the longest first."""
+    bars = sorted(bars, key=lambda bar: (-bar.length, bar.birth))
+    modules = list(dict.fromkeys(bar._module for bar in bars))
+    places = np.array([(modules.index(bar._module), bar._position) for bar in bars], dtype=np.intp)
+    return Barcode(bars[0]._owner, modules, np.array([tuple(bar) for bar in bars]), places)

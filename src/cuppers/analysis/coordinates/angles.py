@@ -8,6 +8,7 @@ lattice reduction, as in Scoccola et al., "Toroidal coordinates".
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -20,6 +21,7 @@ from scipy.spatial.distance import cdist
 from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
+from cuppers.analysis.confirm.reading import barcodes
 from cuppers.analysis.denoise import neighbours
 from cuppers.errors import InputError
 
@@ -37,20 +39,45 @@ def no_lift(reason: str) -> InputError:
     return InputError(f"there are no coordinates: the loops do not lift to integers: {reason}")
 
 
-def phases(landmarks: Values, loops: Sequence[Bar], t: float) -> Phases:
-    """`loops` are bars of the landmarks over Z/`PRIME`, all alive at `t`."""
+def lifting(distances: Values, confirmed: Sequence[Bar], end: float | None) -> list[Bar]:
+    """The loops over Z/`PRIME` that are as long as confirmed ones over Z/2, the longest first."""
+
+    def covers(bar: Bar, other: Bar) -> bool:
+        slack = ((death := min(other.death, end or math.inf)) - other.birth) / 20
+        return bar.birth <= other.birth + slack and bar.death >= death - slack
+
+    bars = barcodes(distances, end, coeff=PRIME).ordinary(1) if confirmed else []
+    return [bar for bar in bars if any(covers(bar, it) for it in confirmed)][: len(confirmed)]
+
+
+def phases_of(
+    landmarks: Values, distances: Values, loops: Sequence[Bar], end: float | None
+) -> Phases:
+    """`loops` are bars of `distances` up to `end`. Those that live together are taken together."""
+    found = np.empty((len(landmarks), len(loops)), dtype=np.complex128)
+    left = dict(enumerate(loops))
+    while left:
+        death = min(end or math.inf, *(loop.death for loop in left.values()))
+        group = [column for column, loop in left.items() if loop.birth < death]
+        t = (max(left.pop(column).birth for column in group) + death) / 2
+        found[:, group] = phases(landmarks, distances, [loops[column] for column in group], t)
+    return found
+
+
+def phases(landmarks: Values, distances: Values, loops: Sequence[Bar], t: float) -> Phases:
+    """`loops` are bars over Z/`PRIME` of the landmarks' `distances`, all alive at `t`."""
     count = len(landmarks)
     memory.require(
         48 * (1 + len(loops)) * count**2, f"angles on {count:,} landmarks", "take fewer landmarks"
     )
-    distances = cdist(landmarks, landmarks)
     # Ties with t are left out: the core rounds its distances in its own way.
     graph = (distances < t * (1 - 1e-9)) & ~np.eye(count, dtype=bool)
     sparse = csr_array(graph.astype(np.float64))
     parts = connected_components(sparse, directed=False)[1]
     cochains = np.array([lifted(loop.cocycle(t), graph) for loop in loops])
     cochains = _primitive(_windings(cochains, graph, sparse, parts))
-    turns = _smoothed(cochains, graph * (1 - (distances / t) ** 2), parts)
+    lengths = cdist(landmarks, landmarks)
+    turns = _smoothed(cochains, graph * (1.001 - (lengths / lengths[graph].max()) ** 2), parts)
     # A part without any of the loops, such as an outlier, follows the nearest that has one.
     looped = np.isin(parts, parts[cochains.any(axis=(0, 2))])
     found: Phases = np.exp(2j * np.pi * turns)

@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from cuppers._impl.algebra.barcode import Bar, Barcode, interval
-from cuppers._impl.algebra.persistence import persistence
+from cuppers._impl.algebra.barcode import Bar, Barcode, gathered, interval
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
-from cuppers._impl.support.warning import warn
-from cuppers._impl.support.wording import counted
-from cuppers.analysis import denoise
-from cuppers.analysis.chart import Chart, Charted, on_main_axes, placed, points_of
-from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, phases
+from cuppers._impl.support.wording import counted, option
+from cuppers.analysis.chart import Chart, Charted, on_one_thread, placed, points_of
+from cuppers.analysis.confirm.order import as_order
+from cuppers.analysis.confirm.reading import Reading
+from cuppers.analysis.confirm.survey import Survey
+from cuppers.analysis.coordinates.angles import Phases, angles, lifting, phases_of
 from cuppers.errors import InputError
-
-# A loop is clear if it dies at this many times its birth, and is this many times as long as the
-# loops that come `_RUNNERS_UP` places later, which are taken for gaps in the sample.
-_CLEAR, _RUNNERS_UP = 3.0, 10
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CircularCoordinates(Charted):
-    """What `circular_coordinates` found."""
+    """What `circular_coordinates` found.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> found = cuppers.analysis.circular_coordinates(cuppers.spaces.sample_circle(200, seed=0))
+    >>> found.transform([[1, 0], [0, 1]]).shape
+    (2, 1)
+    """
 
     angles: Values
     """In [0, 2π): a row for each row of the data, and a column for each loop."""
@@ -38,6 +39,7 @@ class CircularCoordinates(Charted):
     _phases: Phases
     _chart: Chart | None
 
+    @on_one_thread
     def transform(self, new_rows: Any) -> Values:
         """The angles of other points. For distances, a row has those to every point of the data."""
         return angles(placed(new_rows, self._chart), self.landmarks, self._phases)
@@ -47,67 +49,70 @@ class CircularCoordinates(Charted):
         return f"<Circular coordinates of {counted(len(self.angles), 'row')}, from {loops}>"
 
 
+@on_one_thread
 def circular_coordinates(
-    data: Any, n: int = 1, *, metric: Metric = "euclidean", landmarks: int | None = None
+    data: Any,
+    n: int = 1,
+    *,
+    metric: Metric | None = None,
+    landmarks: int | None = None,
+    order: str | None = None,
 ) -> CircularCoordinates:
     """An angle along each of the `n` longest loops of noisy data, for every row.
 
-    `data` and `metric` are as for `Rips`. The data are denoised as far as it takes to show the
-    loops, on at most `landmarks` points. Only loops that lift to the integers count, so a Klein
-    bottle has one. The angles' origins and directions are arbitrary.
+    Parameters
+    ----------
+    data, metric, order
+        As for `identify`.
+    n : int
+        How many angles. Only loops that lift to the integers count, so a Klein bottle has one.
+    landmarks : int, optional
+        The most denoised points to use.
+
+    Returns
+    -------
+    CircularCoordinates
+        The angles' origins and directions are arbitrary.
+
+    Raises
+    ------
+    InputError
+        If fewer than `n` such loops are confirmed. It says how many are.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> points = cuppers.spaces.sample_circle(1000, noise=0.1, seed=0)
+    >>> cuppers.analysis.circular_coordinates(points).angles.shape
+    (1000, 1)
     """
     n = arguments.whole(n, "n", 1)
     if landmarks is not None:
         landmarks = arguments.whole(landmarks, "landmarks", 4)
-    points, chart = on_main_axes(*points_of(data, metric))
-    chosen, loops = _clearest(_landmark_sets(points, landmarks), n)
-    found = np.empty((len(chosen), n), dtype=np.complex128)
-    for columns, t in _at_common_scales(loops):
-        found[:, columns] = phases(chosen, [loops[column] for column in columns], t)
-    values = angles(points, chosen, found)
-    chosen.flags.writeable = False
-    return CircularCoordinates(values, loops, chosen, found, chart)
+    checked = as_order(order)
+    survey = Survey(*points_of(data, metric), checked, landmarks)
+    found, loops = _with_loops(survey, n)
+    fitted = phases_of(found.landmarks, found.distances, loops, found.result.threshold)
+    values = angles(survey.points_on(found.chart), found.landmarks, fitted)
+    found.landmarks.flags.writeable = False
+    return CircularCoordinates(values, gathered(loops), found.landmarks, fitted, found.chart)
 
 
-def _landmark_sets(points: Values, most: int | None) -> Iterator[Values]:
-    clusters = denoise.cells(points)
-    if most is not None and most > len(clusters):
-        yield denoise.farthest(points, most)
-    yield denoise.farthest(clusters.points, most or denoise.COARSE)
-    for make in (*denoise.ways(clusters)[1:], *denoise.spherical_ways(clusters)):
-        yield make() if most is None else denoise.farthest(make(), most)
-
-
-def _clearest(sets: Iterator[Values], n: int) -> tuple[Values, Barcode]:
-    """The first landmarks whose `n` longest loops are all clear, or else the nearest to that."""
-    tried, most = [], 0
-    for landmarks in sets:
-        every = persistence(landmarks, coeff=PRIME, products=False, progress=False).ordinary(1)
-        loops, gaps = every[:n], every[n + _RUNNERS_UP :][:1]
-        most = max(most, len(loops))
-        if len(loops) == n:
-            ratios = [loop.death / loop.birth for loop in loops]
-            if (ratio := min(ratios + [loops[-1].length / gap.length for gap in gaps])) >= _CLEAR:
-                return landmarks, loops
-            tried.append((ratio, landmarks, loops))
-    if not tried:
-        raise InputError(
-            "there are no coordinates: the data have "
-            f"{counted(most, 'loop') if most else 'no loop'}, and n is {n}; "
-            "each row of the data is a point"
-        )
-    _, landmarks, loops = max(tried, key=lambda attempt: attempt[0])
-    warn(
-        f"of the {counted(n, 'loop')} asked for, one is so short that it may be a gap in the "
-        "sample, and its angle may mean nothing"
+def _with_loops(survey: Survey, n: int) -> tuple[Reading, list[Bar]]:
+    """The first cover that has enough loops and no doubt, or else the best of all readings."""
+    for found in survey.of_covers():
+        if found.possible.loops == len(found.loops) >= n and len(loops := _lifting(found)) >= n:
+            return found, loops[:n]
+    if len(loops := _lifting(survey.best)) >= n:
+        return survey.best, loops[:n]
+    count = len(survey.best.loops)
+    reason = f"{counted(count, 'loop') if count else 'no loop'} could be confirmed"
+    if len(loops) < count:
+        reason += f", of which {len(loops) or 'none'} can be lifted to the integers"
+    raise InputError(
+        f"there are no coordinates: {reason}, and {option('n')} is {n}{survey.advice()}"
     )
-    return landmarks, loops
 
 
-def _at_common_scales(loops: Barcode) -> Iterator[tuple[list[int], float]]:
-    """The loops in groups that are alive together, each with a scale well inside its life."""
-    left: dict[int, Bar] = dict(enumerate(loops))
-    while left:
-        end = min(loop.death for loop in left.values())
-        group = [column for column, loop in left.items() if loop.birth < end]
-        yield group, (max(left.pop(column).birth for column in group) + end) / 2
+def _lifting(found: Reading) -> list[Bar]:
+    return lifting(found.distances, found.loops, found.result.threshold)

@@ -1,6 +1,5 @@
 """Is it a torus?
 
-Denoised landmarks give a longest product and its score (`product`). Null data go the same way
-(`nulls`). The product's ring names the surface (`surface`). `verdict` puts these together, and
-`picture` draws the answer.
+Denoised landmarks give a longest product, which must be confirmed. Null data are scored in the same
+way (`nulls`). `verdict` puts these together, and `picture` draws the answer.
 """

@@ -15,8 +15,8 @@ from cuppers._impl.batch.parallel import is_parallel, run_all
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.watch import Watch
-from cuppers.analysis.chart import on_main_axes, points_of
-from cuppers.analysis.torus.product import NO_PRODUCT, attempts
+from cuppers.analysis.chart import on_main_axes, on_one_thread, points_of
+from cuppers.analysis.confirm.attempts import NO_PRODUCT, attempts
 from cuppers.errors import InputError
 
 Sampler: TypeAlias = Callable[[Generator], Values]
@@ -47,17 +47,21 @@ class _Shift:
 class _Own:
     function: Callable[[Any, Generator], Any]
     data: Any
-    metric: Metric
+    metric: Metric | None
 
     def __call__(self, rng: Generator) -> Values:
         made = self.function(copy.deepcopy(self.data), rng)
         try:
             return points_of(made, self.metric)[0]
         except InputError as error:
-            raise InputError(f"what the null returned is not like the data: {error}") from None
+            raise InputError(
+                f"what the null returned is not like the data: {error.message}"
+            ) from None
 
 
-def sampler(null: Null, data: Any, metric: Metric, points: Values, own_columns: bool) -> Sampler:
+def sampler(
+    null: Null, data: Any, metric: Metric | None, points: Values, own_columns: bool
+) -> Sampler:
     """What draws null points. `points` are those of the data, whose columns they may keep."""
     if callable(null):
         try:
@@ -84,6 +88,7 @@ def sampler(null: Null, data: Any, metric: Metric, points: Values, own_columns: 
 class _Scorer:
     draw: Sampler
 
+    @on_one_thread
     def __call__(self, seeds: list[SeedSequence]) -> list[float]:
         drawn = (self.draw(np.random.default_rng(seed)) for seed in seeds)
         found = (attempts(on_main_axes(points, {"projections": []})[0]) for points in drawn)

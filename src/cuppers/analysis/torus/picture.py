@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.drawing.canvas import GREY, VERMILION
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.extras import need
-from cuppers._impl.support.principal import principal_components
+from cuppers._impl.support.principal import in_dimensions, principal_components
+from cuppers.analysis.clouds import cloud, some_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MOST_POINTS = 5000
 
 
 def draw(
@@ -30,30 +29,18 @@ def draw(
     figure = need("matplotlib.pyplot", "plot").figure(figsize=(9, 6.4), layout="constrained")
     figure.suptitle(title)
     above, below = figure.add_gridspec(2, 1)
-    rows = np.random.default_rng(0).permutation(len(points))[:_MOST_POINTS]
-    shown = principal_components(points[rows], 3)
-    shown = np.pad(shown, [(0, 0), (0, 3 - shown.shape[1])])
+    rows = some_rows(len(points))
+    shown = in_dimensions(principal_components(points[rows], 3), 3, None)
     if angles is None:
-        _cloud(figure.add_subplot(above, projection="3d"), shown, None, "the data")
+        cloud(figure.add_subplot(above, projection="3d"), shown, None, "the data")
     else:
         for k, place in enumerate(above.subgridspec(1, 2)):
             ax = figure.add_subplot(place, projection="3d")
-            _cloud(ax, shown, angles[rows, k], f"angle {k + 1}")
+            cloud(ax, shown, angles[rows, k], f"angle {k + 1}")
     if len(nulls):
         below, beside = below.subgridspec(1, 2, width_ratios=(2, 1))
         _scores(figure.add_subplot(beside), score, nulls)
     return result.plot(figure.add_subplot(below))
-
-
-def _cloud(ax: Any, points: Values, angle: Values | None, title: str) -> None:
-    colours = {"color": GREY} if angle is None else {"c": angle, "cmap": "twilight"}
-    size = min(20, 4 + 12_000 / len(points))
-    ax.scatter(*points.T, s=size, linewidths=0, depthshade=angle is None, clip_on=False, **colours)
-    ax.view_init(elev=55)
-    extent = np.ptp(points, axis=0)
-    ax.set_box_aspect(np.maximum(extent, extent.max() / 100), zoom=1.2)
-    ax.set_axis_off()
-    ax.set_title(title, size="medium")
 
 
 def _scores(ax: Axes, score: float, nulls: Values) -> None:

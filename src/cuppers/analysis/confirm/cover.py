@@ -1,0 +1,79 @@
+"""A cover of noisy rows by small clusters, and the distances that the clusters' overlaps give.
+
+The clusters' means average the noise away. Two clusters are near if rows belong to both, so the
+distances have no unit, and they work where Euclidean distance saturates. Neighbours in a surface
+lie about 0.35 apart.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from cuppers._impl.support.arrays import Values
+from cuppers.analysis.chart import directions
+from cuppers.analysis.denoise import Rows, neighbours
+
+Mask = NDArray[np.bool_]
+
+_REFERENCES = 2000
+_LLOYD_STEPS, _DIFFUSION_STEPS = 6, 4
+
+
+@dataclass(frozen=True)
+class Cover:
+    centres: Values
+    nearest: Rows
+    """The clusters to which each row belongs, its own first."""
+    members: csr_array
+    """Each row's shares in those, which add up to 1."""
+
+    def distances(self, rows: Mask | slice = np.s_[:]) -> Values:
+        """Between the clusters, by these rows alone. A cluster that they miss is far from all."""
+        members = self.members[rows]
+        overlap = (members.T @ members).toarray() + 1e-9 * np.eye(len(self.centres))
+        roots = np.sqrt(overlap.sum(axis=1))
+        kernel = overlap / np.outer(roots, roots)
+        step = csr_array(kernel)
+        for _ in range(_DIFFUSION_STEPS - 1):
+            kernel = step @ kernel
+        roots = np.sqrt(kernel.diagonal())
+        cosines = (kernel + kernel.T) / 2 / np.outer(roots, roots)
+        found: Values = np.sqrt(-np.log(cosines.clip(1e-12, 1 - 1e-4)))
+        np.fill_diagonal(found, 0)
+        return found
+
+
+def inliers(points: Values, shuffled: Rows) -> Mask:
+    """The rows that are not much farther apart than is usual, in the whole or round about them."""
+    references = points[shuffled[:_REFERENCES]]
+    distances, nearest = neighbours(points, references, 8)
+    spacing = np.sqrt((distances[:, 1:] ** 2).mean(axis=1))
+    around = neighbours(references, references, max(20, len(references) // 12))[1]
+    usual = np.quantile(spacing[shuffled[:_REFERENCES]][around], 0.4, axis=1)
+    return np.asarray(spacing <= 1.7 * np.maximum(usual[nearest[:, 0]], np.median(spacing)))
+
+
+def cover(points: Values, seeds: Rows, on_sphere: bool, memberships: int = 8) -> Cover:
+    """Lloyd's steps from the rows `seeds` space the centres evenly."""
+    centres, rows = points[seeds], np.arange(len(points))
+    for _ in range(_LLOYD_STEPS):
+        owners = neighbours(points, centres, 1)[1][:, 0]
+        sums, sizes = csr_array((np.ones(len(rows)), (owners, rows))) @ points, np.bincount(owners)
+        kept = sizes >= max(1, sizes.mean() / 4)
+        centres = np.asarray(sums)[kept] / sizes[kept, None]
+        centres = directions(centres) if on_sphere else centres
+    distances, nearest = neighbours(points, centres, memberships + 1)
+    squares = distances**2
+    edge = squares[:, -1:]
+    if on_sphere:
+        # Distance saturates there. Below a third of the nearest one's cosine, it is noise.
+        edge = np.minimum(edge, (4 + squares[:, :1]) / 3)
+    shares = (edge - squares[:, :-1]).clip(0) + 1e-300
+    shares /= shares.sum(axis=1, keepdims=True)
+    places = np.repeat(rows, shares.shape[1]), nearest[:, :-1].ravel()
+    members = csr_array((shares.ravel(), places), shape=(len(points), len(centres)))
+    return Cover(centres, nearest[:, :-1], members)

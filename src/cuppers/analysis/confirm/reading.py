@@ -1,0 +1,177 @@
+"""The classes that one set of landmarks confirms, and those that it leaves open."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist, pdist, squareform
+
+from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.algebra.persistence import persistence
+from cuppers._impl.algebra.result import Persistence
+from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.support.arrays import Values
+from cuppers.analysis.chart import Chart
+from cuppers.analysis.confirm.cover import Cover, Mask
+from cuppers.analysis.confirm.rings import Form, form_of
+
+# Clusters that are farther apart than `END` hardly overlap at all, and no class is followed beyond.
+END, _LAST_BIRTH = 2.0, 1.5
+# How long a product must be. Gaps in a sample make loops and voids, but hardly ever a product.
+_PRODUCT = 0.1
+# The gaps in a solid fill later as voids than as loops.
+_VOID = 0.55
+_TIE = 1e-6
+
+
+class Counts(NamedTuple):
+    loops: int = 0
+    voids: int = 0
+    products: int = 0
+
+    def within(self, other: Counts) -> bool:
+        return all(own <= most for own, most in zip(self, other, strict=True))
+
+
+_NOTHING = Counts()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The bars are the confirmed ones of `result`, which is the persistence of `distances`."""
+
+    landmarks: Values
+    chart: Chart
+    distances: Values
+    result: Persistence
+    loops: Sequence[Bar] = ()
+    voids: Sequence[Bar] = ()
+    products: Sequence[Bar] = ()
+    possible: Counts = _NOTHING
+    """With the classes that are neither confirmed nor ruled out."""
+
+    @property
+    def counts(self) -> Counts:
+        """A product is a void too, even where the result lists none."""
+        return Counts(len(self.loops), max(len(self.voids), len(self.products)), len(self.products))
+
+    def form(self) -> Form:
+        """The products of the loops, where all the confirmed classes live."""
+        return form_of(self.result.ring(max(bar.birth for bar in self.bars)), self.loops)
+
+    @property
+    def bars(self) -> list[Bar]:
+        return [*self.loops, *self.voids, *self.products]
+
+
+def barcodes(distances: Values, end: float | None, maxdim: int = 1, coeff: int = 2) -> Persistence:
+    rips = Rips(distances, metric="precomputed", threshold=end, zeros="edge")
+    return persistence(rips, maxdim=maxdim, coeff=coeff, progress=False)
+
+
+def gap_sizes(cover: Cover) -> tuple[float, float]:
+    """The scale by which nearly every gap in a sample has filled, and one that no gap reaches.
+
+    A gap is empty in both halves, so only its size can tell it from a hole. Among K clusters of m
+    rows each, the largest has room for about log K rows, and so is about √(log K / m) clusters
+    wide. The constants are fitted to samples of squares and Gaussians.
+    """
+    rows, clusters = cover.members.shape
+    width = math.sqrt(math.log(clusters) * clusters / rows)
+    return 0.45 + 0.75 * width, min(0.55 + 0.95 * width, END)
+
+
+def of_halves(cover: Cover, first: Mask, chart: Chart) -> Reading:
+    """A class counts only if both halves of the rows have it, and neither fills it.
+
+    That is the image of the homology of `both` in that of `either`. A filtration that turns from
+    the one to the other at some scale has every bar of that image which spans the scale.
+    """
+    halves = cover.distances(first), cover.distances(~first)
+    both, either = np.maximum(*halves), np.minimum(*halves)
+    doubtful, sure = gap_sizes(cover)
+    result = barcodes(either, END, maxdim=2)
+    possible = Counts(*map(len, _long(result, doubtful)))
+    if not (candidates := [bar for bars in _long(result, sure) for bar in bars]):
+        return Reading(cover.centres, chart, either, result, possible=possible)
+    turn = min(_LAST_BIRTH, min(bar.death for bar in candidates) - _PRODUCT)
+    staged = np.where(both <= turn, both, np.maximum(either, turn + _TIE))
+    result = barcodes(staged, END, maxdim=2)
+    return Reading(cover.centres, chart, staged, result, *_long(result, sure, turn), possible)
+
+
+def _long(
+    result: Persistence, size: float, turn: float | None = None
+) -> tuple[list[Bar], list[Bar], list[Bar]]:
+    """The long loops, voids and products; with a `turn`, only those that span it.
+
+    A loop or a void is long if it is as large as `size`, or if it is part of a product.
+    """
+    # A loop that only a few stray rows close is born late.
+    ratio, born, alive = (1.5, _LAST_BIRTH, 0.0) if turn is None else (2, turn, turn + 2 * _TIE)
+
+    def spanning(bars: Sequence[Bar]) -> list[Bar]:
+        return [bar for bar in bars if bar.birth <= born and bar.death > alive]
+
+    def reaches(bar: Bar, scale: float) -> bool:
+        return min(bar.death, END) >= scale
+
+    products = [
+        bar
+        for bar in spanning(result.cup(2, 2))
+        if bar.length >= _PRODUCT and all(reaches(x, ratio * x.birth) for x in bar.factors)
+    ]
+    filled = min([END, *(bar.death for bar in products)])
+    loops = [
+        bar
+        for bar in spanning(result.ordinary(1))
+        if reaches(bar, max(min(size, filled), ratio * bar.birth))
+    ]
+    cells = {bar.birth_cell for bar in products}
+    voids = [
+        bar
+        for bar in spanning(result.ordinary(2))
+        if bar.birth_cell in cells
+        or (bar.birth < filled and reaches(bar, min(max(size, bar.birth) + _VOID, END)))
+    ]
+    return loops, voids, products
+
+
+def pieces(cover: Cover, first: Mask) -> tuple[int, int]:
+    """How many parts that do not overlap both halves visit, and how many there are."""
+    count, parts = connected_components(1.0 * (cover.distances() < END), directed=False)
+    visited = parts[cover.nearest[:, 0]]
+    return len(np.intersect1d(visited[first], visited[~first])), int(count)
+
+
+def resolution(cover: Cover, rows: Values) -> float:
+    """How wide a hole must be to be confirmed, in most places. `rows` are in the data's units."""
+    means = (cover.members.T @ rows) / cover.members.sum(axis=0)[:, None]
+    pooled, sure = squareform(cover.distances()), gap_sizes(cover)[1]
+    reached = pooled[pooled <= sure].max(initial=pooled.min())
+    lengths = pdist(means)[(0.8 * reached <= pooled) & (pooled <= reached)]
+    # The loop round a hole dies with the side of the triangle that fits in it.
+    return float(np.quantile(lengths, 0.9) * 2 / math.sqrt(3))
+
+
+def of_plain_loops(landmarks: Values, chart: Chart, may_confirm: bool) -> Reading:
+    """The loops that the eye would see, for curves with too few rows to make clusters of.
+
+    Such a loop is large beside the cloud, and closes about as soon as the cloud is connected.
+    """
+    distances = cdist(landmarks, landmarks)
+    result = persistence(Rips(landmarks, metric="euclidean"), progress=False)
+    radius = math.sqrt(landmarks.var(axis=0).sum())
+    connected = result.ordinary(0)[1].death
+    possible = [
+        bar
+        for bar in result.ordinary(1)
+        if bar.birth <= 2 * connected and bar.death >= max(2 * bar.birth, radius / 2)
+    ]
+    loops = [bar for bar in possible if may_confirm and bar.death >= max(2.5 * bar.birth, radius)]
+    return Reading(landmarks, chart, distances, result, loops, possible=Counts(len(possible)))
