@@ -1,5 +1,7 @@
 from .coordinates.circular import CircularCoordinates as CircularCoordinates
 from .coordinates.circular import circular_coordinates as circular_coordinates
+from .linking.answer import Links as Links
+from .linking.answer import links as links
 from .many import persistence_many as persistence_many
 from .naming.answer import Identification as Identification
 from .naming.answer import identify as identify

@@ -14,6 +14,7 @@ _COMMANDS: dict[str, str] = {
     "identify": "cuppers.cli._identify",
     "torus": "cuppers.cli._torus",
     "quasiperiodic": "cuppers.cli._quasiperiodic",
+    "links": "cuppers.cli._links",
     "examples": "cuppers.cli._examples",
     "compare": "cuppers.cli._compare",
 }

@@ -1,0 +1,1 @@
+"""Which rings are linked, and how many times."""
