@@ -274,7 +274,7 @@ def _if_negative(diagonal: Values, lengths: Values) -> str | None:
     if diagonal.any() or not len(negative := lengths[lengths < 0]):
         return None
     advice = []
-    if negative.min() == negative.max():
+    if negative.min() == negative.max() <= -1:
         advice.append(f"if {negative[0]:g} stands for no edge, write inf in its place")
     if np.abs(lengths).max() <= 1 + _ROOT:
         advice.append(f"for correlations, {IF_CORRELATIONS}")

@@ -59,7 +59,7 @@ def assembled(parts: Mapping[str, Values]) -> Values | None:
 
     Without a month, the day is that of the year. `None` if they make no valid date.
     """
-    import pandas as pd  # type: ignore[import-untyped, unused-ignore]
+    import pandas as pd
 
     day, hour = parts.get("day", np.ones(1)), parts.get("hour", np.zeros(1))
     if "date" in parts:
@@ -85,7 +85,7 @@ def assembled(parts: Mapping[str, Values]) -> Values | None:
 
 
 def _written(cells: NDArray[Any], order: str | None) -> Values:
-    import pandas as pd  # type: ignore[import-untyped, unused-ignore]
+    import pandas as pd
 
     fields = pd.Series(cells).str.extract(_DATE).fillna("")
     # Months keep three letters, and fields are parted by one space.
@@ -152,7 +152,7 @@ def _unpacked(numbers: Values) -> Values | None:
 
 
 def _parsed(texts: Any, layout: str) -> Values:
-    import pandas as pd  # type: ignore[import-untyped, unused-ignore]
+    import pandas as pd
 
     return _hours(pd.to_datetime(pd.Series(texts), format=layout, errors="coerce", utc=True))
 
