@@ -113,17 +113,20 @@ class Distances(Content):
 
 def period_of(period: Any) -> Any:
     """The option as a filtration takes it, though it was given as text."""
-    if not isinstance(period, str):
-        return period
-    if period == "none":
+    if isinstance(period, str) and period == "none":
         return None
+    wanted = "cell, none, one length, or one for each axis as in 1,2.5,inf"
+    return lengths_of(period, "period", wanted)
+
+
+def lengths_of(given: Any, name: str, wanted: str) -> Any:
+    """One length or several, if the option `name` was given as text."""
+    if not isinstance(given, str):
+        return given
     try:
-        lengths = [float(length) for length in period.split(",")]
+        lengths = [float(length) for length in given.split(",")]
     except ValueError:
-        raise InputError(
-            f"{option('period')} is cell, none, one length, or one for each axis as in 1,2.5,inf; "
-            f"not {period!r}"
-        ) from None
+        raise InputError(f"{option(name)} is {wanted}; not {given!r}") from None
     return lengths if lengths[1:] else lengths[0]
 
 

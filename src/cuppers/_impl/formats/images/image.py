@@ -12,7 +12,7 @@ from cuppers._impl.filtrations.arrays import first_true, place
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.cubical_geometry import is_sound, spaced, steps_of
 from cuppers._impl.filtrations.cubical_values import periodic_axes, signed_distance, spelled
-from cuppers._impl.formats.content import Content, Floats, with_notes
+from cuppers._impl.formats.content import Content, Floats, lengths_of, with_notes
 from cuppers._impl.formats.images.channels import Channels, one_channel
 from cuppers._impl.support.options import Building
 from cuppers._impl.support.wording import counted, listed, option
@@ -129,7 +129,8 @@ class Image(Content):
         if own is not None and not (len(own) == dimension + 1 and is_sound(own)):
             own = None
         if building.spacing is not None:
-            given = spaced(_numbers(building.spacing), dimension)
+            wanted = "one length, or one for each axis as in 2,0.5,0.5"
+            given = spaced(lengths_of(building.spacing, "spacing", wanted), dimension)
             return given if own is None else own / np.append(steps_of(own), 1) @ given
         if self.gap is not None:
             raise InputError(f"{self.gap}; to take them as evenly spaced, pass {option('spacing')}")
@@ -149,19 +150,6 @@ def _mask_of(values: NDArray[Any], label: object) -> NDArray[Any]:
         found = listed([str(each) for each in np.unique(np.ma.compressed(values)).tolist()])
         raise InputError(f"it has no {option('label', label)}; its values are {found}")
     return mask
-
-
-def _numbers(spacing: Any) -> Any:
-    if not isinstance(spacing, str):
-        return spacing
-    try:
-        steps = [float(step) for step in spacing.split(",")]
-    except ValueError:
-        raise InputError(
-            f"{option('spacing')} is one length, or one for each axis as in 2,0.5,0.5; "
-            f"not {spacing!r}"
-        ) from None
-    return steps if steps[1:] else steps[0]
 
 
 def _axes(text: str, count: int) -> list[bool]:
