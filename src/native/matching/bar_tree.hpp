@@ -18,6 +18,7 @@ constexpr double infinite = std::numeric_limits<double>::infinity();
 
 struct Bar {
     double birth, death;
+    Index row = none;  // in the caller's array
 };
 
 // The p-norm of the plane, for 1 <= p <= infinity.

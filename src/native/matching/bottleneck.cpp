@@ -53,6 +53,12 @@ class Cover {
         return high;
     }
 
+    // For each target its source or `none`, at a radius no less than the least.
+    const Vec<Index>& owners(double radius) {
+        is_enough(radius);
+        return owner_;
+    }
+
   private:
     // A target's layer is its number of steps from a free source, or one of these.
     static constexpr Index unseen = 0, spent = none;
@@ -166,11 +172,29 @@ class Cover {
     Pace pace_;
 };
 
+// One matching that covers the long bars of both sides, from one for each. A long bar of `b` that
+// is left over takes its own partner, and whichever bar loses that partner does the same.
+Vec<Index> cover_both(const Vec<Index>& owners_of_b, const Vec<Index>& owners_of_a) {
+    Vec<Index> partner(owners_of_a.size(), none), claim(owners_of_b.size(), none);
+    for (Index j = 0; j < owners_of_b.size(); ++j)
+        if (owners_of_b[j] != none) partner[owners_of_b[j]] = j;
+    for (Index i = 0; i < owners_of_a.size(); ++i)
+        if (owners_of_a[i] != none) claim[owners_of_a[i]] = i;
+    for (Index first = 0; first < owners_of_b.size(); ++first) {
+        if (owners_of_b[first] != none) continue;
+        for (Index j = first; j != none && claim[j] != none;)
+            j = std::exchange(partner[claim[j]], j);
+    }
+    return partner;
+}
+
 }  // namespace
 
-double bottleneck(const BarTree& a, const BarTree& b, Norm norm) {
-    const double one_way = Cover(a, b, norm).least_radius(0);
-    return Cover(b, a, norm).least_radius(one_way);
+double bottleneck(const BarTree& a, const BarTree& b, Norm norm, Partners* partners) {
+    Cover forth(a, b, norm), back(b, a, norm);
+    const double radius = back.least_radius(forth.least_radius(0));
+    if (partners) name_rows(a, b, cover_both(forth.owners(radius), back.owners(radius)), *partners);
+    return radius;
 }
 
 }  // namespace cuppers::distances

@@ -205,9 +205,10 @@ Vec<Bar> along_line(const BarTree& bars, Bar through) {
     return line;
 }
 
-// On a line the best matching keeps the order, so it is an alignment of two sequences.
-double align(const Vec<Bar>& a, const Vec<Bar>& b, Cost cost) {
-    Vec<double> alone, best{0};  // best[j] settles the bars of `a` so far, and j of `b`
+// On a line the best matching keeps the order, so it is an alignment of two sequences. For each j,
+// this is the least cost of settling all of `a` with the first j bars of `b`.
+Vec<double> alignments(const Vec<Bar>& a, const Vec<Bar>& b, Cost cost) {
+    Vec<double> alone, best{0};
     for (const Bar bar : b) {
         alone.push_back(cost(bar));
         best.push_back(best.back() + alone.back());
@@ -222,20 +223,48 @@ double align(const Vec<Bar>& a, const Vec<Bar>& b, Cost cost) {
             best[j + 1] = std::min({matched, without_both + own, best[j] + alone[j]});
         }
     }
-    return best.back();
+    return best;
+}
+
+// The best alignment itself, in linear memory: Hirschberg's halving finds where `b` is cut.
+void align(const Vec<Bar>& a, const Vec<Bar>& b, Cost cost, Partners& partners) {
+    if (a.empty() || b.empty()) return;
+    if (a.size() == 1) {
+        const auto extra = [&](Bar bar) { return cost(a[0], bar) - cost(bar); };
+        const Bar best = *std::min_element(b.begin(), b.end(),
+                                           [&](Bar x, Bar y) { return extra(x) < extra(y); });
+        if (extra(best) < cost(a[0])) partners[a[0].row] = best.row;
+        return;
+    }
+    const auto middle = a.begin() + a.size() / 2;
+    const Vec<Bar> early(a.begin(), middle), late(middle, a.end());
+    const Vec<double> before = alignments(early, b, cost);
+    const Vec<double> after =
+        alignments(Vec<Bar>(late.rbegin(), late.rend()), Vec<Bar>(b.rbegin(), b.rend()), cost);
+    std::size_t cut = 0;
+    for (std::size_t j = 1; j <= b.size(); ++j)
+        if (before[j] + after[b.size() - j] < before[cut] + after[b.size() - cut]) cut = j;
+    align(early, Vec<Bar>(b.begin(), b.begin() + cut), cost, partners);
+    align(late, Vec<Bar>(b.begin() + cut, b.end()), cost, partners);
 }
 
 }  // namespace
 
-double wasserstein(const BarTree& a, const BarTree& b, Norm norm, double order) {
-    const Cost cost{norm, order, bottleneck(a, b, norm), 2.0 + a.size() + b.size()};
-    if (order == infinite || cost.unit == 0 || cost.unit == infinite) return cost.unit;
+double wasserstein(const BarTree& a, const BarTree& b, Norm norm, double order,
+                   Partners* partners) {
+    if (order == infinite) return bottleneck(a, b, norm, partners);
+    const Cost cost{norm, order, bottleneck(a, b, norm, nullptr), 2.0 + a.size() + b.size()};
+    if (cost.unit == 0 || cost.unit == infinite) return bottleneck(a, b, norm, partners);
     if (a.size() > 0) {
         const Vec<Bar> xs = along_line(a, a[0]), ys = along_line(b, a[0]);
-        if (!xs.empty() && !ys.empty()) return cost.unit * std::pow(align(xs, ys, cost), 1 / order);
+        if (!xs.empty() && !ys.empty()) {
+            if (partners) align(xs, ys, cost, *partners);
+            return cost.unit * std::pow(alignments(xs, ys, cost).back(), 1 / order);
+        }
     }
     Side first(a), second(b);
     match(first, second, cost);
+    if (partners) name_rows(a, b, first.partner, *partners);
     double total = 0;
     for (Index i = 0; i < a.size(); ++i)
         total += first.partner[i] == none ? cost(a[i]) : cost(a[i], b[first.partner[i]]);

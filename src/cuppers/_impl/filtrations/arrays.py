@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.tensors import detached
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
@@ -101,8 +102,7 @@ def _converted(data: Any, what: str) -> NDArray[Any]:
         raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         raise InputError(f"{what}: the entry at {place(first_true(data.mask))} is masked")
-    if hasattr(data, "detach"):  # a PyTorch tensor, which may have a gradient
-        data = data.detach().cpu()
+    data = detached(data)
     try:
         with copying():
             array = np.asarray(data)

@@ -11,19 +11,46 @@ from numpy.typing import NDArray
 from cuppers.errors import InputError
 
 
+def library_of(data: object) -> str | None:
+    """ "torch" or "jax" for one of their arrays, which may have gradients."""
+    for name, kind in ("torch", "Tensor"), ("jax", "Array"):
+        if isinstance(data, getattr(sys.modules.get(name), kind, ())):
+            return name
+    return None
+
+
+def detached(data: Any) -> Any:
+    """The present values of a PyTorch or JAX array, for NumPy to take. Anything else as it is."""
+    if (library := library_of(data)) is None:
+        return data
+    module = sys.modules[library]
+    if library == "torch":
+        return (data.float() if data.dtype == module.bfloat16 else data).detach().cpu()
+    values = module.lax.stop_gradient(data)
+    if isinstance(values, module.core.Tracer):
+        raise InputError(
+            "bars depend on the values of an array, which jax.jit and jax.vmap do not have; call "
+            "cuppers outside those, where jax.grad works as it is"
+        )
+    return values.astype(np.float32) if values.dtype == module.numpy.bfloat16 else values
+
+
 class Tensor:
-    """The caller's array as floats, and `xp`, the module that has its functions."""
+    """The caller's array as floats, and `xp`, the module that has its functions.
+
+    Half precision is widened, as a square would overflow it.
+    """
 
     def __init__(self, data: Any) -> None:
-        torch = sys.modules.get("torch")
         self._options: dict[str, Any] = {}
         self.xp: Any = np
-        if torch is not None and isinstance(data, torch.Tensor):
-            self.xp, self._options = torch, {"device": data.device}
+        if library_of(data) == "torch":
+            self.xp, self._options = sys.modules["torch"], {"device": data.device}
             is_wide = data.is_floating_point() and data.element_size() >= 4
             self.array = data if is_wide else data.double()
-        elif hasattr(data, "__array_namespace__") and not isinstance(data, np.ndarray):
-            self.xp, self.array = data.__array_namespace__(), data * 1.0
+        elif library_of(data) == "jax":
+            self.xp = data.__array_namespace__()
+            self.array = data.astype(self.xp.promote_types(data.dtype, np.float32))
         else:
             try:
                 self.array = np.asarray(np.ma.asarray(data, dtype=np.float64).filled(np.nan))
