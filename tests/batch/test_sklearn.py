@@ -1,5 +1,6 @@
 """`CupPersistence` keeps scikit-learn's contract, and feeds the vectorisers of other libraries."""
 
+import inspect
 import math
 import pickle
 import runpy
@@ -14,6 +15,7 @@ from persim import PersistenceImager
 from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import estimator_checks
 
 import cuppers
 from cuppers import spaces
@@ -92,6 +94,10 @@ def test_persim_images_a_padded_barcode_as_nothing():
         ({"k": 3, "maxdim": 1}, "2 or more"),
         ({"degree": 1}, "degree must"),
         ({"coeff": 4}, "prime"),
+        ({"modules": [("loops", 1)]}, "a module is"),
+        ({"modules": ("ordinary", 1)}, "a module is"),
+        ({"modules": [("ordinary", 1)], "k": 1}, "one or the other"),
+        ({"modules": [("steenrod", 1)], "coeff": 3}, "coeff"),
         ({"clip": "yes"}, "clip"),
         ({"filtration": "alpha"}, "cech"),
         ({"filtration": "cech", "landmarks": 5}, "does not apply to"),
@@ -124,3 +130,72 @@ def test_images_in_a_pipeline_whose_output_is_set():
     image = [[0, 0, 0], [0, 5, 0], [0, 0, 0]]
     pipeline = make_pipeline(CupPersistence(1, filtration="cubical")).set_output(transform="pandas")
     assert pipeline.fit_transform([image])[0].tolist() == [[0, 5]]
+
+
+def test_several_modules_come_from_one_pass_and_suit_gudhis_selector():
+    modules = [("ordinary", 0), ("ordinary", 1), ("cup", 2, 2), ("partition", 1, 1)]
+    step = CupPersistence(modules=[*modules, ("steenrod", 1, 2), ("massey",)], clip=False)
+    result = cuppers.persistence(TORUS)
+    expected = [getattr(result, name)(*numbers) for name, *numbers in step.modules]
+    for each in step, clone(step).set_params(modules=modules):
+        for found, barcode in zip(each.fit_transform([CIRCLE, TORUS])[1], expected, strict=False):
+            assert np.array_equal(found, barcode)
+    pipeline = make_pipeline(
+        CupPersistence(modules=modules),
+        representations.DimensionSelector(2),
+        representations.Landscape(),
+    )
+    torus, circle = pipeline.fit_transform([TORUS, CIRCLE])
+    assert torus.any() and not circle.any()
+
+
+def test_each_input_ends_its_own_infinite_bars():
+    step = CupPersistence(1, degree=0, filtration="cubical")
+    images = [np.array([[1, 5, 2]]), np.array([[7, 7, 7]]), np.pad([[9]], 1)]
+    assert [bars.tolist() for bars in step.transform(images)] == [
+        [[1, 5 + 4], [2, 5]],
+        [[7, 8]],
+        [[0, 9 + 9]],
+    ]
+    assert step.transform([]) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        (cuppers.Cubical, {"superlevel": True, "cells": "vertices", "periodic": [True, False]}),
+        (cuppers.Rips, {"period": 1, "weights": np.linspace(0, 0.02, 40)}),
+        (cuppers.Cech, {"period": 1, "threshold": 0.2}),
+    ],
+)
+def test_a_filtrations_options_reach_it(kind, options):
+    arrays = np.random.default_rng(0).random((3, 40, 2))
+    step = CupPersistence(1, degree=1, filtration=kind.__name__.lower(), clip=False, **options)
+    for bars, array in zip(step.transform(arrays), arrays, strict=True):
+        expected = cuppers.persistence(kind(array, **options)).ordinary(1)
+        assert len(bars) and np.array_equal(bars, expected)
+
+
+@pytest.mark.parametrize("kind", [cuppers.Rips, cuppers.Cech, cuppers.Cubical])
+def test_it_takes_every_option_of_its_filtrations(kind):
+    _, *options = inspect.signature(kind).parameters
+    assert set(options) <= set(CupPersistence().get_params()) & set(kind._kind.options)
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        "check_estimator_cloneable",
+        "check_estimator_repr",
+        "check_estimator_tags_renamed",
+        "check_valid_tag_types",
+        "check_mixin_order",
+        "check_no_attributes_set_in_init",
+        "check_do_not_raise_errors_in_init_or_set_params",
+        "check_parameters_default_constructible",
+        "check_get_params_invariance",
+        "check_set_params",
+    ],
+)
+def test_scikit_learns_checks_that_need_no_table_of_features(check):
+    getattr(estimator_checks, check)("CupPersistence", CupPersistence())

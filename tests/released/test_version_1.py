@@ -79,7 +79,7 @@ def test_a_quasiperiodicity_keeps_its_windows():
 def test_a_transformer_still_transforms():
     clouds = [cuppers.spaces.sample_torus(200, seed=0)]
     old, new = opened("transformer"), MAKERS["transformer"]()
-    assert old.get_params() == new.get_params()
+    assert old.get_params() == new.get_params() | {"metric": "euclidean"}  # its default then
     assert np.array_equal(old.transform(clouds), new.transform(clouds))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -12,11 +12,12 @@ from typing import Any
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.result import Persistence, record_of, whole_record
+from cuppers._impl.batch import blocks
 from cuppers._impl.batch.driver import Entry, Made, drive
 from cuppers._impl.batch.parallel import is_parallel
 from cuppers._impl.batch.resume import fingerprint
 from cuppers._impl.filtrations.base import Filtered
-from cuppers._impl.filtrations.kinds import as_filtration
+from cuppers._impl.filtrations.kinds import Recipe, as_filtration, is_filtration
 from cuppers._impl.formats.read import read
 from cuppers._impl.support.atomic import check_writable
 from cuppers._impl.support.ours import is_foreign, retire
@@ -38,22 +39,52 @@ def persistence_many(
     products: bool = True,
     threads: int | None = None,
     output: str | os.PathLike[str] | None = None,
+    filtration: str | None = None,
+    **filtering: Any,
 ) -> list[Persistence | Exception]:
-    """`persistence` of each input, in order. An input is whatever that takes, or a file's path.
+    """`persistence` of each input, in order.
 
-    An input that fails has its exception in its place, and a warning names it.
+    Small clouds, matrices and images go to the compiled code in blocks, on its threads.
 
-    `n_jobs` is a number of processes on this machine, as in joblib, and `client` is a Dask
-    `distributed.Client`. With either, each input gets one thread unless `threads` says otherwise.
+    Parameters
+    ----------
+    filtrations : iterable
+        Each input is whatever `cuppers.persistence` takes, or the path of a file.
+    n_jobs : int, optional
+        A number of processes on this machine, as in joblib. Small inputs take as many threads.
+    client : distributed.Client, optional
+        A Dask cluster. On it and in processes, an input has one thread unless `threads` says more.
+    maxdim, coeff, relative, min_length, products, threads
+        As in `cuppers.persistence`.
+    output : path, optional
+        A folder. Each result is saved there as soon as it is known, the first as 000000.json, and
+        is not computed again while its input and the options stay the same.
+    filtration : {"rips", "cech", "cubical"}, optional
+        What is made of each array or file. Pass "cubical" for images.
+    **filtering
+        The options of that filtration, such as `threshold` or `superlevel`.
 
-    `output` is a folder. Each result is saved there as soon as it is known, the first as
-    000000.json, and is not computed again while its input and the options stay the same.
+    Returns
+    -------
+    list
+        A `cuppers.Persistence` for each input. One that fails has its exception in its place, and
+        a warning names it.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> images = [np.pad([[height]], 1) for height in (3, 7)]
+    >>> results = cuppers.analysis.persistence_many(images, filtration="cubical")
+    >>> [result.ordinary(1)[0].death for result in results]
+    [3.0, 7.0]
     """
     if isinstance(filtrations, str | bytes | Mapping) or not isinstance(filtrations, Iterable):
         raise InputError(f"filtrations must be a list of inputs, not {type(filtrations).__name__}")
     if getattr(filtrations, "ndim", 0) == 2:
         raise InputError("filtrations must be a list of inputs, and this is one: write [points]")
     options = Options(maxdim, coeff, relative, min_length, products, threads)
+    recipe = Recipe(filtration, filtering)
     is_parallel(n_jobs, client)  # which checks them before a folder is made
     folder = None if output is None else _folder(output)
     sources: dict[int, Filtered] = {}
@@ -61,8 +92,7 @@ def persistence_many(
     notes: dict[int, list[str]] = defaultdict(list)
 
     def opened(index: int, item: Any) -> Entry:
-        source = as_filtration(read(item) if isinstance(item, str | os.PathLike) else item)
-        sources[index] = source
+        source = sources[index] = _filtration(item, recipe)
         work = partial(_compute, source, options, folder is not None)
         if folder is None:
             return Entry(work)
@@ -70,9 +100,22 @@ def persistence_many(
             raise InputError(f"{path} exists, and cuppers did not write it; choose another folder")
         return Entry(work, path, fingerprint(options, source))
 
-    inputs = (partial(opened, index, item) for index, item in enumerate(filtrations))
-    with closing(drive(inputs, lambda i, said: notes[i].append(said), n_jobs, client)) as ends:
-        for index, made, error, _ in ends:
+    rest: Iterable[tuple[int, Any]] = enumerate(items := _checked(filtrations, recipe))
+    if client is None and folder is None:
+        rest = blocks.sift(items, recipe, options, n_jobs, results)
+    driven: list[int] = []
+
+    def inputs() -> Iterator[Callable[[], Entry]]:
+        for index, item in rest:
+            driven.append(index)
+            yield partial(opened, index, item)
+
+    def hear(number: int, message: str) -> None:
+        notes[driven[number]].append(message)
+
+    with closing(drive(inputs(), hear, n_jobs, client)) as ends:
+        for number, made, error, _ in ends:
+            index = driven[number]
             if made is not None:
                 results[index] = Persistence(made.record, sources[index], options)
                 notes[index] += [f"its result could not be saved: {error}"] if error else []
@@ -83,6 +126,22 @@ def persistence_many(
     ordered = [results[index] for index in range(len(results))]
     _report(ordered, notes)
     return ordered
+
+
+def _filtration(item: Any, recipe: Recipe) -> Filtered:
+    if isinstance(item, str | os.PathLike):
+        return as_filtration(read(item, filtration=recipe.name, **recipe.options))
+    return recipe.make(item)
+
+
+def _checked(inputs: Iterable[Any], recipe: Recipe) -> Iterator[Any]:
+    for index, item in enumerate(inputs):
+        if recipe.options and is_filtration(item):
+            raise InputError(
+                f"input {index} is a filtration already, so {', '.join(recipe.options)} cannot "
+                "apply to it; give its options where it is made"
+            )
+        yield item
 
 
 def _compute(source: Filtered, options: Options, is_saved: bool) -> Made:
@@ -111,7 +170,7 @@ def _report(results: list[Persistence | Exception], notes: dict[int, list[str]])
     inputs: dict[str, list[int]] = {}
     for index, result in enumerate(results):
         failure = [f"failed: {result}"] if isinstance(result, Exception) else []
-        for message in (*notes[index], *failure):
+        for message in (*notes.get(index, ()), *failure):
             inputs.setdefault(message, []).append(index)
     for message, indices in inputs.items():
         listed = ", ".join(map(str, indices[:_MOST_LISTED]))

@@ -124,5 +124,6 @@ void bind_cech(nb::module_& module);
 void bind_cubical(nb::module_& module);
 void bind_matching(nb::module_& module);
 void bind_cohomology(nb::module_& module);
+void bind_many(nb::module_& module);
 
 }  // namespace cuppers

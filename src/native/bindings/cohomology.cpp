@@ -5,7 +5,8 @@
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
-#include "bindings/bindings.hpp"
+#include "bindings/modules.hpp"
+#include "cohomology/multiply.hpp"
 
 namespace cuppers {
 namespace {
@@ -15,29 +16,8 @@ using Positions = Input<Index, 1>;
 void bind_module(nb::module_& module) {
     nb::class_<Module>(module, "Module")
         .def("__len__", [](const Module& self) { return self.bars.size(); })
-        .def("bars",
-             [](const Module& self) {
-                 // Bytes are immutable, and so is every array over them.
-                 const auto size = Py_ssize_t(2 * sizeof(double) * self.bars.size());
-                 auto ends = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, size));
-                 if (!ends.is_valid()) throw nb::python_error();
-                 char* out = PyBytes_AsString(ends.ptr());
-                 for (const Bar& bar : self.bars) {
-                     const double pair[] = {bar.birth, bar.death};
-                     std::memcpy(std::exchange(out, out + sizeof pair), pair, sizeof pair);
-                 }
-                 return ends;
-             })
-        .def("factors", [](const Module& self) {
-            nb::list all;
-            for (const Bar& bar : self.bars) {
-                nb::list own;
-                for (const Factor factor : self.factors[bar.source])
-                    own.append(nb::make_tuple(factor.degree, factor.position));
-                all.append(nb::tuple(own));
-            }
-            return nb::tuple(all);
-        });
+        .def("bars", &ends_of)
+        .def("factors", &factors_of);
 
     nb::class_<Combination>(module, "Combination")
         .def(
@@ -50,18 +30,40 @@ void bind_module(nb::module_& module) {
 
 }  // namespace
 
+nb::bytes ends_of(const Module& module) {
+    const auto size = Py_ssize_t(2 * sizeof(double) * module.bars.size());
+    auto ends = nb::steal<nb::bytes>(PyBytes_FromStringAndSize(nullptr, size));
+    if (!ends.is_valid()) throw nb::python_error();
+    char* out = PyBytes_AsString(ends.ptr());
+    for (const Bar& bar : module.bars) {
+        const double pair[] = {bar.birth, bar.death};
+        std::memcpy(std::exchange(out, out + sizeof pair), pair, sizeof pair);
+    }
+    return ends;
+}
+
+nb::tuple factors_of(const Module& module) {
+    nb::list all;
+    for (const Bar& bar : module.bars) {
+        nb::list own;
+        for (const Factor factor : module.factors[bar.source])
+            own.append(nb::make_tuple(factor.degree, factor.position));
+        all.append(nb::tuple(own));
+    }
+    return nb::tuple(all);
+}
+
 void bind_cohomology(nb::module_& module) {
     bind_module(module);
     using Self = const Cohomology&;
     nb::class_<Cohomology>(module, "Cohomology")
         .def("ordinary", &Cohomology::ordinary, nb::rv_policy::reference_internal)
-        .def("cup",
-             [](Self self, const Module& left, const Module& right, nb::handle watch) {
-                 return with_job(watch, [&] { return self.cup(left, right); });
-             })
-        .def("sum",
-             [](Self self, const std::vector<const Module*>& terms, nb::handle watch) {
-                 return with_job(watch, [&] { return self.sum(terms); });
+        .def("multiply",
+             [](Self self, std::size_t maxdim, nb::handle watch) {
+                 nb::list all;
+                 for (const auto& each : with_job(watch, [&] { return multiply(self, maxdim); }))
+                     all.append(nb::make_tuple(each.key, each.module->degree, each.module));
+                 return all;
              })
         .def("steenrod",
              [](Self self, std::size_t i, const Module& source, nb::handle watch) {

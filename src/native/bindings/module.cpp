@@ -10,4 +10,5 @@ NB_MODULE(native, module) {
     cuppers::bind_cubical(module);
     cuppers::bind_matching(module);
     cuppers::bind_cohomology(module);
+    cuppers::bind_many(module);
 }

@@ -12,7 +12,7 @@ from cuppers._impl.algebra.plane import plane_tables
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
-from cuppers._impl.filtrations.kinds import as_filtration, kind_of
+from cuppers._impl.filtrations.kinds import as_filtration, is_filtration, kind_of
 from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
@@ -71,7 +71,7 @@ def persistence(
 
 
 def _source(data: Any, metric: Any) -> Filtered:
-    if metric is not None and (isinstance(data, Filtered) or hasattr(data, "get_simplices")):
+    if metric is not None and is_filtration(data):
         raise InputError(f"{option('metric')} is for an array, and this is a filtration already")
     try:
         return as_filtration(data) if metric is None else Rips(data, metric=metric)
@@ -85,7 +85,7 @@ def _source(data: Any, metric: Any) -> Filtered:
 def compute(source: Filtered, options: Options) -> Persistence:
     """As `persistence`, of arguments that have been checked."""
     description = description_of(source)
-    maxdim = _maxdim(options.maxdim, description.dimension)
+    maxdim = maxdim_of(options.maxdim, description.dimension)
     engine = None
     if (tables := plane_tables(source, maxdim, options)) is None:
         engine = Engine(source, maxdim, options)
@@ -105,7 +105,7 @@ def compute(source: Filtered, options: Options) -> Persistence:
     return Persistence(record, source, options, engine)
 
 
-def _maxdim(asked: int | None, dimension: int | None) -> int:
+def maxdim_of(asked: int | None, dimension: int | None) -> int:
     if asked is not None and asked <= MAX_MAXDIM:
         return asked
     if dimension is not None:

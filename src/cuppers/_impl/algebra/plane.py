@@ -26,7 +26,7 @@ def plane_tables(source: Filtered, maxdim: int, options: Options) -> dict[Module
     if options.relative or not is_plane(source):
         return None
     with Watch(source._kind.remedy, options.threads, options.progress) as watch:
-        found = native.plane_modules(  # type: ignore[attr-defined]
+        found = native.plane_modules(
             source._padded, source.cells == "top", min(maxdim, 2), options.min_length, watch
         )
     if found is None:

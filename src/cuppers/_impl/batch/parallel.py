@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextvars
 import functools
+import itertools
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
@@ -61,13 +62,16 @@ def outcomes(
     Inputs are drawn only shortly before they can run, and perhaps from another thread. A call's
     warnings are issued here, or given to `hear` with its index: in a loop, at once.
     """
-    tasks = (Task(function, index, item) for index, item in enumerate(inputs))
+    tasks: Iterator[Task] = (Task(function, index, item) for index, item in enumerate(inputs))
     if not is_parallel(n_jobs, client):
         for task in tasks:
             with warnings_to(functools.partial(hear, task.index)) if hear else nullcontext():
                 outcome = attempt(task)
             yield outcome
         return
+    if (first := next(tasks, None)) is None:  # so no worker need start
+        return
+    tasks = itertools.chain([first], tasks)
     from cuppers._impl.batch.pool import Pool  # joblib is slow to import
 
     with closing(_shared(Pool(n_jobs) if client is None else Cluster(client), tasks)) as arriving:

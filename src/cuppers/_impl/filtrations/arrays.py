@@ -141,6 +141,12 @@ def _ragged(data: Any) -> str | None:
     return None
 
 
+def are_too_close(clouds: Values) -> bool:
+    """Whether the points of any cloud in a stack differ, but by too little to square."""
+    doubtful = clouds[np.abs(clouds[:, 0, 0] - clouds[:, -1, 0]) < _SMALLEST]
+    return any(0 < np.ptp(points, 0).max() < _SMALLEST for points in doubtful)
+
+
 def as_points(data: Any) -> Values:
     """A copy of a point cloud, with a row for each point and finite coordinates."""
     if is_sparse(data):
@@ -169,7 +175,7 @@ def as_points(data: Any) -> Values:
         fault = "too large to square; rescale them" if np.isfinite(points[index]) else "not finite"
         value = "NaN" if np.isnan(points[index]) else points[index]
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
-    if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and 0 < np.ptp(points, 0).max() < _SMALLEST:
+    if are_too_close(points[None]):
         raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
     rows, columns = points.shape
     if rows <= 10 and columns > max(4 * rows, 8):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from cuppers._impl.filtrations import clouds
@@ -92,3 +93,37 @@ def as_filtration(data: Any) -> Filtered:
     if (atoms := as_atoms(data)) is not None and atoms.cell is not None:
         return Cech(data)
     return Rips(data)
+
+
+class Recipe:
+    """How a batch makes a filtration of each array: a kind's name, and its options.
+
+    With no name and no option, an input is taken as `persistence` takes it.
+    """
+
+    def __init__(self, name: str | None, options: Mapping[str, Any]) -> None:
+        self.options = {k: v for k, v in options.items() if v is not None and v is not False}
+        self.name = "rips" if name is None and self.options else name
+        if self.name is None:
+            return
+        check_options(self.name)
+        if (
+            "metric" not in (KINDS[self.name].options or ())
+            and options.get("metric") == "euclidean"
+        ):
+            del self.options["metric"]
+        check_options(self.name, **self.options)
+        arguments.threshold(options.get("threshold"))
+        if "landmarks" in self.options:
+            arguments.whole(options["landmarks"], "landmarks", 1)
+
+    def make(self, data: Any) -> Filtered:
+        """A filtration is taken as it is."""
+        if self.name is None or is_filtration(data):
+            return as_filtration(data)
+        return make(self.name, data, **self.options)
+
+
+def is_filtration(data: Any) -> bool:
+    """Whether it is one of ours or of GUDHI's."""
+    return isinstance(data, Filtered) or hasattr(data, "get_simplices")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cuppers._impl.algebra.modules.kind import Key, Kind
@@ -44,6 +44,11 @@ def ordinary(degree: int) -> Module:
 
 def cup(k: int, degree: int) -> Module:
     return Module(CUP.name, (k,), degree)
+
+
+def product(key: Sequence[int], degree: int) -> Module:
+    """A partition's module by its parts, or a k-cup module by k alone."""
+    return Module((PARTITION if key[1:] else CUP).name, tuple(key), degree)
 
 
 def asked(**operations: object) -> list[str]:
