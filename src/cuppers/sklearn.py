@@ -147,7 +147,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
             done[number] = Persistence(record)
         results = [done[number] for number in range(len(done))]
         clip = bool(self.clip) if isinstance(self.clip, np.bool_) else self.clip
-        columns = [features.barcodes(results, each, clip) for each in wanted]
+        columns = [features.barcodes(results, each, clip, self.maxdim) for each in wanted]
         if self.pad:
             columns = [[x if len(x) else np.zeros((1, 2)) for x in each] for each in columns]
         return columns[0] if self.modules is None else list(map(list, zip(*columns, strict=True)))

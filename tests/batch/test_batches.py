@@ -14,11 +14,18 @@ from distributed import Client
 
 import cuppers
 from cuppers import spaces
+from cuppers._impl.batch import blocks
 from cuppers._impl.batch import files as batch_files
 from cuppers.analysis import many, persistence_many, quasiperiodicity_blocks
 from cuppers.cli import main
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+
+
+@pytest.fixture(autouse=True)
+def no_blocks(monkeypatch):
+    """These inputs are small, and must reach the workers all the same."""
+    monkeypatch.setattr(blocks, "sift", lambda inputs, *_: enumerate(inputs))
 
 
 @pytest.fixture

@@ -89,10 +89,10 @@ def test_an_input_that_outgrows_its_room_gets_a_call_of_its_own(monkeypatch):
     monkeypatch.setattr(blocks, "_MOST_ROOM", 0)
     calls, compute = [], many._compute
     monkeypatch.setattr(many, "_compute", lambda *given: calls.append(given) or compute(*given))
-    clouds = [TORI[0], rng.normal(size=(1500, 6)), TORI[1]]
-    results = persistence_many(clouds, products=False)
-    assert [len(source.points) for source, *_ in calls] == [1500]
-    assert results[1].ordinary() == persistence(clouds[1], products=False).ordinary()
+    volume = Cubical(rng.random((50, 50, 50)))
+    results = persistence_many([TORI[0], volume, TORI[1]], products=False)
+    assert [source for source, *_ in calls] == [volume]
+    assert results[1].ordinary() == persistence(volume, products=False).ordinary()
 
 
 def test_order_holds_across_blocks_and_other_inputs_and_a_reused_buffer(monkeypatch):

@@ -30,8 +30,9 @@ CIRCLE = np.array(HEXAGON)
 
 @pytest.mark.parametrize("n_jobs", [None, 2])
 def test_each_cloud_becomes_its_cup_barcode(n_jobs):
-    torus, circle = CupPersistence(n_jobs=n_jobs).fit_transform([TORUS, CIRCLE])
-    np.testing.assert_allclose(torus, BAR)
+    inputs = [TORUS, CIRCLE, TORUS.tolist()]  # a list goes to a worker, and an array to a block
+    torus, circle, listed = CupPersistence(n_jobs=n_jobs).fit_transform(inputs)
+    np.testing.assert_allclose([torus, listed], [BAR, BAR])
     assert circle.shape == (0, 2)
 
 
@@ -155,8 +156,11 @@ def test_each_input_ends_its_own_infinite_bars():
     assert [bars.tolist() for bars in step.transform(images)] == [
         [[1, 5 + 4], [2, 5]],
         [[7, 8]],
-        [[0, 9 + 9]],
+        [[0, 1]],
     ]
+    several = CupPersistence(modules=[("ordinary", 0), ("ordinary", 1)], filtration="cubical")
+    assert several.transform(images)[2][0].tolist() == [[0, 1]]
+    assert step.set_params(maxdim=1).transform(images)[2].tolist() == [[0, 9 + 9]]
     assert step.transform([]) == []
 
 

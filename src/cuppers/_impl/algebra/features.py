@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.options import MAX_MAXDIM
 from cuppers._impl.algebra.result import Persistence, record_of
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
@@ -55,8 +56,10 @@ def as_feature(given: Any) -> Feature:
     raise InputError(f"a module is {_FORMS}, not {given!r}")
 
 
-def barcodes(results: Sequence[Persistence], feature: Feature, clip: bool | float) -> list[Values]:
-    """New arrays, longest bar first. `clip` is as in `CupPersistence`."""
+def barcodes(
+    results: Sequence[Persistence], feature: Feature, clip: bool | float, maxdim: int | None
+) -> list[Values]:
+    """New arrays, longest bar first. `clip` and `maxdim` are as in `CupPersistence`."""
     if not results:
         return []
     found = _ends(results, feature)
@@ -64,10 +67,12 @@ def barcodes(results: Sequence[Persistence], feature: Feature, clip: bool | floa
         return [bars.copy() for bars in found]
     if clip is not True:
         return [_clipped(bars, clip) for bars in found]
+    # No barcode depends on which others were asked for.
+    ended = _ended(results, found, feature.least_maxdim if maxdim is None else maxdim)
     thresholds = [result.threshold for result in results]
     return [
         bars if threshold is None else _clipped(own, threshold)
-        for bars, own, threshold in zip(_ended(results, found), found, thresholds, strict=True)
+        for bars, own, threshold in zip(ended, found, thresholds, strict=True)
     ]
 
 
@@ -87,7 +92,7 @@ def _clipped(bars: Values, end: float) -> Values:
     return bars[np.argsort(bars[:, 0] - bars[:, 1], kind="stable")]
 
 
-def _ended(results: Sequence[Persistence], found: list[Values]) -> list[Values]:
+def _ended(results: Sequence[Persistence], found: list[Values], maxdim: int) -> list[Values]:
     """An infinite bar ends at its result's last finite value plus the range of its values.
 
     It is then still no shorter than any finite bar, so the order stays.
@@ -95,7 +100,7 @@ def _ended(results: Sequence[Persistence], found: list[Values]) -> list[Values]:
     counts, bars = [len(each) for each in found], np.concatenate(found)
     if (endless := np.flatnonzero(np.isinf(bars[:, 1]))).size:
         low, high = _extremes(found)
-        for degree in range(max(result.maxdim for result in results) + 1):
+        for degree in range(min(maxdim, MAX_MAXDIM) + 1):
             least, greatest = _extremes(_ends(results, as_feature(("ordinary", degree))))
             low, high = np.fmin(low, least), np.fmax(high, greatest)
         owners = np.searchsorted(np.cumsum(counts), endless, side="right")

@@ -103,7 +103,7 @@ class Cubical(Filtered):
         describe=_describe,
         remedy=f"{cubical_values.SMALLER}; in noise, set a least length for bars, or smooth it",
         bound=_bound,
-        options=("cells", "periodic", "superlevel"),
+        options=("cells", "periodic", "superlevel", "affine"),
         details={
             "shape": Detail(lambda it: _is_list_of(int, it) and min(it) > 0, is_required=True),
             "cells": Detail(lambda it: it in _CELLS, is_required=True),
