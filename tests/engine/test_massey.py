@@ -9,6 +9,7 @@ import oracle_massey
 import pytest
 import samples
 from cochains import Checker
+from scipy.ndimage import gaussian_filter
 
 import cuppers
 from cuppers import Cubical, Filtration, InputError, NotComputedError, Rips, persistence, spaces
@@ -183,3 +184,20 @@ def test_the_barcode_is_saved_and_compared(tmp_path):
 def test_a_complex_too_low_to_have_them_has_none():
     for facets in [[0]], samples.CIRCLE:
         assert len(persistence(Filtration.from_facets(facets)).massey()) == 0
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_among_thousands_of_loops_of_noise_only_the_borromean_rings_have_bars(p):
+    """The rings' block is walled off from the noise, so the space is a disjoint union."""
+    rng = np.random.default_rng(0)
+    rings = Cubical.from_mask(spaces.link_complement("borromean", 32)).values
+    rings = rings + gaussian_filter(rng.normal(size=rings.shape), 1)
+    alone = persistence(Cubical(rings), coeff=p).massey()
+    assert alone.rank(0) == 2
+    noise = rng.normal(size=(14, 32, 32))
+    assert not len(persistence(Cubical(noise), coeff=p).massey())
+    both = np.concatenate([rings, np.full((1, 32, 32), inf), noise])
+    for turned in both, both.transpose(1, 2, 0), both[::-1].transpose(0, 2, 1):
+        result = persistence(Cubical(turned), coeff=p)
+        assert len(result.ordinary(1)) > 1000
+        assert samples.ends(result.massey()) == samples.ends(alone)

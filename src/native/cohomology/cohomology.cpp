@@ -2,6 +2,7 @@
 
 #include "cohomology/cycles.hpp"
 #include "cohomology/massey.hpp"
+#include "cohomology/primitives.hpp"
 #include "cohomology/products.hpp"
 #include "cohomology/ring.hpp"
 

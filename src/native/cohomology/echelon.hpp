@@ -17,12 +17,6 @@ struct Birth {
     Index cell;  // `none` at -∞
 };
 
-// What was added to a cocycle to reduce it, for a caller who needs to know.
-struct Added {
-    Vec<Term> kept;          // multiples of the cocycles kept, by their numbers
-    Vec<Term> coboundaries;  // multiples of the columns of R
-};
-
 template <class Column>
 class Echelon {
   public:
@@ -38,23 +32,23 @@ class Echelon {
           column_(to_index(std::size_t(own_.size()) + (relative ? lower_.size() : 0)), field) {}
 
     // Reduces a cocycle that lives until `end`. Returns whether something is left, which the caller
-    // must then keep.
-    bool reduce(Cochain cocycle, double end, Added* added = nullptr) {
+    // must then keep. `added`, if given, gets the multiples of the cocycles kept that were added to
+    // it.
+    bool reduce(Cochain cocycle, double end, Vec<Term>* added = nullptr) {
         if (end != end_) move_end(end);
-        if (added) *added = {};
+        if (added) added->clear();
         for (const Term term : cocycle) column_.add(term.cell, term.coefficient);
         for (; (pivot_ = column_.pivot()) < births_; pace_.step(8)) {
             if (below_ && pivot_ < own_.size() && below_->owner[pivot_] != none) {
                 const Index owner = below_->owner[pivot_];
                 const Index factor = below_->cancel(column_, pivot_, rows_);
                 if (relative_) column_.add(own_.size() + owner, column_.field.negated(factor));
-                if (added) added->coboundaries.push_back({owner, factor});
             } else if (const Index found = find_kept(); found != none) {
                 const auto other = kept_[found];
                 const Index factor =
                     column_.field.canceller(column_[pivot_], Column::leading(other));
                 column_.add(other, factor, rows_);
-                if (added) added->kept.push_back({found, factor});
+                if (added) added->push_back({found, factor});
             } else {
                 return true;
             }

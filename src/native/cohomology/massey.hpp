@@ -1,8 +1,8 @@
 // The Massey barcode: that of M / D, where D is the cup products of degree 1 and M has the values
 // of the triple products too. docs/massey.md defines it.
 //
-// 1. Each product x_i ⌣ x_j is written as δ a_ij plus multiples c_ijm of a barcode basis P_m of D.
-// 2. The triple (i, j, k) has the value a_ij ⌣ x_k + x_i ⌣ a_jk, and is obstructed by c_ijm on
+// 1. Each product x_i ⌣ x_j is a coboundary plus multiples c_ijm of a barcode basis P_m of D.
+// 2. The triple (i, j, k) has the value of presentation.hpp, and is obstructed by c_ijm on
 //    P_m ⊗ x_k and by c_jkm on x_i ⊗ P_m, each from the time when both of those are born. Reducing
 //    the obstructions leaves the tensors that have none until some end, and their values generate
 //    M.
@@ -12,23 +12,23 @@
 
 #include <map>
 #include <tuple>
+#include <type_traits>
 
-#include "cohomology/primitives.hpp"
 #include "cohomology/submodule.hpp"
+#include "cohomology/triple_sieve.hpp"
+#include "cohomology/triples.hpp"
 
 namespace cuppers {
 
 template <class Column>
 class Massey {
   public:
-    explicit Massey(const Ordinary<Column>& whole)
-        : whole_(whole), fine_(*whole.fine), field_(whole.field), cups_(whole, 2) {}
+    explicit Massey(const Ordinary<Column>& whole) : whole_(whole), field_(whole.field) {}
 
     Module find() && {
         job().begin("finding Massey products");
         list_loops();
-        solve_pairs();
-        evaluate_triples();
+        if (loops_.size() > 0) take_turns();
         link_obstructed();
         return quotient(unobstructed());
     }
@@ -37,7 +37,6 @@ class Massey {
     template <class Key, class Value>
     using Map = std::map<Key, Value, std::less<Key>, Charged<std::pair<const Key, Value>>>;
     using Pair = std::pair<Index, Index>;
-    using Triple = std::tuple<Index, Index, Index>;
     // Its birth, whether P_m comes first, m, and the loop.
     using Obstruction = std::tuple<double, bool, Index, Index>;
 
@@ -56,47 +55,55 @@ class Massey {
         const Module& module = whole_.modules.at(1);
         const Submodule<Column> degree_two(whole_, 2);
         const auto may_count = [&](const Bar& bar) { return degree_two.reaches(bar.death); };
-        const Classes on_core = whole_.classes(module, module.choose(may_count), INFINITY);
-        for (Index x = 0; x < on_core.size(); ++x) {
-            const double death = on_core.deaths[x];
-            loops_.add(x, death, span_of(fine_.lift(1, on_core.cocycles[x], death)));
-            births_.push_back(module.bars[on_core.positions[x]].birth);
+        loops_ = whole_.classes(module, module.choose(may_count), INFINITY);
+        for (const Index position : loops_.positions)
+            births_.push_back(module.bars[position].birth);
+    }
+
+    void take_turns() {
+        const Complex& complex = whole_.complex;
+        const Reduction<Column>& below = *whole_.below(2);
+        Marks letters(complex[1].size(), false);
+        for (Index edge = 0; edge < letters.count(); ++edge)
+            if (whole_.gives_birth(1, edge)) letters.mark(edge);
+        Presentation presentation(*whole_.fine, letters);
+
+        Worthwhile wanted{loops_.size(), Marks(loops_.size(), true)};
+        if constexpr (std::is_same_v<Column, ColumnMod2>)
+            wanted = sift_triples(complex, presentation, below, loops_);
+        if (wanted.pairs == 0) return;
+
+        Triples<Column> triples(complex, presentation, below, field_);
+        Echelon<Column> basis(complex, 2, field_, false, &below);
+        for (Index turn = 0; turn < wanted.pairs; ++turn) {
+            const double end = loops_.deaths[turn];
+            triples.add_loop(loops_.cocycles[turn], end, [&](Triple pair, Cochain product) {
+                express({pair[0], pair[1]}, product, end, basis);
+            });
+            if (!wanted.triples(turn)) continue;
+            triples.evaluate(
+                [&](Triple triple, Cochain value) { values_[triple].add(field_, value); });
         }
     }
 
-    void solve_pairs() {
-        const Classes same = loops_;  // so that both orders are multiplied
-        const Factors factors{loops_, same};
-        multiply_fine(fine_, field_, factors, [&](Index i, Index j, Cochain z, int) {
-            const double end = factors.end(i, j);
-            if (std::max(births_[i], births_[j]) >= end) return;
-            const auto [primitive, multiples] = cups_.solve(z, end);
-            pairs_with_.resize(cups_.kept.size());
-            for (const Term term : multiples) pairs_with_[term.cell].emplace_back(i, j);
-            if (!multiples.empty()) multiples_[{i, j}] = multiples;
-            if (primitive.empty()) return;
-            primitives_.add(Index(pairs_.size()), end, span_of(primitive));
-            pairs_.emplace_back(i, j);
-        });
-    }
-
-    void evaluate_triples() {
-        const auto add = [&](Triple triple, Cochain z) {
-            const Chain value(field_, fine_.project(2, z, end_of(triple)));
-            if (!value.empty()) add_to(values_[triple], value, 1);
-        };
-        multiply_fine(fine_, field_, {primitives_, loops_}, [&](Index a, Index k, Cochain z, int) {
-            add({pairs_[a].first, pairs_[a].second, k}, z);
-        });
-        multiply_fine(fine_, field_, {loops_, primitives_}, [&](Index i, Index a, Cochain z, int) {
-            add({i, pairs_[a].first, pairs_[a].second}, z);
-        });
+    // Writes a product in the basis of D, which it may extend.
+    void express(Pair pair, Cochain product, double end, Echelon<Column>& basis) {
+        Vec<Term>& multiples = multiples_[pair];
+        const bool is_new = basis.reduce(product, end, &multiples);
+        for (Term& term : multiples) term.coefficient = field_.negated(term.coefficient);
+        if (is_new) {
+            multiples.push_back({cups_.size(), 1});
+            cup_births_.push_back(basis.keep().value);
+            Vec<Term> remainder;
+            basis.list_last(remainder);
+            cups_.add(cups_.size(), end, span_of(remainder));
+            pairs_with_.emplace_back();
+        }
+        for (const Term term : multiples) pairs_with_[term.cell].push_back(pair);
     }
 
     // Loops descend by death.
-    static Index last_of(Triple triple) {
-        return std::max({std::get<0>(triple), std::get<1>(triple), std::get<2>(triple)});
-    }
+    static Index last_of(Triple triple) { return std::max({triple[0], triple[1], triple[2]}); }
     double end_of(Triple triple) const { return loops_.deaths[last_of(triple)]; }
 
     template <class Visit>
@@ -106,7 +113,7 @@ class Massey {
             const auto found = multiples_.find(pair);
             if (found == multiples_.end()) return;
             for (const Term term : found->second) {
-                const double birth = std::max(cups_.births[term.cell], births_[loop]);
+                const double birth = std::max(cup_births_[term.cell], births_[loop]);
                 if (birth < end_of(triple))
                     visit(Obstruction{birth, comes_first, term.cell, loop}, term.coefficient);
             }
@@ -182,21 +189,19 @@ class Massey {
         Echelon<Column> echelon(whole_.complex, 2, field_, false, whole_.below(2));
         Vec<Relation> relations;
         Vec<Chain> of_kept;
-        Added added;
+        Vec<Term> added;
         const auto add = [&](Cochain cocycle, double end, Chain combination) {
             const bool is_new = echelon.reduce(cocycle, end, &added);
             // A generator of M that is not new has a bar of length 0, and is never used again.
             if (!is_new && !combination.empty()) return;
-            for (const Term used : added.kept)
-                add_to(combination, of_kept[used.cell], used.coefficient);
+            for (const Term used : added) add_to(combination, of_kept[used.cell], used.coefficient);
             if (is_new) of_kept.push_back(combination);
             relations.push_back({is_new ? echelon.keep().value : end, std::move(combination)});
         };
-        const Classes& cups = cups_.kept;
-        for (Index m = 0, g = 0; m < cups.size() || g < generators.size();) {
+        for (Index m = 0, g = 0; m < cups_.size() || g < generators.size();) {
             if (g == generators.size() ||
-                (m < cups.size() && cups.deaths[m] >= generators[g].end)) {
-                add(cups.cocycles[m], cups.deaths[m], {});
+                (m < cups_.size() && cups_.deaths[m] >= generators[g].end)) {
+                add(cups_.cocycles[m], cups_.deaths[m], {});
                 ++m;
             } else {
                 add(generators[g].value.terms(), generators[g].end, Chain(field_, {{g, 1}}));
@@ -234,17 +239,15 @@ class Massey {
     }
 
     const Ordinary<Column>& whole_;
-    const Fine& fine_;
     Field field_;
-    Primitives<Column> cups_;
     Pace pace_;
 
-    Classes loops_{1, {}, {}, {}};  // the x_i, lifted
+    Classes loops_;  // the x_i
     Vec<double> births_;
-    Classes primitives_{1, {}, {}, {}};  // the a_ij that are not 0
-    Vec<Pair> pairs_;                    // the (i, j) of each
-    Map<Pair, Vec<Term>> multiples_;     // the c_ijm, as terms on m
-    Vec<Vec<Pair>> pairs_with_;          // for each m, the pairs that have a multiple of P_m
+    Classes cups_{2, {}, {}, {}};  // the P_m
+    Vec<double> cup_births_;
+    Map<Pair, Vec<Term>> multiples_;  // the c_ijm, as terms on m
+    Vec<Vec<Pair>> pairs_with_;       // for each m, the pairs that have a multiple of P_m
 
     Vec<Triple> triples_;  // those that matter
     Map<Triple, Chain> values_;

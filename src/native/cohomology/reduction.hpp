@@ -81,6 +81,26 @@ class Reduction : public Pairs {
         return factor;
     }
 
+    // Cancels every pivot of R before `end`, and adds the multiples of the columns that did so to
+    // `work`. It empties the column, and appends the terms that were left before `end` to
+    // `residue`.
+    void cancel_all(Column& column, Index end, Column& work, Vec<Term>& residue, Pace& pace) const {
+        for (Index row; (row = column.pivot()) < end; pace.step(8)) {
+            if (owner[row] != none) {
+                work.add(owner[row], cancel(column, row, end));
+            } else {
+                residue.push_back({row, column[row]});
+                column.remove(row);
+            }
+        }
+        column.clear();
+    }
+
+    // The multiples of other columns that were added to column i.
+    Span<const Term> steps(Index i) const {
+        return is_stored(i) ? steps_[slot_[i]] : Span<const Term>{};
+    }
+
     // Appends, up to `end`, the combination of the columns of V that `work` holds, and empties it.
     void expand(Column& work, Index end, Vec<Term>& out) const {
         Pace pace;
@@ -88,11 +108,10 @@ class Reduction : public Pairs {
             const Index coefficient = work[j];
             out.push_back({j, coefficient});
             work.remove(j);
-            if (slot_[j] == none) continue;
-            for (const Term step : steps_[slot_[j]])
+            for (const Term step : steps(j))
                 if (step.cell < end)
                     work.add(step.cell, work.field.times(step.coefficient, coefficient));
-            pace.step(steps_[slot_[j]].size());
+            pace.step(steps(j).size());
         }
     }
 

@@ -22,7 +22,7 @@ class Basis {
         const Classes basis = whole.classes(module, module.choose(alive), end_);
         positions_ = basis.positions;
         for (Index k = 0; k < basis.size(); ++k) {
-            check(echelon_.reduce(basis.cocycles[k], end_, &added_) && added_.kept.empty());
+            check(echelon_.reduce(basis.cocycles[k], end_, &added_) && added_.empty());
             echelon_.keep();
         }
     }
@@ -33,7 +33,7 @@ class Basis {
     Vec<Term> express(Cochain cocycle) {
         check(!echelon_.reduce(cocycle, end_, &added_));
         Vec<Term> terms;
-        for (const Term used : added_.kept)
+        for (const Term used : added_)
             terms.push_back({positions_[used.cell], whole_.field.negated(used.coefficient)});
         return terms;
     }
@@ -87,7 +87,7 @@ class Basis {
     std::optional<Reduction<Column>> with_columns_;
     Echelon<Column> echelon_;
     Vec<Index> positions_;  // of the cocycles kept
-    Added added_;
+    Vec<Term> added_;
 };
 
 }  // namespace cuppers

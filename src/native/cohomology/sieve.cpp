@@ -1,43 +1,34 @@
 #include "cohomology/sieve.hpp"
 
 #include <optional>
-#include <random>
 
-#include "cohomology/column.hpp"
+#include "cohomology/lanes.hpp"
 
 namespace cuppers {
 namespace {
 
-struct Lanes {
-    Word low, high;
-
-    bool any() const { return (low | high) != 0; }
-    void add(Lanes other) {
-        low ^= other.low;
-        high ^= other.high;
-    }
-};
+using Trials = Lanes<2>;
 
 // The random sums of the first classes of one side, on the faces that have a meeting.
 class Sums {
   public:
     Sums(const Classes& classes, const Marks& faces)
-        : classes_(classes), faces_(faces), values_(faces.count(), Lanes{}) {}
+        : classes_(classes), faces_(faces), values_(faces.count(), Trials{}) {}
 
     void grow_to(Index count) {
         for (; count_ < count; ++count_) {
-            const Lanes coefficients{random_(), random_()};
+            const Trials coefficients = Trials::drawn(random_);
             for (const Term term : classes_.cocycles[count_])
                 if (term.cell < faces_.count() && faces_(term.cell))
-                    values_[term.cell].add(coefficients);
+                    values_[term.cell] ^= coefficients;
         }
     }
-    Lanes operator[](Index face) const { return values_[face]; }
+    Trials operator[](Index face) const { return values_[face]; }
 
   private:
     const Classes& classes_;
     const Marks& faces_;
-    Vec<Lanes> values_;
+    Vec<Trials> values_;
     Index count_ = 0;
     std::mt19937_64 random_;
 };
@@ -51,8 +42,7 @@ class Sifter {
           backs_(backs),
           moves_(moves),
           right_sums_(factors.right, backs.faces),
-          values_(moves.turns.size(), Lanes{}),
-          held_(moves.turns.size()) {
+          column_(moves.turns.size()) {
         if (!factors.is_square()) left_sums_.emplace(factors.left, fronts.faces);
     }
 
@@ -63,31 +53,26 @@ class Sifter {
         Sums& sums = turn.left ? right_sums_ : *left_sums_;
         sums.grow_to(turn.partners);
         const auto meet = [&](Term, Meeting meeting) {
-            if (const Lanes value = sums[meeting.other_face]; value.any()) add(meeting.cell, value);
+            if (const Trials value = sums[meeting.other_face]; value.any())
+                add(meeting.cell, value);
         };
         (turn.left ? fronts_ : backs_).for_each(own.cocycles[turn.which], sites, meet);
         return reaches_a_birth(sites);
     }
 
   private:
-    void add(Index site, Lanes value) {
-        const Index turn = moves_.turns[site];
-        values_[turn].add(value);
-        held_.touch(turn >> 6) |= bit(turn);
-    }
+    void add(Index site, Trials value) { column_.add(moves_.turns[site], value); }
 
     bool reaches_a_birth(Index sites) {
         bool reaches = false;
-        for (Index turn; (turn = held_.first()) != none; pace_.step(4)) {
-            held_.word(turn >> 6) ^= bit(turn);
-            const Lanes value = std::exchange(values_[turn], Lanes{});
-            if (reaches || !value.any()) continue;
+        column_.drain([&](Index turn, Trials value) {
+            if (reaches) return;
             reaches = moves_.targets[turn].empty();
             for (const Term move : moves_.targets[turn]) {
                 if (move.cell >= sites) break;
                 add(move.cell, value);
             }
-        }
+        });
         return reaches;
     }
 
@@ -96,9 +81,7 @@ class Sifter {
     Moves moves_;
     std::optional<Sums> left_sums_;
     Sums right_sums_;
-    Vec<Lanes> values_;  // by turn
-    BitTree held_;
-    Pace pace_;
+    LaneColumn<Trials> column_;  // by turn
 };
 
 }  // namespace

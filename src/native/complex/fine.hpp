@@ -18,6 +18,12 @@ struct Wanted {
     const Marks &fronts, &backs;
 };
 
+// An edge in a walk, which may go along it backwards.
+struct Letter {
+    Index edge;
+    bool inverse;
+};
+
 // Any number of threads may use it.
 class Fine {
   public:
@@ -38,9 +44,13 @@ class Fine {
         return all;
     }
 
-    // What follows serves Massey products, since the product of a Morse core is associative only in
-    // cohomology. Fine cells are numbered below `count`, in no order of value. Each result is whole
-    // on the cells whose values are below `end`, and has no other terms.
+    // For each 2-cell of the core, the closed walk along which it is attached, as a word in the
+    // edges of the core that are kept. The others must be a forest, and count as points.
+    virtual Lists<Letter> words(const Marks& kept) const = 0;
+
+    // What follows serves a single Massey product, since the product of a Morse core is associative
+    // only in cohomology. Fine cells are numbered below `count`, in no order of value. Each result
+    // is whole on the cells whose values are below `end`, and has no other terms.
     virtual Index count(std::size_t degree) const = 0;
     virtual Vec<Split> fine_splits(Wanted wanted) const = 0;
     virtual Vec<Term> lift(std::size_t degree, Cochain core, double end) const = 0;

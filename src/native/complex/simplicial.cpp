@@ -54,6 +54,18 @@ class Simplicial final : public Fine {
         }
     }
 
+    Lists<Letter> words(const Marks& kept) const override {
+        Lists<Letter> found;
+        Pace pace;
+        for (Index triangle = 0; triangle < count(2); ++triangle, pace.step()) {
+            for (const std::size_t i : {2, 0, 1})
+                if (const Index edge = complex_.face(2, triangle, i); kept(edge))
+                    found.items.push_back({edge, i == 1});
+            found.close();
+        }
+        return found;
+    }
+
     Index count(std::size_t degree) const override { return complex_[degree].size(); }
     Vec<Split> fine_splits(Wanted wanted) const override {
         return core_splits(wanted, span_of(first_cells(count(wanted.product.degree()))));

@@ -1,12 +1,15 @@
 #include "cubical/fine.hpp"
 
 #include "cubical/diagonal.hpp"
+#include "cubical/words.hpp"
 
 namespace cuppers::cubical {
 
 void FineGrid::split_core(Wanted wanted, Span<const Index> cells, const Take& take) const {
     take(span_of(splits_of(morse, wanted, cells).items));
 }
+
+Lists<Letter> FineGrid::words(const Marks& kept) const { return words_of(morse, kept); }
 
 Index FineGrid::count(std::size_t degree) const {
     return degree > morse.grid.dimension ? 0 : to_index(morse.grid.numbers(degree));

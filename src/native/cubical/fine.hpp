@@ -14,6 +14,7 @@ class FineGrid final : public Fine {
     explicit FineGrid(Morse paired) : morse(std::move(paired)), by_number_(morse.cells.size()) {}
 
     void split_core(Wanted wanted, Span<const Index> cells, const Take& take) const override;
+    Lists<Letter> words(const Marks& kept) const override;
     Index count(std::size_t degree) const override;
     Vec<Split> fine_splits(Wanted wanted) const override;
     Vec<Term> lift(std::size_t degree, Cochain core, double end) const override;
