@@ -160,7 +160,7 @@ def test_a_broken_matrix_is_refused_with_the_place(content, data, format, messag
         ("dim 0\n0 0 0\ndim 1\n0 1 1\n1 2 1\n", "flagser"),
         ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2 1\n', "Pajek"),
         (struct.pack("<3q", 8067171840, 2, 0), "persistence diagram"),
-        (b"PAR1\0\0", "Parquet"),
+        (b"ARROW1\0\0", "Arrow"),
         (b"\x80\x04\x95\0\0", "pickle"),
         ('{"format": "cuppers", "version": 1}', "saved result"),
     ],

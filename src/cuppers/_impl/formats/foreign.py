@@ -14,7 +14,7 @@ _EXPORT = "save the numbers as CSV or .npy"
 _EDGES = "write its edges as rows of two vertices and a weight, which is the format graph"
 _VOLUME = "save it as TIFF, NIfTI, MRC or .npy"
 _SIGNATURES = (
-    (rb"PAR1|ARROW1", "a Parquet or Arrow file", _EXPORT),
+    (rb"ARROW1", "an Arrow file", "save it as Parquet"),
     (rb"RD[XA]\d\n|X\n\0\0\0", "an R data file", _EXPORT),
     (rb"\xd0\xcf\x11\xe0", "an old Excel workbook", "save it as .xlsx or CSV"),
     (rb"(?s)PK\x03\x04.{26}mimetype", "an OpenDocument workbook", "save it as .xlsx or CSV"),

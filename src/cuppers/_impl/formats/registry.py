@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cuppers._impl.filtrations.arrays import as_numbers
 from cuppers._impl.formats import atoms, binary, complexes, images, meshes
 from cuppers._impl.formats.content import Content, Distances, Facets, Points, Simplices
 from cuppers._impl.formats.foreign import refuse_foreign
@@ -142,3 +143,5 @@ def _check(array: NDArray[Any]) -> None:
         raise InputError(f"the array holds {array.dtype}, not real numbers")
     if not array.ndim or not array.size:
         raise InputError(f"the array has shape {array.shape}; it needs rows and columns")
+    if array.dtype.kind in "iu":
+        as_numbers(np.ma.getdata(array), "the array")  # which refuses what floats would round

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import io
 import re
-from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from cuppers._impl.formats.options import as_format
 from cuppers._impl.support.memory import require
@@ -101,7 +98,7 @@ def significant_lines(text: str, marks: str = "#%/`") -> Lines:
     marked = text.count("\n", 0, max(0, *map(text.rfind, marks + '"'))) + 1
     if not all(map(str.strip, raw)):
         marked = len(raw)
-    texts, numbers, comments = [], array("q"), {}
+    texts, numbers, comments = [], [], {}
     for index in range(min(marked, len(raw))):
         line = raw[index]
         if not (start := line.lstrip()[:40]):
@@ -117,9 +114,10 @@ def significant_lines(text: str, marks: str = "#%/`") -> Lines:
         numbers.append(index + 1)
     if not texts and len(raw) <= marked:
         raise InputError("the file holds nothing but blank lines and comments")
-    numbers.frombytes(np.arange(marked + 1, len(raw) + 1, dtype=np.int64).tobytes())
-    raw[:marked] = texts
-    return Lines(raw, numbers, comments, text)
+    end, raw[:marked] = len(raw) + 1, texts
+    if not numbers or numbers[0] + len(raw) == end:  # only lines at the top were left out
+        return Lines(raw, range(end - len(raw), end), comments, text)
+    return Lines(raw, [*numbers, *range(marked + 1, end)], comments, text)
 
 
 def _whole_row(raw: list[str], index: int) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from cuppers._impl.support.wording import quoted
 from cuppers.errors import InputError
@@ -17,6 +18,11 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[,'’ \xa0\u202f\u2009]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[.'’ \xa0\u202f\u2009]\d{3})+(?:,\d*)?"),
 }
+_MAY_BE_NO_WORD = re.compile(
+    rf"\n *(?:[-+]?(?:[\d.,'’ \t\xa0\u202f\u2009]*+(?:[ed][-+]?\d+)?|inf\w*)"
+    rf"|{_MISSING.pattern}) *\n",
+    re.I,
+)
 _FORTRAN = re.compile(r"[-+]?\d*\.\d+[dD][-+]\d+")
 _QUANTITY = re.compile(
     r"""(?P<sign>[-+]?) (?P<before>[$€£¥]?) \s?
@@ -47,6 +53,15 @@ def parse(cell: str, decimal: str = ".") -> tuple[int, float]:
     if value is not None and value == value:
         return NUMBER, value
     return (MISSING if _MISSING.fullmatch(cell) else WORD) if cell else BLANK, math.nan
+
+
+def parse_column(cells: list[str], decimal: str) -> tuple[Any, Any]:
+    """The kinds and the values of many cells. A column of names is told at one glance."""
+    if not _MAY_BE_NO_WORD.search("\n".join(["", *cells, ""])):
+        return WORD, math.nan
+    known = {cell: parse(cell.strip(), decimal) for cell in set(cells)}
+    kinds, values = zip(*map(known.__getitem__, cells), strict=True)
+    return kinds, values
 
 
 def quantity(cell: str) -> tuple[str, str]:

@@ -10,12 +10,14 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cuppers._impl.formats.binary.sparse import from_sparse
 from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.support.memory import readable
-from cuppers._impl.support.wording import counted, quoted
+from cuppers._impl.support.wording import quoted
+from cuppers._impl.tabular.grid import Grid
 from cuppers.errors import InputError
 
 
@@ -25,7 +27,7 @@ def npy(source: Source, reading: Reading) -> NDArray[Any]:
         return np.asarray(np.load(io.BytesIO(source.data), allow_pickle=False))
 
 
-def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances:
+def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances | Grid:
     with reading_as("NumPy archive"), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         members = {entry.filename.removesuffix(".npy"): entry for entry in archive.infolist()}
         is_sparse = {"format", "shape", "data"} <= members.keys()
@@ -35,18 +37,7 @@ def npz(source: Source, reading: Reading) -> NDArray[Any] | Distances:
             return np.asarray(np.load(archive.open(members[name]), allow_pickle=False))
         from scipy.sparse import load_npz
 
-        reading.allow("a sparse matrix", "correlation")
-        return sparse_distances(load_npz(io.BytesIO(source.data)))
-
-
-def sparse_distances(matrix: Any) -> Distances:
-    """A sparse matrix from a file. SciPy follows its indices unchecked, unless it is asked."""
-    foresee([max(matrix.shape)])
-    if matrix.format in ("csr", "csc", "bsr"):
-        if (np.diff(matrix.indptr) < 0).any():
-            raise ValueError("its rows overlap")
-        matrix.check_format(full_check=True)
-    return Distances(matrix, max(matrix.shape), (counted(matrix.data.size, "entry", "entries"),))
+        return from_sparse(load_npz(io.BytesIO(source.data)), reading)
 
 
 def _check(file: IO[bytes], size: int) -> None:

@@ -12,7 +12,15 @@ import numpy as np
 
 from cuppers._impl.formats.text import Lines
 from cuppers._impl.support.wording import option, quoted
-from cuppers._impl.tabular.cells import BLANK, MISSING, decimal_of, number, parse, quantity
+from cuppers._impl.tabular.cells import (
+    BLANK,
+    MISSING,
+    decimal_of,
+    number,
+    parse,
+    parse_column,
+    quantity,
+)
 from cuppers._impl.tabular.grid import Grid, ragged_grid, sample
 from cuppers.errors import InputError
 
@@ -51,13 +59,13 @@ class Dialect:
 
     def grid(self, lines: list[str]) -> Grid:
         """The cells of these lines, by blocks where they are alike, and else one by one."""
-        values, kinds, lengths = array("d"), bytearray(), array("q")
+        values, kinds, lengths = array("d"), bytearray(), array("i")
 
         def add_block(block: list[str]) -> bool:
             if (found := self._block(block)) is not None:
-                values.frombytes(found[0].tobytes())
+                values.frombytes(np.ascontiguousarray(found[0]).data.cast("B"))
                 kinds.extend(found[1].tobytes())
-                lengths.extend(array("q", [found[0].shape[1]]) * len(block))
+                lengths.extend(array("i", [found[0].shape[1]]) * len(block))
             return found is not None
 
         for start in range(0, len(lines), _BLOCK):
@@ -78,27 +86,24 @@ class Dialect:
         others = [at for at, cell in enumerate(first) if number(cell, self.decimal) is None]
         if not lines[0].strip() or len(others) == len(first) or self.separator == self.decimal:
             return None
-        marks, seen = _SWAP_MARKS if self.decimal == "," else {}, bytearray()
-
-        def parse_other(cell: str) -> float:
-            kind, value = parse((cell.translate(marks) if marks else cell).strip(), self.decimal)
-            seen.append(kind)
-            return value
-
+        marks = _SWAP_MARKS if self.decimal == "," else {}
+        texts: dict[int, list[str]] = {at: [] for at in others}
         try:
             values = np.loadtxt(
                 "\n".join(lines).translate(marks).split("\n") if marks else lines,
                 delimiter=None if self.separator == _SPACE else self.separator,
                 comments=None,
                 quotechar='"',
-                converters=dict.fromkeys(others, parse_other),
+                converters={at: cells.append for at, cells in texts.items()},
                 ndmin=2,
                 encoding=None,
             )
         except ValueError:
             return None
         kinds = np.isnan(values) * np.uint8(MISSING)
-        kinds[:, others] = np.reshape(seen, (len(values), len(others)))
+        for at, cells in texts.items():
+            written = [cell.translate(marks) for cell in cells] if marks else cells
+            kinds[:, at], values[:, at] = parse_column(written, self.decimal)
         while others and (kinds[:, -1] == BLANK).all():  # separators end the lines
             values, kinds = values[:, :-1], kinds[:, :-1]
         return (values, kinds) if len(values) == len(lines) else None

@@ -24,7 +24,8 @@ FIRST_VERTEX = Reading.declare(
 
 def exact(grid: Grid, cells: Mask | bool = True) -> Grid:
     """The grid, unless `cells` has integers that are too large for floats to tell apart."""
-    if grid.cells is not None and np.fmax.reduce(np.abs(grid.values), None, initial=0) >= EXACT:
+    least, most = (each.reduce(grid.values, None, initial=0) for each in (np.fmin, np.fmax))
+    if grid.cells is not None and max(-least, most) >= EXACT:
         large = np.argwhere(cells & (np.abs(grid.values) > EXACT / 2) & np.isfinite(grid.values))
         texts = (grid.text(row, column) for row, column in large.tolist())
         check_integers((int(text) for text in texts if text.lstrip("-").isdecimal()), "its numbers")

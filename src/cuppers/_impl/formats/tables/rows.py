@@ -64,9 +64,9 @@ def written_table(lines: Lines, reading: Reading, dialect: Dialect | None = None
         _require_numbers(lines, body)
     lines, notes = _with_marked_rows(lines, body, reading)
     first = 0 if reading.header is False else _first_row(lines, body, reading)
-    texts, numbers = lines.texts[first:], lines.numbers[first:]
+    texts, numbers = lines.texts[first:] if first else lines.texts, lines.numbers[first:]
     grid = dialect.grid(texts)
-    if grid.width == 1 and 1 in np.diff(numbers) and numbers[-1] - numbers[0] >= len(numbers):
+    if grid.width == 1 and numbers[-1] - numbers[0] >= len(numbers) and 1 in np.diff(numbers):
         # In one column, a blank line is a row with a gap.
         known = dict(zip(numbers, texts, strict=True))
         numbers = [at for at in range(numbers[0], numbers[-1] + 1) if at not in lines.comments]
