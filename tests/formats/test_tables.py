@@ -133,7 +133,10 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
         ("x,y\n0.5,12 mm\n1.5,40\n2.5,7 mm\n", "line 2, column 2"),
         ("x,y\n0.5,1.5 ± 0.2\n1.5,2.5 ± 0.1\n", "not a plain number"),
         ("x,y\n0.5,(1.5)\n1.5,(2.5)\n", "not a plain number"),
-        ("x,y\n0.5,<3\n1.5,<5\n", "not a plain number"),
+        *(
+            (f"x,y\n0.5,{form.format(3)}\n1.5,{form.format(5)}\n", "not a plain number")
+            for form in ("<{}", "'{}", "({})", "{}-", "USD {}", "1/{}", "1+{}j", "tensor({}.5)")
+        ),
         ("t\n9007199254740992\n9007199254740993\n", "too large"),
         ("x,t\n0.5,9007199254740992\n0.5,9007199254740993\n", "too large"),
         ("1,234\t5\n2,500\t7\n", "--decimal"),

@@ -11,17 +11,18 @@ from cuppers._impl.formats.complexes.vertices import vertex_labels
 from cuppers._impl.formats.content import Distances, Label
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.tables.geometry import exact
-from cuppers._impl.formats.tables.headers import with_names
+from cuppers._impl.formats.tables.headers import may_be_header, with_names
 from cuppers._impl.formats.text import Lines
 from cuppers._impl.support.wording import counted, option
 from cuppers._impl.tabular.cells import NUMBER, WORD
 from cuppers._impl.tabular.columns import END_OF_EDGE, with_units_read, without_labels
-from cuppers._impl.tabular.grid import Floats, Grid, Integers, are_whole
+from cuppers._impl.tabular.grid import Floats, Grid, Integers, are_whole, sample
 from cuppers.errors import InputError
 
 _ATTRIBUTES = re.compile(r""" \{(?:['"]weight['"]: (?:np\.\w+\()?([^,{}()]+)\)?)?\}\s*$""")
-_WEIGHT = re.compile(
-    r"(edge[ _.])?(w|d|weight|dist(ance)?|length|cost|value)s?(\W.*|_\w{1,3})?", re.I
+VALUE_NAME = re.compile(
+    r"(edge[ _.])?(w|d|weight|dist(ance)?|length|cost|value|filtration|birth)s?(\W.*|_\w{1,3})?",
+    re.I,
 )
 
 
@@ -36,7 +37,7 @@ def graph(grid: Grid, reading: Reading) -> Distances:
     """`u v weight` or `u v` a row, or `u` alone. Vertices are at 0, and so are unweighted edges."""
     if (matrix := _adjacency(grid, reading)) is not None:
         return _from_adjacency(matrix)
-    grid = edges_of(grid) if reading.columns is None else grid
+    grid = edges_of(grid, reading) if reading.columns is None else grid
     if grid.width > 3:
         raise InputError(
             "an edge is two vertices and perhaps a weight, but "
@@ -60,16 +61,26 @@ def graph(grid: Grid, reading: Reading) -> Distances:
     return _distances(ends[rows[first]], weights[rows[first]], labels, grid, grid.width == 3)
 
 
-def edges_of(grid: Grid) -> Grid:
+def edges_of(grid: Grid, reading: Reading) -> Grid:
     """The two ends and then the weight, wherever the header puts them."""
+    if reading.header is None and grid.has_margins and not grid.headers and len(grid) > 2:
+        # pandas numbers its columns so, and writes the decimal point of every weight.
+        is_alone = grid.width == 3 and all(
+            "." in grid.text(row, 2) for row in sample(range(len(grid)))
+        )
+        if is_alone and grid.texts(0) == ["0", "1", "2"]:
+            raise may_be_header(grid)
     columns = range(grid.names[:1] == ("",) and grid.width > 2, grid.width)
 
     def named(pattern: re.Pattern[str]) -> list[int]:
         return [at for at in columns if any(pattern.fullmatch(row[at]) for row in grid.headers[:1])]
 
-    ends, weights = named(END_OF_EDGE), named(_WEIGHT)
-    if len(ends) != 2 and len(weights) == 1 and len(columns) == 3:
-        ends = [at for at in columns if at not in weights]
+    ends, weights = named(END_OF_EDGE), named(VALUE_NAME)
+    if len(ends) != 2 and len(columns) == 3 and grid.names:
+        # `score,a,b`: only the last two names are alike.
+        first, second, third = (grid.names[at][:-1] for at in columns)
+        others = weights or [columns[0]] * (first != second == third)
+        ends = [at for at in columns if at not in others]
     if len(ends) != 2:
         return grid.with_columns(columns)
     others = weights or [at for at in columns if at not in ends]

@@ -18,7 +18,12 @@ from cuppers._impl.formats.tables.headers import check_first_row, is_pairwise, w
 from cuppers._impl.formats.tables.rows import OF_VERTICES, written_table
 from cuppers._impl.formats.tables.shapes import complex_format, table_format
 from cuppers._impl.formats.text import significant_lines
-from cuppers._impl.tabular.columns import check_coordinates, data_columns, is_named_as_labels
+from cuppers._impl.tabular.columns import (
+    check_coordinates,
+    data_columns,
+    is_named_as_labels,
+    with_units_read,
+)
 from cuppers._impl.tabular.grid import Grid, are_whole, array_grid
 
 LAYOUTS: dict[str, Callable[[Grid, Reading], Content]] = {
@@ -86,7 +91,7 @@ def image_of_table(grid: Grid, reading: Reading) -> Image:
 def numbers_of(grid: Grid, reading: Reading, may_be_edges: bool = False) -> Grid:
     """A table without its margins, and turned if the user asks for that."""
     if reading.format == "sparse" and reading.columns is None:
-        return graphs.edges_of(with_names(grid, reading))
+        return with_units_read(graphs.edges_of(with_names(grid, reading), reading))
     grid = data_columns(with_names(grid, reading), reading.columns, may_be_edges)
     if not reading.transpose:
         return grid
@@ -95,14 +100,23 @@ def numbers_of(grid: Grid, reading: Reading, may_be_edges: bool = False) -> Grid
 
 
 def _vertices_of(grid: Grid, reading: Reading) -> Grid:
-    """Here text may name vertices, so only an index without a name is left out."""
+    """Here text may name vertices, so only a first column is left out, as an index."""
     named = with_names(grid, reading, has_vertices=True)
     if reading.columns is not None:
         return data_columns(named, reading.columns)
     if reading.format == "graph":
         return named
-    has_index = named.names[:1] == ("",) and is_named_as_labels(named, 0)
-    return named.with_columns(range(has_index, named.width))
+    has_index = "".join(named.names[:1]).lower() in ("", "id", "index") and is_named_as_labels(
+        named, 0
+    )
+    columns = list(range(has_index, named.width))
+    if reading.format == "simplices" and named.names and named.is_rectangle:  # the value goes last
+        columns.sort(
+            key=lambda at: (
+                len(named.names[at]) > 1 and bool(graphs.VALUE_NAME.fullmatch(named.names[at]))
+            )
+        )
+    return named.with_columns(columns)
 
 
 def _without_numbered_side(grid: Grid) -> Grid:

@@ -57,8 +57,9 @@ def series(source: Source, reading: Reading) -> Series:
     require(8 * (int(rows[-1]) + 1) * grid.width, "its table", remedy)
     data = np.full((rows[-1] + 1, grid.width), np.nan)
     data[rows] = grid.values
+    whole = whole.with_rows(np.isin(whole.rows, grid.rows))
     left_out = np.flatnonzero(~np.isin(whole.columns, grid.columns)).tolist()
-    others = tuple(_column(whole.with_rows(slice(len(grid))), column, rows) for column in left_out)
+    others = tuple(_column(whole, column, rows) for column in left_out)
     numbers = tuple((grid.columns + 1).tolist())
     return Series(data, grid.names or None, grid.notes, numbers, others, grid.rate)
 

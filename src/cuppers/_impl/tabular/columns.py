@@ -16,7 +16,7 @@ import numpy as np
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import counted, listed, option, quoted
 from cuppers._impl.tabular.cells import BLANK, NUMBER, WORD, number, quantity
-from cuppers._impl.tabular.grid import Grid, are_keys, are_whole, counts, sample
+from cuppers._impl.tabular.grid import Grid, are_keys, are_whole, sample
 from cuppers.errors import InputError
 
 # The first names mean labels whatever stands below them, and the others if that is integers.
@@ -32,12 +32,19 @@ END_OF_EDGE = re.compile(
     r"|gene|protein|[uvij])[ _.]?([12ab]|id|node)?",
     re.I,
 )
-# `1.5 ± 0.2`, `(2.5)`, `<3`, `[1, 2]` or `4 cm`, but no date.
+# Text that holds a number, and is no name or date.
 _MEASUREMENT = re.compile(
-    r"\W{0,3}\d*+[.,]\d++(?![-./]\d|/).*|[<>~≈≤≥]\s?\d+|\d+\s?±.*|[\[(]\s*-?\d[-\d.e]*[,\s].*[\])]",
-    re.S,
+    r"""(?:^|[\s(\[=<>~≈≤≥$€£']) [-+]? \d*+[.,]\d++ (?![-./]\d|/)    # 1.5 ± 0.2, tensor(1.5)
+    | ^(?:[^\w#]{1,3}|USD\s|EUR\s|GBP\s|CHF\s) \d+ \W? $             # <3, (12), USD 12
+    | ^-?\d+ (?: - | \s?±.* | /\d{1,3} | [-+]\d+[ij] ) $             # 12-, 3 ± 1, 1/2, 1+2j
+    | ^[\[(] \s* -?\d+ [,\s]                                         # [1, 2]""",
+    re.X,
 )
-_TOTAL = re.compile(r"(?P<sure>(grand )?totals?):?|(sum|mean|average|all):?", re.I)
+_TOTAL = re.compile(
+    r"(?P<sure>(grand |sub-?)?tota+l[se]?|summe|gesamt\w*)(:| ?\(.*\))?"
+    r"|(sum|mean|average|all|median|min|max|count|sd|std|stdev|sem|):?",
+    re.I,
+)
 
 
 def data_columns(
@@ -128,7 +135,7 @@ def check_coordinates(grid: Grid) -> None:
         if (is_axis and len(set(names)) == len(names)) or not grid.text(-1, column).isdecimal():
             continue
         may_be_keys = not (names or column) and len(grid) >= 8 and not are_whole(grid.values)
-        if counts(values) or (may_be_keys and are_keys(values)):
+        if (np.diff(values) == 1).all() or (may_be_keys and are_keys(values)):
             others = f"1-{grid.width - 1}" if column else "2-"
             how = grid.picking
             if how == Grid.picking and grid.columns[-1] == grid.width - 1:
@@ -181,7 +188,7 @@ def _is_measurement(cell: str) -> bool:
     digits, unit = quantity(cell)
     # `1a` and `2b` are names.
     has_unit = bool(unit) and (cell != digits + unit or not unit[0].isalpha())
-    return has_unit or _MEASUREMENT.fullmatch(cell) is not None
+    return has_unit or _MEASUREMENT.search(cell) is not None
 
 
 def _labelled_matrix(grid: Grid) -> Grid | None:
@@ -199,20 +206,28 @@ def _labelled_matrix(grid: Grid) -> Grid | None:
 
 
 def _without_totals(grid: Grid) -> Grid:
-    """`total,2.0,2` ends many a sheet. A name such as `mean` must also fit the numbers."""
-    if not grid.has_margins or len(grid) < 3 or not (words := grid.kinds[-1] == WORD).any():
+    """`total,2.0,2` ends many a sheet. Rows with a name such as `mean` must also fit the numbers."""
+    sides = np.flatnonzero((grid.kinds[[0, -1]] == WORD).any(axis=0)).tolist()
+    if not grid.has_margins or len(grid) < 3 or not sides:
         return grid
-    side = int(words.argmax())
-    found = _TOTAL.fullmatch(grid.text(-1, side))
-    if not found or not (is_named_as_labels(grid, side) or grid.kinds[0, side] == WORD):
+    if grid.kinds[0, side := sides[0]] != WORD and not is_named_as_labels(grid, side):
         return grid
-    above, numbers = grid.with_rows(slice(-1)), grid.kinds[-1] == NUMBER
+    if not any(_TOTAL.fullmatch(grid.text(row, side)) for row in (0, -1)):
+        return grid
+    found = [_TOTAL.fullmatch(grid.text(row, side)) for row in range(len(grid))]
+    is_total = np.array([bool(each and each["sure"]) for each in found])
+    is_below = np.logical_and.accumulate([each is not None for each in found[::-1]])[::-1]
+    numbers = grid.values[:, (grid.kinds == NUMBER).all(axis=0)]
     with np.errstate(all="ignore"):
-        sums, last = np.nansum(grid.values[:-1, numbers], axis=0), grid.values[-1, numbers]
-        fits = any(np.allclose(last, sums / count, rtol=0.01) for count in (1, len(above)))
-    if not (fits or found["sure"]) or not numbers.any():
+        sums, count = numbers[~is_below].sum(axis=0), int((~is_below).sum())
+        fits = [np.allclose(row, sums / n, 0.005) for row in numbers[is_below] for n in (1, count)]
+    if count > 1 and numbers.size and (any(fits) or is_total[is_below].any()):
+        is_total |= is_below
+    if is_total.all() or not is_total.any():
         return grid
-    return above.noting(f"{grid.place(-1)}, the {found[0].lower().rstrip(':')}, left out")
+    return grid.with_rows(~is_total).noting(
+        f"{counted(int(is_total.sum()), 'row')} of totals left out"
+    )
 
 
 def _refuse_edges(grid: Grid) -> None:

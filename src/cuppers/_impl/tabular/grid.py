@@ -151,7 +151,7 @@ class Grid:
     def noting(self, *notes: str) -> Grid:
         return replace(self, notes=(*self.notes, *notes))
 
-    def with_rows(self, rows: slice) -> Grid:
+    def with_rows(self, rows: slice | Mask) -> Grid:
         rest = replace(self, values=self.values[rows], kinds=self.kinds[rows], rows=self.rows[rows])
         return rest.with_columns(range(self.width))
 

@@ -53,10 +53,14 @@ def check_first_row(grid: Grid, reading: Reading) -> None:
     is_year = (grid.values[:2] >= 1800) & (grid.values[:2] <= 2100)
     stands_out = (is_alone and len(grid) > 2) or (is_year[0].all() and not is_year[1].any())
     if (top[0] == 0 and counts(top)) or (stands_out and grid.width > 1 and top.min() > 0):
-        raise InputError(
-            f"{grid.place(0)}, {quoted(','.join(grid.texts(0)))}, may name the columns or be "
-            f"data; pass {option('header', True)} or {option('header', False)}"
-        )
+        raise may_be_header(grid)
+
+
+def may_be_header(grid: Grid) -> InputError:
+    return InputError(
+        f"{grid.place(0)}, {quoted(','.join(grid.texts(0)))}, may name the columns or be data; "
+        f"pass {option('header', True)} or {option('header', False)}"
+    )
 
 
 def is_pairwise(matrix: Floats) -> bool:

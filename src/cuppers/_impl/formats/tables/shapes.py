@@ -93,7 +93,7 @@ def table_format(grid: Grid, reading: Reading) -> str:
         return _triangle(grid, side)
     if grid.kinds.any():
         raise _uneven(grid)
-    if {"x", "y"} <= names and not grid.is_hollow:
+    if {"x", "y"} <= names and not (grid.is_hollow and np.allclose(matrix, matrix.T, 0.01)):
         return "point-cloud"
     is_a_line = 1 in matrix.shape and matrix.size > 1
     if is_a_line and points_of_triangle(matrix.size) and matrix.min() >= 0:
