@@ -16,7 +16,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from threadpoolctl import threadpool_limits
 
-from cuppers._impl.filtrations.arrays import as_numbers, first_true, place
+from cuppers._impl.filtrations.arrays import as_given, first_true, place
 from cuppers._impl.filtrations.base import Filtered, description_of
 from cuppers._impl.filtrations.landmarks import rows_of
 from cuppers._impl.filtrations.matrices import Dense, Sparse, row_start
@@ -132,7 +132,7 @@ def placed(new_rows: Any, chart: Chart | None) -> Values:
         raise NotComputedError("this pickle lacks the map of new rows; compute the answer again")
     if "missing" in chart:
         raise InputError("new rows cannot be placed where distances are missing; fit with them in")
-    rows = np.atleast_2d(np.asarray(as_numbers(new_rows, "the new rows"), dtype=np.float64))
+    rows = np.atleast_2d(np.asarray(as_given(new_rows, "the new rows"), dtype=np.float64))
     are_distances = "anchors" in chart and "metric" not in chart
     if rows.shape[1:] != (chart["width"],):
         raise InputError(

@@ -16,6 +16,7 @@ from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.tensors import detached
 from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
+from cuppers._impl.tabular.frames import is_frame, without_margins
 from cuppers.errors import InputError
 
 # Squares of differences must neither overflow nor vanish.
@@ -48,7 +49,9 @@ def copying() -> AbstractContextManager[None]:
 
 def as_given(data: Any, what: str) -> Any:
     """An array of real numbers or a sparse matrix, which may be the caller's own."""
-    return data if is_sparse(data) else as_numbers(data, what)
+    if is_sparse(data):
+        return data
+    return as_numbers(without_margins(data) if is_frame(data) else data, what)
 
 
 def reach(threshold: float, dtype: np.dtype[Any]) -> float:
@@ -154,7 +157,7 @@ def as_points(data: Any) -> Values:
             "a sparse matrix is not a point cloud: if it holds distances, pass it to Rips with "
             'metric="precomputed"; if it holds coordinates, call its toarray()'
         )
-    array = as_numbers(data, "the points")
+    array: NDArray[Any] = as_given(data, "the points")
     if array.size == 0:
         raise InputError(f"there are no points: the array has shape {array.shape}")
     if array.ndim != 2:

@@ -206,7 +206,7 @@ def _labelled_matrix(grid: Grid) -> Grid | None:
 
 
 def _without_totals(grid: Grid) -> Grid:
-    """`total,2.0,2` ends many a sheet. Rows with a name such as `mean` must also fit the numbers."""
+    """`total,2.0,2` ends many a sheet. A row such as `mean` must also fit the numbers."""
     sides = np.flatnonzero((grid.kinds[[0, -1]] == WORD).any(axis=0)).tolist()
     if not grid.has_margins or len(grid) < 3 or not sides:
         return grid
