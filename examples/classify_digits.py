@@ -52,6 +52,8 @@ print(f"accuracy on {len(test)} unseen digits: {accuracy:.1%}")
 figure, (left, right) = plt.subplots(1, 2, figsize=(8, 4), layout="constrained")
 left.imshow(sweep(digits.images[8], np.pi / 4))
 left.set(title="an 8, coloured by when a sweep arrives", xticks=[], yticks=[])
-ConfusionMatrixDisplay.from_predictions(test_labels, predicted, ax=right, colorbar=False, cmap="Blues")
+ConfusionMatrixDisplay.from_predictions(
+    test_labels, predicted, ax=right, colorbar=False, cmap="Blues"
+)
 right.set_title(f"{accuracy:.1%} right, from barcodes alone")
 figure.savefig("classify_digits.png")

@@ -18,7 +18,10 @@ SEEDS, STEPS, BATCH, WEIGHT = 6, 150, 400, 0.1
 LOSSES = {
     "reconstruction alone": [],
     "and the loops": [lambda result: result.ordinary(1)[:2]],
-    "and their product too": [lambda result: result.ordinary(1)[:2], lambda result: result.cup()[:1]],
+    "and their product too": [
+        lambda result: result.ordinary(1)[:2],
+        lambda result: result.cup()[:1],
+    ],
 }
 
 torch.set_num_threads(1)  # the networks are too small to gain from more
@@ -71,7 +74,7 @@ def score(points):
 figure, ax = plt.subplots(figsize=(7, 3), layout="constrained")
 for row, (name, barcodes) in enumerate(LOSSES.items()):
     scores = np.array([score(train(barcodes, seed)) for seed in range(SEEDS)])
-    print(f"{name}: the torus is kept in {(scores >= 1.5).sum()} of {SEEDS} runs",scores)
+    print(f"{name}: the torus is kept in {(scores >= 1.5).sum()} of {SEEDS} runs")
     ax.scatter(scores, row + np.linspace(-0.15, 0.15, SEEDS))
 ax.axvline(1.5, color="grey", linestyle=":", label="kept from here on")
 ax.axvline(score(held_out), color="black", label="the data themselves")

@@ -89,7 +89,7 @@ def test_an_input_that_outgrows_its_room_gets_a_call_of_its_own(monkeypatch):
     monkeypatch.setattr(blocks, "_MOST_ROOM", 0)
     calls, compute = [], many._compute
     monkeypatch.setattr(many, "_compute", lambda *given: calls.append(given) or compute(*given))
-    volume = Cubical(rng.random((50, 50, 50)))
+    volume = Cubical(rng.random((19, 19, 19, 19)))
     results = persistence_many([TORI[0], volume, TORI[1]], products=False)
     assert [source for source, *_ in calls] == [volume]
     assert results[1].ordinary() == persistence(volume, products=False).ordinary()

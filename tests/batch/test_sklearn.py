@@ -203,3 +203,9 @@ def test_it_takes_every_option_of_its_filtrations(kind):
 )
 def test_scikit_learns_checks_that_need_no_table_of_features(check):
     getattr(estimator_checks, check)("CupPersistence", CupPersistence())
+
+
+def test_the_example_classifies_digits_from_their_bars(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "classify_digits.py")
+    assert example["accuracy"] > 0.9

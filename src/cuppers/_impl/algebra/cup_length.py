@@ -34,7 +34,7 @@ def diagram(record: Record) -> Values:
     # In this order, whatever contains a row comes before it.
     rows = rows[np.lexsort((-rows[:, 2], -rows[:, 1], rows[:, 0]))]
     kept = []
-    for k in np.unique(rows[:, 2])[::-1]:
+    for k in range(int(rows[:, 2].max(initial=0)), 0, -1):
         rivals = rows[rows[:, 2] >= k]
         reached = np.concatenate([[-np.inf], np.maximum.accumulate(rivals[:-1, 1])])
         kept.append(rivals[(rivals[:, 1] > reached) & (rivals[:, 2] == k)])

@@ -15,13 +15,13 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from cuppers._impl.batch.cluster import Cluster
 from cuppers._impl.batch.tasks import Outcome, Task, attempt
 from cuppers._impl.support.warning import warn, warnings_to
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
 if TYPE_CHECKING:
+    from cuppers._impl.batch.cluster import Cluster
     from cuppers._impl.batch.pool import Pool
 
 Input = TypeVar("Input")
@@ -72,7 +72,9 @@ def outcomes(
     if (first := next(tasks, None)) is None:  # so no worker need start
         return
     tasks = itertools.chain([first], tasks)
-    from cuppers._impl.batch.pool import Pool  # joblib is slow to import
+    # These are slow to import.
+    from cuppers._impl.batch.cluster import Cluster
+    from cuppers._impl.batch.pool import Pool
 
     with closing(_shared(Pool(n_jobs) if client is None else Cluster(client), tasks)) as arriving:
         for outcome in arriving:
