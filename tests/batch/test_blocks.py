@@ -111,3 +111,9 @@ def test_options_never_pass_over_a_filtration_in_silence():
         persistence_many([Rips(TORI[0])], threshold=1)
     with pytest.raises(cuppers.InputError, match="superlevel does not apply"):
         persistence_many(TORI, superlevel=True)
+
+
+def test_a_result_of_a_block_is_saved_as_that_of_a_single_call(tmp_path):
+    for name, result in ("one", persistence(TORI[0])), ("many", persistence_many(TORI)[0]):
+        result.save(tmp_path / name)
+    assert (tmp_path / "one").read_text() == (tmp_path / "many").read_text()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +22,6 @@ from cuppers._impl.algebra.modules.products import CUP, ORDINARY, PARTITION
 from cuppers._impl.algebra.modules.registry import Module
 from cuppers._impl.algebra.modules.steenrod import STEENROD
 from cuppers._impl.algebra.options import Options
-from cuppers._impl.algebra.plane import is_plane
 from cuppers._impl.algebra.record import Record, Table
 from cuppers._impl.algebra.ring import Ring
 from cuppers._impl.filtrations.base import Filtered, read_only
@@ -187,8 +187,16 @@ class Persistence(Picklable):
 
     def _plain(self) -> Plain:
         # The engine is as large as the core, and is made again if it is needed.
-        record = whole_record(self).plain()
-        return {"record": record, "filtration": self._source, "options": vars(self._options)}
+        # With the filtration at hand, cells are not worth a reduction of their own.
+        if self._made is None:
+            record = replace(self._record, tables={m: self._tables[m] for m in self._record.tables})
+        else:
+            record = whole_record(self)
+        return {
+            "record": record.plain(),
+            "filtration": self._source,
+            "options": vars(self._options),
+        }
 
     def _restore(self, plain: Plain) -> None:
         record, options = Record.from_plain(plain["record"]), Options(**plain["options"])
@@ -248,9 +256,9 @@ def record_of(result: Persistence, operations: Collection[str] = ()) -> Record:
 
 
 def whole_record(result: Persistence, operations: Collection[str] = ()) -> Record:
-    """The same with the cells of the bars, unless they would take a second reduction."""
+    """The same with the cells of the bars, if it has them or can find them."""
     record = record_of(result, operations)
-    if result._made is not None or is_plane(result._source):
+    with suppress(NotComputedError):
         for module, table in record.tables.items():
             if module.kind.has_cells and len(table.bars):
                 result._cells(module)
