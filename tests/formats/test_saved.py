@@ -1,5 +1,6 @@
 """Saved results. The files `version_*.json` must never change: every later release opens them."""
 
+import gc
 import json
 import random
 from math import inf
@@ -100,7 +101,13 @@ def test_a_file_cut_anywhere_is_refused(file):
         ("[0.5, 2.0]", "[2.0, 0.5]", r"barcodes\[1\].bars\[0\]"),
         ("[0.5, 2.0]", '[0.5, "2"]', r"barcodes\[1\].bars\[0\]"),
         ("[0.5, 2.0]", "[0.5, 1e999]", r"barcodes\[1\].bars\[0\]"),
+        ("[0.5, 2.0]", f"[0.5, {10**400}]", r"barcodes\[1\].bars\[0\]"),
+        ("[0.5, 2.0]", "[0.5, true]", r"barcodes\[1\].bars\[0\]"),
+        ("[0.5, 2.0]", "[0.5, 2.0, 3.0]", r"barcodes\[1\].bars\[0\]"),
+        ("[0.5, 2.0]", '"ab"', r"barcodes\[1\].bars\[0\]"),
         ("[0.5, 2.0]", "[0.5, NaN]", "NaN"),
+        ("[1, 1]]]", "[1, 1.0]]]", "degree, position"),
+        ("[1, 1]]]", "1]]", "degree, position"),
         ("[0.5, 2.0]", "[0.5, 0.6]", "no longer than"),
         ("[1, 1]]]", "[1, 2]]]", "not there"),
         ("[1, 1]]]", "[1, -1]]]", "not there"),
@@ -113,6 +120,21 @@ def test_a_file_cut_anywhere_is_refused(file):
 def test_a_damaged_result_is_refused_with_the_place(file, old, new, message):
     with pytest.raises(InputError, match=message):
         cuppers.load(file(TEXT.replace(old, new, 1)))
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [None, [], 0, "0", [-1, 0], [0, 3], [0, 2**63], [0, 10**30], [0, 1.0], [0, True], [0] * 40],
+)
+@pytest.mark.parametrize("kind", [cuppers.Rips, cuppers.Cubical])
+def test_a_cell_that_is_not_one_is_refused_with_its_bar(tmp_path, kind, cell):
+    cuppers.persistence(kind([[0, 5], [7, 9], [1, 8]])).save(path := tmp_path / "a.json")
+    document = json.loads(path.read_text())
+    document["barcodes"][0]["cells"][1][1] = cell
+    path.write_text(json.dumps(document))
+    with pytest.raises(InputError, match=r"barcodes\[0\].cells\[1\] does not name"):
+        cuppers.load(path)
+    assert gc.isenabled()
 
 
 def test_version_2_opens_whole():

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import math
-import operator
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, compress
+from types import NoneType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuppers._impl.algebra.modules import registry
 from cuppers._impl.algebra.modules.registry import Module
@@ -165,56 +167,86 @@ def _barcode(entry: Any, place: str, description: Description) -> tuple[Module, 
     return Module(kind.name, key, degree), Table(bars, factors, squared, cells)
 
 
+def _are(kind: type, items: list[Any]) -> NDArray[np.bool_]:
+    """Whether each has exactly this type. No loop in Python could keep up with the parser."""
+    return np.fromiter(map({kind}.__contains__, map(type, items)), bool, len(items))
+
+
+def _lengths(items: list[Any]) -> Rows:
+    """-1 for any that is not a list."""
+    are_lists, lengths = _are(list, items), np.full(len(items), -1)
+    lengths[are_lists] = np.fromiter(map(len, compress(items, are_lists.tobytes())), np.int64)
+    return lengths
+
+
+def _joined(lists: Iterable[list[Any]]) -> list[Any]:
+    return list(chain.from_iterable(lists))
+
+
 def _cells(entry: dict[str, Any], place: str, bars: Values, description: Description) -> Rows:
-    shape = description.details.get("shape")
+    def are_pairs(value: Any) -> bool:
+        return (
+            type(value) is list and len(value) == len(bars) and bool((_lengths(value) == 2).all())
+        )
 
-    def is_cell(cell: Any) -> bool:
-        if not _is_list(cell, lambda index: type(index) is int and index >= 0) or not cell:
-            return False
-        if shape is None:
-            return bool(len(cell) <= MAX_MAXDIM + 2 and max(cell) < description.vertices)
-        return len(cell) == len(shape) and all(map(operator.lt, cell, shape))
+    def refuse(faulty_ends: NDArray[np.intp]) -> None:
+        if len(faulty_ends):
+            bar = faulty_ends[0] // 2
+            raise _damaged(f"{place}cells[{bar}] does not name a cell for each finite end")
 
-    listed = _member(
-        entry,
-        place,
-        "cells",
-        (
-            "two cells for each bar",
-            lambda v: _is_list(v, lambda pair: type(pair) is list and len(pair) == 2, len(bars)),
-        ),
-    )
-    ends = [cell for pair in listed for cell in pair]
-    for index, (cell, infinite) in enumerate(zip(ends, np.isinf(bars).ravel(), strict=True)):
-        if not (cell is None if infinite else is_cell(cell)):
-            raise _damaged(f"{place}cells[{index // 2}] does not name a cell for each finite end")
-    width = max((len(cell) for cell in ends if cell), default=1)
-    filled = [(cell or []) + [-1] * (width - len(cell or [])) for cell in ends]
-    return np.array(filled, dtype=np.int64).reshape(-1, 2, width)
+    cells = _joined(_member(entry, place, "cells", ("two cells for each bar", are_pairs)))
+    shape, lengths = description.details.get("shape"), _lengths(cells)
+    limits = shape or [description.vertices] * (MAX_MAXDIM + 2)
+    fits = (lengths >= (len(shape) if shape else 1)) & (lengths <= len(limits))
+    is_finite = np.isfinite(bars).ravel()
+    refuse(np.flatnonzero(~np.where(is_finite, fits, _are(NoneType, cells))))
+
+    is_held = np.arange(lengths.max(initial=1)) < lengths[:, None]
+    ends, axes = np.nonzero(is_held)
+    listed = _joined(compress(cells, is_finite.tobytes()))
+    refuse(ends[~_are(int, listed)])
+    indices = np.array(listed)  # of another type, if one is too large for int64
+    bounds = np.array([min(limit, 2**63 - 1) for limit in limits])
+    refuse(ends[(indices < 0) | (indices >= bounds[axes])])
+    filled = np.full(is_held.shape, -1, dtype=np.int64)
+    filled[is_held] = indices
+    return filled.reshape(len(bars), 2, is_held.shape[1])
 
 
 def _bars(listed: list[Any], place: str) -> Values:
     _, is_end = _or_null(("a number", _is_number))
-    are_ends = "a birth and a death", lambda bar: _is_list(bar, is_end, 2)
-    bars, longest = [], math.inf
-    for index, bar in enumerate(listed):
-        _check(bar, f"{place}[{index}]", are_ends)
-        birth = -math.inf if bar[0] is None else float(bar[0])
-        death = math.inf if bar[1] is None else float(bar[1])
-        if not birth < death:
-            raise _damaged(f"{place}[{index}] must be a birth and a later death, not {bar}")
-        if death - birth > longest:  # factors name bars by position, so the order matters
-            raise _damaged(f"{place}[{index}] must be no longer than the bar before it")
-        bars.append((birth, death))
-        longest = death - birth
-    return bars_of(np.array(bars, dtype=np.float64).tobytes())
+
+    def check(suspects: NDArray[np.intp]) -> None:
+        rule = "a birth and a death", lambda bar: _is_list(bar, is_end, 2)
+        for index in suspects.tolist():
+            _check(listed[index], f"{place}[{index}]", rule)
+
+    check(np.flatnonzero(_lengths(listed) != 2))
+    ends = _joined(listed)
+    check(np.flatnonzero(~(_are(float, ends) | _are(NoneType, ends))) // 2)
+    bars = np.array(ends, dtype=np.float64).reshape(-1, 2)  # with NaN for null
+    check(np.flatnonzero(np.isinf(bars)) // 2)
+    bars = np.where(np.isnan(bars), [-math.inf, math.inf], bars)
+    with np.errstate(over="ignore"):
+        lengths = bars[:, 1] - bars[:, 0]
+    if (is_empty := lengths <= 0).any():
+        index = is_empty.argmax()
+        raise _damaged(f"{place}[{index}] must be a birth and a later death, not {listed[index]}")
+    # Factors name bars by position, so the order matters.
+    if (is_longer := lengths[1:] > lengths[:-1]).any():
+        index = is_longer.argmax() + 1
+        raise _damaged(f"{place}[{index}] must be no longer than the bar before it")
+    return bars_of(bars.tobytes())
 
 
 def _factors(entry: dict[str, Any], place: str, key: str, bars: int) -> Factors:
-    def are_factors(factors: Any) -> bool:
-        return _is_list(factors, lambda pair: _is_list(pair, lambda x: type(x) is int, 2))
+    def are_factors(value: Any) -> bool:
+        if type(value) is not list or len(value) != bars or not _are(list, value).all():
+            return False
+        pairs = _joined(value)
+        return bool((_lengths(pairs) == 2).all() and _are(int, _joined(pairs)).all())
 
-    rule = "a list of [degree, position] for each bar", lambda v: _is_list(v, are_factors, bars)
+    rule = "a list of [degree, position] for each bar", are_factors
     return tuple(tuple(map(tuple, each)) for each in _member(entry, place, key, rule))
 
 
@@ -234,11 +266,12 @@ def _check_complete(record: Record) -> None:
 
 def _check_factors(record: Record) -> None:
     """Every factor is an ordinary bar, and the factors of a bar make up its module."""
+    counts = {q: len(record.table(registry.ordinary(q)).bars) for q in range(record.maxdim + 1)}
     for index, (module, table) in enumerate(record.tables.items()):
         key = "squared" if module.kind.squares else "factors"
         for position, factors in enumerate(table.factors or table.squared or ()):
             place = f"barcodes[{index}].{key}[{position}]"
-            if not all(0 <= i < len(record.table(registry.ordinary(q)).bars) for q, i in factors):
+            if not all(0 <= i < counts.get(q, 0) for q, i in factors):
                 raise _damaged(f"{place} names an ordinary bar that is not there")
             degrees = tuple(degree for degree, _ in factors)
             if (fits := module.kind.fits) is None:

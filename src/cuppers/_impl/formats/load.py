@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from cuppers._impl.algebra.restore import restore
@@ -18,8 +21,20 @@ def load(path: Path) -> Persistence:
 
     It has every barcode, factor, cell and cup-length, but no cycles, cocycles or rings.
     """
-    with blaming(path):
+    with blaming(path), _without_collecting():
         return Persistence(restore(document_of(open_source(path))))
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """JSON has no cycles, and looking for some among millions of lists takes half of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def is_saved(source: Source) -> bool:
