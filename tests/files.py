@@ -94,6 +94,7 @@ CONTAINERS_OF_POINTS = {
     "titled.xlsx": workbook(
         pd.DataFrame(POINTS), index=False, header=False, startrow=2, startcol=1
     ),
+    "a.parquet": pd.DataFrame(POINTS, columns=["x", "y"]).to_parquet(),
     "a.mtx": written(scipy.io.mmwrite, POINTS),
 }
 CONTAINERS_OF_DISTANCES = {

@@ -46,6 +46,8 @@ TABLE_OPTIONS = {
     "decimal": [".", ","],
     "transpose": [True],
     "correlation": [True],
+    "comments": [True, False],
+    "encoding": ["utf-16", "cp1252"],
 }
 
 
@@ -69,7 +71,8 @@ def families():
         b"1,5,4,2,6,3",
         b",Unnamed: 0,id,x\n-,-,-,-\n0,0,7,0.5\n1,1,3,1.5\n2,2,9,2.5\n3,3,4,0.1\n",
         b"0 1 5\n1 0 5\n1 3 7.5\n",
-        "t\tlevel\r\n0\t1.5\r\n1\t\r\n2\tNA\r\n3\t2.5\r\n".encode("utf-16"),
+        b"name,x,label\na,0.5 mm,1\n#b,1 200.5 mm,2\nc,2.5 mm,1\nd,1 mm,1\ntotal,1204.5 mm,5\n",
+        b"t\tlevel\r\n0\t1.5\r\n1\t\r\n2\tNA\r\n3\t2.5\r\n",
     ]
     complexes = [
         b"0 1 2 0.5\n0 1 0.25\n1 2 3 1.5\n",
@@ -114,7 +117,15 @@ def families():
         ),
         "meshes": (meshes, {"format": ["off", "obj", "point-cloud"], "coordinate": ["z", 4]}),
         "binary-meshes": (list(SEEDS.values()), {"format": ["ply", "stl", "vtk", "point-cloud"]}),
-        "graphs": (encoded(files.GRAPHS), {**TABLE_OPTIONS, "format": ["graph"]}),
+        "graphs": (
+            encoded(files.GRAPHS),
+            {
+                **TABLE_OPTIONS,
+                "format": ["graph"],
+                "named_vertices": [True],
+                "case_sensitive": [False],
+            },
+        ),
         "molecules": (encoded(files.MOLECULES), {"format": ["xyz", "pdb"], "period": ["cell"]}),
         "containers": (
             [

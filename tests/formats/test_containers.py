@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import multiprocessing
 import struct
 
 import h5py
@@ -130,6 +131,12 @@ def test_a_matlab_object_does_not_hide_an_array():
     data = written(scipy.io.savemat, {"points": POINTS})
     for whole in (data + opaque, data[:128] + opaque + data[128:]):
         assert direct(containers.matlab, whole).tolist() == POINTS
+
+
+def test_a_daemon_can_read_a_file_that_needs_a_child_process(file):
+    path = file(written(scipy.io.savemat, {"points": POINTS}), "a.mat")
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(cuppers.read, [path]).points.tolist() == POINTS
 
 
 def test_numbers_that_a_sheet_stores_as_text_are_read(content):

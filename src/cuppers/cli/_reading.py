@@ -69,7 +69,9 @@ def _flag(name: str, declared: Declared) -> Callable[[Command], Command]:
 
 reading_options = declared_options("reading", Reading)
 table_options = declared_options(
-    "reading", Reading, ("columns", "header", "decimal", "encoding", "name", "transpose")
+    "reading",
+    Reading,
+    ("columns", "header", "decimal", "comments", "encoding", "name", "transpose"),
 )
 
 

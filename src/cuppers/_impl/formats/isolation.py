@@ -20,8 +20,13 @@ _SECONDS, _SECONDS_A_BYTE = 60, 1e-5
 
 def isolated(read: Callable[[Source, Reading], Any]) -> Callable[[Source, Reading], Any]:
     def read_apart(source: Source, reading: Reading) -> Any:
+        from multiprocessing import current_process
+
         from joblib.externals import loky
 
+        # The workers of Dask and of a Pool are daemons, which may start no child. Ours ends here.
+        process = current_process()
+        was_daemon, process.daemon = process.daemon, False
         # A failing library must not print a crash report over our error.
         executor = loky.ProcessPoolExecutor(1, initializer=faulthandler.disable)
         try:
@@ -31,5 +36,6 @@ def isolated(read: Callable[[Source, Reading], Any]) -> Callable[[Source, Readin
             raise InputError("it is damaged: its library could not get through it") from None
         finally:
             executor.shutdown(kill_workers=True)
+            process.daemon = was_daemon
 
     return read_apart

@@ -18,6 +18,7 @@ from cuppers._impl.formats.tables.headers import check_first_row, is_pairwise, w
 from cuppers._impl.formats.tables.rows import OF_VERTICES, written_table
 from cuppers._impl.formats.tables.shapes import complex_format, table_format
 from cuppers._impl.formats.text import significant_lines
+from cuppers._impl.tabular.cells import BLANK
 from cuppers._impl.tabular.columns import (
     check_coordinates,
     data_columns,
@@ -62,6 +63,8 @@ def from_table(grid: Grid, reading: Reading) -> Content:
         layout = complex_format(grid)
     if layout in ("perseus", "perseus-image") and is_whole:
         pass  # their first rows are counts, and no header
+    elif layout == "sparse" and is_whole and not reading.transpose:
+        grid = with_units_read(graphs.edges_of(_vertices_of(grid, reading), reading))
     elif layout in OF_VERTICES and not reading.transpose:
         grid = _vertices_of(grid, reading)
     else:
@@ -90,33 +93,31 @@ def image_of_table(grid: Grid, reading: Reading) -> Image:
 
 def numbers_of(grid: Grid, reading: Reading, may_be_edges: bool = False) -> Grid:
     """A table without its margins, and turned if the user asks for that."""
-    if reading.format == "sparse" and reading.columns is None:
-        return with_units_read(graphs.edges_of(with_names(grid, reading), reading))
     grid = data_columns(with_names(grid, reading), reading.columns, may_be_edges)
     if not reading.transpose:
         return grid
     check_first_row(grid, reading)
+    if reading.columns is None:
+        check_coordinates(grid)
     return array_grid(geometry.exact(grid).matrix().T, (*grid.notes, "transposed"))
 
 
 def _vertices_of(grid: Grid, reading: Reading) -> Grid:
-    """Here text may name vertices, so only a first column is left out, as an index."""
-    named = with_names(grid, reading, has_vertices=True)
+    """Here text may name vertices, so only first columns are left out: empty ones, and an index."""
+    grid = with_names(grid, reading, has_vertices=reading.format != "sparse")
     if reading.columns is not None:
-        return data_columns(named, reading.columns)
-    if reading.format == "graph":
-        return named
-    has_index = "".join(named.names[:1]).lower() in ("", "id", "index") and is_named_as_labels(
-        named, 0
-    )
-    columns = list(range(has_index, named.width))
-    if reading.format == "simplices" and named.names and named.is_rectangle:  # the value goes last
-        columns.sort(
-            key=lambda at: (
-                len(named.names[at]) > 1 and bool(graphs.VALUE_NAME.fullmatch(named.names[at]))
-            )
-        )
-    return named.with_columns(columns)
+        return data_columns(grid, reading.columns)
+    grid = grid.with_columns(range(int((grid.kinds != BLANK).any(axis=0).argmax()), grid.width))
+    if reading.format in ("graph", "sparse") or not grid.names:
+        return grid
+    has_index = grid.names[0].lower() in ("", "id", "index") and is_named_as_labels(grid, 0)
+    columns = list(range(has_index, grid.width))
+    if reading.format == "simplices" and grid.is_rectangle:  # the value goes last
+        is_value = [
+            len(name) > 1 and bool(graphs.VALUE_NAME.fullmatch(name)) for name in grid.names
+        ]
+        columns.sort(key=is_value.__getitem__)
+    return grid.with_columns(columns)
 
 
 def _without_numbered_side(grid: Grid) -> Grid:

@@ -9,6 +9,7 @@ from cuppers._impl.formats.content import Facets, Label
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.registry import open_table
 from cuppers._impl.formats.source import Path, blaming, open_source
+from cuppers._impl.formats.tables.geometry import exact
 from cuppers._impl.support.wording import counted, quoted
 from cuppers._impl.tabular.grid import Grid
 from cuppers.errors import InputError
@@ -26,7 +27,7 @@ def read_vertex_values(path: Path, content: Facets, encoding: str) -> dict[Label
             return _by_label(grid, vertices)
         if grid.width > 1 and len(grid) > 1:
             raise InputError("vertex values are one column, or two: the vertex and its value")
-        values = grid.matrix().ravel().tolist()
+        values = exact(grid).matrix().ravel().tolist()
         if len(values) != len(vertices):
             raise InputError(
                 f"it has {counted(len(values), 'value')}, and the complex has "
@@ -40,7 +41,7 @@ def _by_label(grid: Grid, vertices: list[Label]) -> dict[Label, float]:
         raise InputError(grid.uneven())
     known = {str(vertex): vertex for vertex in vertices}
     values: dict[Label, float] = {}
-    numbers = grid.with_columns([1]).matrix().ravel().tolist()
+    numbers = exact(grid.with_columns([1])).matrix().ravel().tolist()
     for row, value in enumerate(numbers):
         place, cell = grid.place(row), grid.text(row, 0)
         if (vertex := known.get(cell if cell in known else str(label(cell, place)))) is None:
