@@ -7,6 +7,7 @@ from samples import B, Q, bars
 
 import cuppers
 from cuppers import InputError
+from cuppers.analysis.signals.channels import table_of
 
 XY = {"x": [0.5, 1.5, 1.5, 0.5], "y": [0, 0, 2, 2]}
 POINTS = [[0.5, 0], [1.5, 0], [1.5, 2], [0.5, 2]]
@@ -74,3 +75,9 @@ def test_an_analysis_leaves_out_the_labels_of_old_rows_and_new():
     found, expected = map(cuppers.analysis.identify, (frame, points))
     assert found.name == "circle"
     assert np.allclose(found.coordinates(frame[:5]), expected.coordinates(points[:5]))
+
+
+def test_a_label_is_no_channel_of_a_signal():
+    level = np.sin(np.arange(50))
+    table = table_of(pd.DataFrame({"level": level, "label": np.arange(50) % 3}))
+    assert table.data.tolist() == level[:, None].tolist()

@@ -27,6 +27,7 @@ def read(path: Path, format: str | None = None, **options: Any) -> Any:
 
     An option takes the text that its flag takes on the command line. Where that text is a list, it
     also takes a Python list, and an option of `Rips`, `Cech` or `Cubical` takes all that they do.
+    `vertex_values` also takes the values themselves, as `Filtration.from_facets` does.
 
     Parameters
     ----------

@@ -14,6 +14,8 @@ from cuppers._impl.formats.content import Column, Series
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.wording import counted, listed, option, quoted
+from cuppers._impl.tabular.columns import is_named_as_labels
+from cuppers._impl.tabular.frames import frame_grid
 from cuppers.analysis.signals import dates
 from cuppers.analysis.signals.clock import calendar_fields, looks_like_time, on_grid, ticks
 from cuppers.analysis.signals.spectrum import find_lines
@@ -76,11 +78,14 @@ def table_of(signal: Any) -> Series:
         others.append(Column("index", 0, cells))
     elif index.dtype.kind in "iuf" and _TIME_NAME.fullmatch(str(index.name)):
         others.append(Column(index.name, 0, index.to_numpy(float)))
+    grid = frame_grid(frame, has_index=False)
     for number, (name, column) in enumerate(frame.items(), 1):
-        if (cells := _times_in(column)) is None:
-            numbers.append(number)
-        else:
+        if (cells := _times_in(column)) is not None:
             others.append(Column(str(name), number, cells))
+        elif grid.width > 1 and is_named_as_labels(grid, number - 1):
+            others.append(Column(str(name), number, grid.values[:, number - 1]))
+        else:
+            numbers.append(number)
     kept = frame.iloc[:, [number - 1 for number in numbers]]
     # A count of nanoseconds loses nothing that matters as a float.
     kept = kept.apply(lambda column: column * 1.0 if column.dtype.kind in "iu" else column)
