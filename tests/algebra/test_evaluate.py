@@ -6,16 +6,23 @@ import samples
 from scipy.spatial.distance import pdist, squareform
 
 import cuppers
-from cuppers import Cech, Cubical, Filtration, InputError, Rips, persistence
+from cuppers import Cech, Cubical, Filtration, InputError, Rips, persistence, spaces
 
 rng = np.random.default_rng(0)
 POINTS = samples.torus_points(70, rng)
 WEIGHTS = rng.random(70) / 20
+RADII = np.linspace(0, 0.2, 150)
 CASES = {
     "points": (POINTS, Rips),
     "landmarks": (POINTS, lambda x: Rips(x, landmarks=60, threshold=1.6)),
     "weights": (POINTS, lambda x: Rips(x, weights=WEIGHTS)),
     "period": (rng.random((90, 2)), lambda x: Rips(x, period=1)),
+    "cech": (spaces.sample_torus(150, seed=0), Cech),
+    "cech with radii": (spaces.sample_torus(150, seed=0), lambda x: Cech(x, radii=RADII)),
+    "cech in a lattice": (
+        np.random.default_rng(3).random((150, 2)) * 5,
+        lambda x: Cech(x, radii=RADII, period=[[5, 0], [7, 5]]),
+    ),
     "condensed": (pdist(POINTS), lambda x: Rips(x, metric="precomputed")),
     "lower star": (rng.random(7), lambda x: Filtration.from_facets(samples.TORUS, x)),
     "grid": (rng.random((5, 6)), lambda x: Cubical(x, periodic=True, superlevel=True)),
@@ -53,6 +60,39 @@ def test_gradients_agree_with_finite_differences(name):
         assert (tensor.grad.numpy() * step).sum() == pytest.approx((ahead - behind) / 2, rel=1e-4)
 
 
+@pytest.mark.parametrize(("count", "library"), [(1, "torch"), (12, "torch"), (3, "jax")])
+def test_a_small_crystal_has_the_gradients_of_finite_differences(count, library, tmp_path):
+    module, random = pytest.importorskip(library), np.random.default_rng(count)
+    points, cell = random.random((count, 3)) * 3, np.eye(3) + random.random((3, 3)) / 3
+    options = {
+        "radii": random.random(count) / 3,
+        "period": [[1, 0, 0], [2, 1, 0], [0, 0, 1]] @ cell,
+    }
+    result = persistence(Cech(points, **options), maxdim=2)
+    for barcode in result.ordinary(), result.cup(), result.cup(3):
+        wrapped = points + random.integers(-2, 3, points.shape) @ cell
+        assert np.allclose(barcode.evaluate(wrapped), barcode, rtol=0, atol=1e-12)
+
+    barcode = result.ordinary()
+    weights, finite = np.array([-1, 2]) * np.ones((len(barcode), 1)), np.isfinite(barcode)
+    if library == "torch":
+        tensor = module.tensor(points, requires_grad=True)
+        (barcode.evaluate(tensor)[finite] @ module.tensor(weights[finite])).backward()
+        gradient = tensor.grad.numpy()
+    else:
+        loss = module.grad(lambda x: barcode.evaluate(x)[finite] @ weights[finite])
+        gradient = module.jit(loss)(module.numpy.array(points))
+    step = 1e-7 * random.normal(size=points.shape)
+    ahead, behind = (
+        total(persistence(Cech(points + s, **options), maxdim=2).ordinary()) for s in (step, -step)
+    )
+    assert (gradient * step).sum() == pytest.approx((ahead - behind) / 2, rel=1e-3, abs=1e-13)
+
+    result.save(tmp_path / "saved.json")
+    with pytest.raises(cuppers.NotComputedError, match="shifts"):
+        cuppers.load(tmp_path / "saved.json").cup().evaluate(points)
+
+
 def test_infinite_ends_and_repeated_points_have_the_gradient_0():
     torch = pytest.importorskip("torch")
     tensor = torch.tensor([[0.0, 0], [0, 0], [3, 4]], requires_grad=True)
@@ -74,7 +114,7 @@ def test_a_square_matrix_serves_and_no_bars_give_no_rows():
     [
         (Rips(POINTS), POINTS[:5], "70 points"),
         (Rips(POINTS, metric="cosine"), POINTS, "precomputed"),
-        (Cech(POINTS[:, :2]), POINTS[:, :2], "not available"),
+        (Cech(POINTS[:, :2]), POINTS[1:, :2], "points, a row each"),
         (Filtration([((0,), 1)]), [1], "values of vertices"),
         (Cubical([[1, 2]]), [[1], [2]], "shape"),
     ],

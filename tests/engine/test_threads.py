@@ -9,7 +9,7 @@ import pytest
 import samples
 from scipy.ndimage import gaussian_filter
 
-from cuppers import Cubical, Filtration, Rips, persistence, spaces
+from cuppers import Cech, Cubical, Filtration, Rips, persistence, spaces
 from cuppers._impl.algebra import engine
 from cuppers._impl.support import watch
 
@@ -25,6 +25,10 @@ FILTRATIONS = {
     "tree": lambda rng: Rips(spaces.sample_circle(3000, noise=0.02, seed=rng)),
     "many dimensions": lambda rng: Rips(rng.normal(size=(200, 130))),
     "crowded": lambda rng: Rips(rng.random(250 * 249 // 2), metric="precomputed"),
+    "cech": lambda rng: Cech(
+        rng.random((6000, 3)), radii=rng.random(6000) / 20, period=[[1, 0, 0], [0.3, 1, 0]]
+    ),
+    "flat cech": lambda rng: Cech(rng.integers(200, size=(20_000, 2))),
     "explicit": surface,
     "grid": lambda rng: Cubical(gaussian_filter(rng.normal(size=(50,) * 3), 1.5), periodic=True),
 }

@@ -37,7 +37,7 @@ def on_sphere(points):
 def listed(points, top, threshold=None):
     complex_ = cuppers.Cech(points, threshold=threshold)._core(Wanted(top), Watch("")).complex
     return {
-        tuple(simplex): value
+        tuple(sorted(simplex)): value
         for q in range(len(complex_.sizes))
         for simplex, value in zip(complex_.simplices(q).tolist(), complex_.values(q), strict=True)
     }

@@ -63,7 +63,7 @@ def test_a_loop_winds_as_its_particles_do(kind):
     helix = np.column_stack([2 * t, -t + 0.3, 0.5 + 0 * t])
     result = persistence(kind(helix, period=1, threshold=0.03))
     assert result.ordinary(1)[0].winding().tolist() == [2, -1, 0]
-    square = persistence(kind(np.array(samples.U) / 10 - 0.05, period=1))
+    square = persistence(kind(np.array(samples.U) / 10 - 0.05, period=1, threshold=0.2))
     assert square.ordinary(1)[0].winding().tolist() == [0, 0]
 
 
@@ -99,7 +99,7 @@ def test_compare_claims_no_bound_that_does_not_hold():
         (lambda: Rips(samples.U, period=[1, 2, 3]), "2 coordinates"),
         (lambda: Rips(samples.U, period=0), "positive"),
         (lambda: Rips(samples.U, period=1, metric="cosine"), "Euclidean"),
-        (lambda: Cech(samples.U, period=4, threshold=1), "a quarter"),
+        (lambda: Cech(np.eye(9, 7), period=4, threshold=1), "a quarter"),
         (lambda: Rips(samples.U, weights=[1, 2]), "each of 4 points"),
         (lambda: Rips(samples.U, weights=[1, 2, np.nan, 0]), "index 2 is nan"),
         (lambda: dtm(samples.U, 5), "5 neighbours of 4 points"),

@@ -49,7 +49,7 @@ def cocycles(
     space, cuts = placing.Space(bars[0], points), {}
     for each in bars:
         for factor in each.factors or (each,):
-            cells = factor.cocycle(_value(each) if at is None else at)[:, :-1]
+            cells = factor.cocycle(_value(each) if at is None else at, shifts=True)[:, :-1]
             cuts[factor] = _edges(space.corners(cells), space.grid is not None)
     stage = Stage(bars, points, ax, at)
     for factor, edges in cuts.items():

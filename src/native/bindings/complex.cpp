@@ -22,6 +22,15 @@ std::vector<Listed> by_dimension(const Blocks& blocks,
     return listed;
 }
 
+Output<Index> vertices_at(const Complex& complex, std::size_t q, Span<const Index> cells) {
+    Vec<Index> rows(cells.size() * (q + 1));
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+        if (cells[k] >= complex[q].size()) throw std::out_of_range("there is no such simplex");
+        for (std::size_t i = 0; i <= q; ++i) rows[k * (q + 1) + i] = complex.vertex(q, cells[k], i);
+    }
+    return to_rows(std::move(rows), q + 1);
+}
+
 // Rows of a cell, a face and a coefficient.
 Vec<Index> integer_boundaries(const Complex& complex, std::size_t q) {
     const Boundaries faces(complex, q, 0);
@@ -44,16 +53,14 @@ void bind_complex(nb::module_& module) {
                      })
         .def("simplices",
              [](const Complex& complex, std::size_t q) {
-                 return to_array(complex[q].vertices, {complex[q].size(), q + 1});
+                 return vertices_at(complex, q, span_of(first_cells(complex[q].size())));
              })
         .def("simplices_at",
              [](const Complex& complex, std::size_t q, const Input<Index, 1>& cells) {
-                 Vec<Index> rows(cells.size() * (q + 1));
-                 for (std::size_t i = 0; i < cells.size(); ++i)
-                     std::copy_n(&complex[q].vertices.at(cells(i) * (q + 1)), q + 1,
-                                 &rows[i * (q + 1)]);
-                 return to_rows(std::move(rows), q + 1);
+                 return vertices_at(complex, q, {cells.data(), cells.data() + cells.size()});
              })
+        .def("faces",
+             [](const Complex& complex, std::size_t q) { return to_rows(complex[q].faces, q + 1); })
         .def("values",
              [](const Complex& complex, std::size_t q) {
                  return to_array(complex[q].values, {complex[q].size()});

@@ -1,86 +1,78 @@
 #include "cech/balls.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <cstring>
+
+#include "support/hash_index.hpp"
 
 namespace cuppers::cech {
 namespace {
 
-double root_of(Twofold square, int exponent) {
-    return exponent ? std::ldexp(rounded_root(square), exponent) : rounded_root(square);
+template <class T>
+Vec<T> chosen_rows(const Vec<T>& rows, std::size_t width, const Vec<Index>& places) {
+    Vec<T> chosen(rows.empty() ? 0 : places.size() * width);
+    in_stretches(chosen.size() / width, [&](std::size_t first, std::size_t last) {
+        for (std::size_t i = first; i < last; ++i)
+            for (std::size_t k = 0; k < width; ++k)
+                chosen[i * width + k] = rows[places[i] * width + k];
+    });
+    return chosen;
 }
 
 }  // namespace
 
-Square squared_distance(const Points& cloud, Index a, Index b) {
-    const double* x = cloud[a];
-    const auto y = [&](std::size_t axis) { return cloud.image(cloud[b][axis], x[axis], axis); };
-    double largest = 0;
-    for (std::size_t axis = 0; axis < cloud.dimension; ++axis)
-        largest = std::max(largest, std::abs(x[axis] - y(axis)));
-    if (largest == 0) return {{0, 0}, 0};
-    const bool moderate = largest > 0x1p-100 && largest < 0x1p100;
-    const int exponent = moderate ? 0 : std::max(-1000, std::ilogb(largest));
-    const double scale = moderate ? 1 : std::ldexp(1, -exponent);
-    Twofold sum{0, 0};
-    for (std::size_t axis = 0; axis < cloud.dimension; ++axis) {
-        const Twofold difference = scaled(exact_sum(x[axis], -y(axis)), scale);
-        sum = sum + difference * difference;
-    }
-    return {sum, exponent};
+void Lattice::move(Twofold* point, std::size_t j, double turns) const {
+    if (turns == 0) return;
+    for (std::size_t axis = 0; axis < dimension; ++axis)
+        point[axis] = point[axis] + vectors[j * dimension + axis] * turns;
 }
 
-double edge_radius(Square edge) {
-    return edge.value.high == 0 ? 0 : root_of(scaled(edge.value, 0.25), edge.exponent);
+void Balls::add(const Twofold* centre, double radius, Index row, Shift shift) {
+    for (std::size_t axis = 0; axis < dimension; ++axis) {
+        high.push_back(centre[axis].high);
+        if (is_periodic) low.push_back(centre[axis].low);
+        largest_low = std::max(largest_low, std::abs(centre[axis].low));
+    }
+    if (is_weighted) radii.push_back(radius);
+    largest_radius = std::max(largest_radius, radius);
+    rows.push_back(row);
+    shifts.push_back(shift);
+    to_index(rows.size());
 }
 
-Circumsphere::Circumsphere(std::size_t dimension)
-    : dimension_(dimension),
-      edges_(dimension * (dimension + 1) / 2),
-      gram_(dimension * dimension),
-      lower_(dimension * dimension),
-      weights_(dimension) {}
+Balls Balls::chosen(const Vec<Index>& places) const {
+    return {dimension,
+            is_periodic,
+            is_weighted,
+            chosen_rows(high, dimension, places),
+            chosen_rows(low, dimension, places),
+            chosen_rows(radii, 1, places),
+            chosen_rows(rows, 1, places),
+            chosen_rows(shifts, 1, places),
+            largest_low,
+            largest_radius};
+}
 
-double Circumsphere::radius_if_central() {
-    const std::size_t size = dimension_;
-    int exponent = edges_[0].exponent;
-    for (const Square& square : edges_) exponent = std::max(exponent, square.exponent);
-    double longest = 0, total = 0;
-    for (Square& square : edges_) {
-        if (square.exponent != exponent)
-            square.value = scaled(square.value, std::ldexp(1, 2 * (square.exponent - exponent)));
-        longest = std::max(longest, square.value.high);
-        total += square.value.high;
+Vec<Index> first_equals(const Balls& balls) {
+    Vec<Index> first(balls.size());
+    HashIndex seen;
+    Pace pace;
+    for (Index ball = 0; ball < balls.size(); ++ball, pace.step(balls.dimension)) {
+        Word hash = 0;
+        const auto mix = [&](double number) {
+            Word bits = 0;
+            if (number != 0) std::memcpy(&bits, &number, sizeof bits);
+            hash = mixed(mixed(hash, Index(bits)), Index(bits >> 32));
+        };
+        mix(balls.radius(ball));
+        std::for_each_n(balls[ball], balls.dimension, mix);
+        const auto is_equal = [&](Index other) {
+            for (std::size_t axis = 0; axis < balls.dimension; ++axis)
+                if (balls.at(ball, axis) != balls.at(other, axis)) return false;
+            return balls.radius(ball) == balls.radius(other);
+        };
+        first[ball] = seen.insert(hash_of(hash), ball, is_equal).first;
     }
-    if (size == 2 && 2 * longest > total * (1 + 0x1p-48)) return 0;  // plainly obtuse
-
-    // With vertex 0 as origin and G the Gram matrix of the others, the centre has the barycentric
-    // weights w where G w = diag(G) / 2, and the squared radius is wᵀ G w. Factor G = L D Lᵀ.
-    Twofold square{0, 0};
-    for (std::size_t i = 0; i < size; ++i) {
-        Twofold *row = &gram_[i * size], *lower = &lower_[i * size];
-        const Twofold length = edge(i + 1, 0).value;
-        Twofold height = length, side = scaled(length, 0.5);
-        for (std::size_t j = 0; j < i; ++j) {
-            row[j] = scaled(length + edge(j + 1, 0).value - edge(i + 1, j + 1).value, 0.5);
-            for (std::size_t k = 0; k < j; ++k) row[j] = row[j] - row[k] * lower_[j * size + k];
-            lower[j] = row[j] / gram_[j * size + j];
-            height = height - row[j] * lower[j];
-            side = side - row[j] * weights_[j];
-        }
-        if (!(height.high > longest * 0x1p-100)) return 0;  // flat
-        row[i] = height;
-        weights_[i] = side / height;
-        square = square + side * weights_[i];
-    }
-    Twofold rest{1, 0};
-    for (std::size_t i = size; i-- > 0;) {
-        for (std::size_t j = i + 1; j < size; ++j)
-            weights_[i] = weights_[i] - lower_[j * size + i] * weights_[j];
-        if (!(weights_[i].high > 0)) return 0;
-        rest = rest - weights_[i];
-    }
-    return rest.high > 0 ? root_of(square, exponent) : 0;
+    return first;
 }
 
 }  // namespace cuppers::cech

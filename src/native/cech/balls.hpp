@@ -1,43 +1,71 @@
-// The radii of smallest enclosing balls, from the squared lengths of edges.
+// Balls in space, and the lattice by which they repeat.
 //
-// A simplex's ball is that of one of its facets, unless the centre of its circumsphere is inside
-// it. Radii are worked out to some 30 digits and rounded once, so equal balls get equal values
-// whichever points they rest on. Thin simplices lose nothing: the square of a radius passes that
-// of a facet by the squared distance from the centre to that facet, and that is small in them.
+// With a lattice, each coordinate is a Twofold. Along an axis, they and the lattice's coordinates
+// are all multiples of one unit, and below 2¹⁰⁰ of it. So every sum of them is exact.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "cech/twofold.hpp"
 #include "support/points.hpp"
 
 namespace cuppers::cech {
 
-// A squared length, value × 4^exponent, which neither overflows nor underflows.
-struct Square {
-    Twofold value;
-    int exponent;
+// A small multiple of each of up to six lattice vectors, as the signed digits of one number. So
+// shifts add as numbers do, and adding one to two others keeps their order.
+using Shift = std::int32_t;
+constexpr Shift shift_base = 32;
+
+// Takes the multiple of the first vector out of a shift, which then starts with the next.
+inline int pop_turns(Shift& shift) {
+    const int turns = int(Index(shift + shift_base / 2) % shift_base) - shift_base / 2;
+    shift = (shift - turns) / shift_base;
+    return turns;
+}
+
+// A reduced basis. It has no vector if nothing is periodic.
+struct Lattice {
+    std::size_t size, dimension;
+    std::vector<Twofold> vectors;
+    // The product of a step with the j-th dual is its coordinate along the j-th vector.
+    std::vector<double> duals;
+
+    const double* dual(std::size_t j) const { return &duals[j * dimension]; }
+    // Adds a whole multiple of the j-th vector to a point.
+    void move(Twofold* point, std::size_t j, double turns) const;
+    void move(Twofold* point, Shift shift) const {
+        for (std::size_t j = 0; shift != 0; ++j) move(point, j, pop_turns(shift));
+    }
 };
 
-Square squared_distance(const Points& cloud, Index a, Index b);
+struct Balls {
+    std::size_t dimension;
+    bool is_periodic, is_weighted;
+    Vec<double> high{}, low{}, radii{};  // the last two only if it is periodic, and weighted
+    Vec<Index> rows{};                   // the user's
+    Vec<Shift> shifts{};                 // from the copy of that row which lies in the cell
+    double largest_low = 0, largest_radius = 0;
 
-// Half the length.
-double edge_radius(Square edge);
+    Index size() const { return Index(rows.size()); }
+    const double* operator[](Index ball) const { return &high[ball * dimension]; }
+    Twofold at(Index ball, std::size_t axis) const {
+        return {(*this)[ball][axis], is_periodic ? low[ball * dimension + axis] : 0};
+    }
+    double radius(Index ball) const { return is_weighted ? radii[ball] : 0; }
+    // Rounded to floats. `box` is the period that `Points` takes.
+    Points centres(std::vector<double> box = {}) const {
+        return {high.data(), size(), dimension, std::move(box)};
+    }
 
-class Circumsphere {
-  public:
-    // Makes room for the edges of a simplex of this dimension.
-    explicit Circumsphere(std::size_t dimension);
-
-    // For the caller to fill, for all vertices i > j.
-    Square& edge(std::size_t i, std::size_t j) { return edges_[i * (i - 1) / 2 + j]; }
-    // The radius if the centre is inside the simplex, and otherwise 0.
-    double radius_if_central();
-
-  private:
-    std::size_t dimension_;
-    Vec<Square> edges_;
-    Vec<Twofold> gram_, lower_, weights_;
+    void add(const Twofold* centre, double radius, Index row, Shift shift);
+    // The balls at these places, in this order.
+    Balls chosen(const Vec<Index>& places) const;
 };
+
+// For each ball, the first with the same centre and radius.
+Vec<Index> first_equals(const Balls& balls);
 
 }  // namespace cuppers::cech

@@ -1,251 +1,180 @@
 #include "cech/delaunay.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
+#include "cech/inserter.hpp"
+#include "complex/fine.hpp"
 #include "support/dice.hpp"
 #include "support/kdtree.hpp"
 
 namespace cuppers::cech {
 namespace {
 
-// A vertex joined to every facet of the convex hull, so that each facet lies between two cells.
-constexpr Index outside = none;
+// What the complex will need for each vertex of each cell, at the least.
+constexpr std::size_t bytes_per_corner = 24;
+// With fewer balls than this in a share, too many of them lie near its edge.
+constexpr std::size_t least_share = 1000;
+constexpr std::size_t balls_per_leaf = 8;
 
-// Every cell is positively oriented. For one with the outside vertex, that means with any point
-// beyond its facet in that vertex's place. Neighbour i of a cell is opposite its vertex i.
-class Triangulation {
-  public:
-    Triangulation(const Points& cloud, const Flat& flat)
-        : predicates_(cloud), axes_(flat.axes), width_(flat.corners.size()) {
-        std::vector<Index> corners = flat.corners;
-        if (predicates_.orientation(corners.data(), axes_) < 0) std::swap(corners[0], corners[1]);
-        // Cell i lacks corner i, and the last one lacks the outside vertex.
-        for (std::size_t i = 0; i <= width_; ++i) {
-            const Index cell = create();
-            for (std::size_t j = 0; j < width_; ++j) {
-                vertices(cell)[j] = i == j ? outside : corners[j];
-                neighbours(cell)[j] = Index(i == j ? width_ : j);
-            }
-            if (i == width_) continue;
-            std::swap(vertices(cell)[0], vertices(cell)[1]);
-            std::swap(neighbours(cell)[0], neighbours(cell)[1]);
+// The nodes at one depth of the tree that sorted the balls. `count` is a power of 2.
+std::vector<Share> shares_of(Index size, std::size_t count) {
+    std::vector<KdTree::Node> nodes{{0, 0, (size + balls_per_leaf - 1) / balls_per_leaf}};
+    for (std::size_t i = 0; i + 1 < count; ++i)
+        nodes.insert(nodes.end(), {nodes[i].left(), nodes[i].right()});
+    std::vector<Share> shares;
+    for (std::size_t i = count - 1; i < nodes.size(); ++i)
+        shares.push_back({Index(nodes[i].first * balls_per_leaf),
+                          Index(std::min<std::size_t>(size, nodes[i].last * balls_per_leaf))});
+    return shares;
+}
+
+// Balls go in by rounds, each a random sample as large as all those before it, which keeps cavities
+// small. Within a round they keep their order, so walks are short.
+Lists<Index> rounds_of(Index first, Index last, const std::vector<Index>& left_out) {
+    const unsigned count = 1 + bit_width((last - first) / 32);
+    return Lists<Index>::gather(count, [&](auto put) {
+        Dice dice;
+        for (Index ball = first; ball < last; ++ball) {
+            const unsigned round = bit_width(dice.below(std::size_t(1) << (count - 1)));
+            if (!std::count(left_out.begin(), left_out.end(), ball)) put(round, ball);
         }
-    }
-
-    std::size_t size() const { return state_.size() - unused_.size(); }
-
-    void insert(Index point) {
-        dig(locate(point), point);
-        fill(point);
-        for (const Index cell : cavity_) state_[cell] = State::unused;
-        unused_.insert(unused_.end(), cavity_.begin(), cavity_.end());
-        pace_.step(walls_.size() * width_);
-    }
-
-    Vec<Index> cells() {
-        Vec<Index> found;
-        found.reserve(size() * width_);
-        for (Index cell = 0; cell < state_.size(); ++cell, pace_.step()) {
-            if (state_[cell] == State::unused || place(cell, outside) < width_) continue;
-            found.insert(found.end(), vertices(cell), vertices(cell) + width_);
-            std::sort(found.end() - std::ptrdiff_t(width_), found.end());
-        }
-        return found;
-    }
-
-  private:
-    enum class State : char { untested, kept, doomed, unused };
-    // A facet between the cavity and the rest: the one opposite a vertex of a doomed cell.
-    struct Wall {
-        Index cell;
-        std::size_t opposite;
-    };
-
-    Index* vertices(Index cell) { return &links_[2 * width_ * cell]; }
-    Index* neighbours(Index cell) { return vertices(cell) + width_; }
-    // Where `item` is in a cell's list, or `width_` if nowhere.
-    std::size_t find(const Index* list, Index item) const {
-        std::size_t i = 0;
-        while (i < width_ && list[i] != item) ++i;
-        return i;
-    }
-    std::size_t place(Index cell, Index vertex) { return find(vertices(cell), vertex); }
-
-    Index create() {
-        if (unused_.empty()) {
-            links_.resize(links_.size() + 2 * width_);
-            state_.push_back(State::untested);
-            return to_index(state_.size() - 1);
-        }
-        const Index cell = unused_.back();
-        unused_.pop_back();
-        state_[cell] = State::untested;
-        return cell;
-    }
-
-    // The orientation of the cell with the point in place of vertex i.
-    int side(Index cell, std::size_t i, Index point) {
-        std::array<Index, max_flat + 1> simplex;
-        std::copy_n(vertices(cell), width_, simplex.begin());
-        simplex[i] = point;
-        return predicates_.orientation(simplex.data(), axes_);
-    }
-
-    bool conflicts(Index cell, Index point) {
-        if (const std::size_t i = place(cell, outside); i < width_) {
-            if (const int beyond = side(cell, i, point)) return beyond > 0;
-            cell = neighbours(cell)[i];
-        }
-        return predicates_.in_sphere(vertices(cell), point, axes_);
-    }
-
-    // Walks to a cell in conflict with the point. In a Delaunay triangulation no walk has a cycle.
-    Index locate(Index point) {
-        Index cell = latest_, previous = none;
-        if (const std::size_t i = place(cell, outside); i < width_) cell = neighbours(cell)[i];
-        while (place(cell, outside) == width_) {
-            std::size_t i = 0;
-            while (i < width_ && (neighbours(cell)[i] == previous || side(cell, i, point) >= 0))
-                ++i;
-            if (i == width_) break;
-            previous = std::exchange(cell, neighbours(cell)[i]);
-        }
-        return cell;
-    }
-
-    void dig(Index first, Index point) {
-        cavity_.assign(1, first);
-        state_[first] = State::doomed;
-        walls_.clear();
-        for (std::size_t next = 0; next < cavity_.size(); ++next)
-            for (std::size_t i = 0; i < width_; ++i) {
-                const Index cell = cavity_[next], other = neighbours(cell)[i];
-                if (state_[other] == State::untested) {
-                    state_[other] = conflicts(other, point) ? State::doomed : State::kept;
-                    if (state_[other] == State::doomed) cavity_.push_back(other);
-                }
-                if (state_[other] == State::kept) walls_.push_back({cell, i});
-            }
-    }
-
-    // Joins the point to every wall. Each doomed cell is left pointing to the cells on its walls.
-    void fill(Index point) {
-        for (const auto [cell, i] : walls_) {
-            latest_ = create();
-            const Index kept = std::exchange(neighbours(cell)[i], latest_);
-            std::copy_n(vertices(cell), width_, vertices(latest_));
-            vertices(latest_)[i] = point;
-            std::fill_n(neighbours(latest_), width_, none);
-            neighbours(latest_)[i] = kept;
-            neighbours(kept)[find(neighbours(kept), cell)] = latest_;
-            state_[kept] = State::untested;
-        }
-        for (const auto [cell, i] : walls_)
-            for (std::size_t j = 0; j < width_; ++j)
-                if (neighbours(neighbours(cell)[i])[j] == none) link(cell, i, j);
-    }
-
-    // Turns through the cavity about the ridge that lacks vertices i and j of a doomed cell, from
-    // its wall i to the other wall on that ridge, and links the new cells on the two.
-    void link(Index cell, std::size_t i, std::size_t j) {
-        const Index start = neighbours(cell)[i];
-        std::size_t behind = i, ahead = j;
-        for (Index next; state_[next = neighbours(cell)[ahead]] == State::doomed; cell = next) {
-            ahead = place(next, vertices(cell)[behind]);
-            behind = find(neighbours(next), cell);
-        }
-        const Index end = neighbours(cell)[ahead];
-        neighbours(start)[j] = end;
-        neighbours(end)[behind] = start;
-    }
-
-    Predicates predicates_;
-    const Axes& axes_;
-    std::size_t width_;
-    Vec<Index> links_, unused_, cavity_;
-    Vec<State> state_;
-    Vec<Wall> walls_;
-    Index latest_ = 0;
-    Pace pace_;
-};
-
-// What listing the faces will need for each vertex of each cell, at the least.
-constexpr std::size_t bytes_per_corner = 28;
-
-// Points go in by rounds, each as large as all those before it.
-std::size_t end_of_round(std::size_t done, std::size_t count) {
-    return std::min(count, 2 * done + 32);
+    });
 }
 
 }  // namespace
 
-std::optional<Flat> span_of(const Points& cloud, const Vec<Index>& rows) {
-    Predicates predicates(cloud);
-    Flat flat{{}, {rows[0]}};
-    for (const Index row : rows) {
-        // The row is off the flat if some further axis shows that it makes a true simplex.
-        flat.corners.push_back(row);
+std::optional<Flat> flat_of(const Balls& balls) {
+    Flat flat{{}, {0}};
+    Predicates predicates(balls, flat.axes);
+    for (Index ball = 1; ball < balls.size() && flat.axes.size() < balls.dimension; ++ball) {
+        // The ball is off the flat if some further axis shows that it makes a true simplex.
+        flat.corners.push_back(ball);
         const auto shows = [&](std::size_t axis) {
-            const auto agrees = [&](Index corner) {
-                return cloud[corner][axis] == cloud[row][axis];
+            const auto differs = [&](Index corner) {
+                return balls.at(corner, axis) != balls.at(ball, axis);
             };
             if (std::count(flat.axes.begin(), flat.axes.end(), axis) ||
-                std::all_of(flat.corners.begin(), flat.corners.end(), agrees))
+                std::none_of(flat.corners.begin(), flat.corners.end(), differs))
                 return false;
             flat.axes.push_back(axis);
-            if (predicates.orientation(flat.corners.data(), flat.axes)) return true;
+            if (predicates.orientation<0>(flat.corners.data())) return true;
             flat.axes.pop_back();
             return false;
         };
         std::size_t axis = 0;
-        while (axis < cloud.dimension && !shows(axis)) ++axis;
-        if (axis == cloud.dimension) flat.corners.pop_back();
+        while (axis < balls.dimension && !shows(axis)) ++axis;
+        if (axis == balls.dimension) flat.corners.pop_back();
         if (flat.axes.size() > max_flat) return std::nullopt;
-        if (flat.axes.size() == cloud.dimension) break;
     }
+    std::sort(flat.axes.begin(), flat.axes.end());
     return flat;
 }
 
-// Rounds are random samples, which keeps cavities small. Within one, walks are short.
-Vec<Index> insertion_order(const Points& cloud, Vec<Index> rows) {
-    Dice dice;
-    for (std::size_t i = 1; i < rows.size(); ++i) std::swap(rows[i], rows[dice.below(i + 1)]);
-    for (std::size_t done = 0, end; done < rows.size(); done = end) {
-        end = end_of_round(done, rows.size());
-        const KdTree round(cloud.coordinates, cloud.dimension,
-                           {rows.data() + done, rows.data() + end}, 2);
-        std::copy(round.rows().begin(), round.rows().end(), rows.data() + done);
-    }
-    return rows;
+void sort_in_space(Balls& balls, Index first) {
+    if (first == balls.size()) return;
+    Vec<Index> order = first_cells(balls.size());
+    const KdTree tree(balls[0], balls.dimension, {order.begin() + first, order.end()},
+                      balls_per_leaf);
+    std::copy(tree.rows().begin(), tree.rows().end(), order.begin() + first);
+    balls = balls.chosen(order);
 }
 
-std::optional<Vec<Index>> delaunay(const Points& cloud, const Vec<Index>& rows, const Flat& flat,
-                                   double budget) {
-    if (flat.axes.empty()) return rows;
-    Triangulation triangulation(cloud, flat);
-    Pace pace;
-    double density = 0;  // cells for each point so far
-    for (std::size_t done = 0; done < rows.size();) {
-        for (const std::size_t end = end_of_round(done, rows.size()); done < end; ++done) {
-            if (std::count(flat.corners.begin(), flat.corners.end(), rows[done])) continue;
-            triangulation.insert(rows[done]);
-            if (double(triangulation.size()) > budget) return std::nullopt;
-            pace.step(1 << 10, done, rows.size());
+Delaunay::Delaunay(const Balls& balls, Flat flat)
+    : balls_(balls), flat_(std::move(flat)), mesh_{flat_.corners.size()}, unused_(1) {
+    std::vector<Index>& corners = flat_.corners;
+    const std::size_t width = mesh_.width;
+    if (Predicates(balls, axes()).orientation<0>(corners.data()) < 0)
+        std::swap(corners[0], corners[1]);
+    // Enough for most clouds of a plane or of space, so that the cells need not be moved.
+    const std::size_t likely = Mesh::block + std::size_t(balls.size()) * (width < 4 ? 3 : 9);
+    mesh_.links.reserve(2 * width * likely);
+    mesh_.make_room(Mesh::block);
+    mesh_.take(unused_[0]);
+    // Cell i lacks corner i, and the last one lacks the outside vertex.
+    for (std::size_t i = 0; i <= width; ++i, unused_[0].pop_back()) {
+        Index *vertices = &mesh_.links[2 * width * i], *neighbours = vertices + width;
+        mesh_.states[i] = State::untested;
+        for (std::size_t j = 0; j < width; ++j) {
+            vertices[j] = i == j ? outside : corners[j];
+            neighbours[j] = Index(i == j ? width : j);
         }
+        if (i == width) continue;
+        std::swap(vertices[0], vertices[1]);
+        std::swap(neighbours[0], neighbours[1]);
+    }
+}
+
+bool Delaunay::extend(double budget) {
+    const Lists<Index> rounds = rounds_of(done_, balls_.size(), flat_.corners);
+    // Only the first balls to be added lie in space as they do in their order.
+    const int threads = done_ == 0 && mesh_.width > 2 ? job().threads() : 1;
+    const double total = balls_.size();
+    double density = 0;  // cells for each ball so far
+    for (std::size_t round = 0; round < rounds.size(); ++round) {
+        const Span<const Index> waiting = rounds[round];
+        if (threads > 1) mesh_.make_room(std::size_t(1.5 * density * double(waiting.size())));
+        insert({waiting.begin(), waiting.end()}, std::size_t(threads));
         // The density rises with the sample, on curves even in proportion, until the noise shows.
         // So its latest rise is trusted for two more rounds at most, and only in a large sample.
-        const double cells = double(triangulation.size());
-        const double before = std::exchange(density, cells / double(done));
-        const double rounds = std::min(2.0, std::log2(double(rows.size()) / double(done)));
-        const double rise = cells > 1e5 && before > 0 ? std::pow(density / before, rounds) : 1;
-        const double expected = density * rise * double(rows.size());
-        if (expected > budget) return std::nullopt;
-        job().foresee(expected * double(flat.corners.size() * bytes_per_corner));
+        const double done = total - double(rounds.items.size() - rounds.start[round + 1]);
+        const double cells = double(count_cells()), before = std::exchange(density, cells / done);
+        const double doublings = std::min(2.0, std::log2(total / done));
+        const double rise = cells > 1e5 && before > 0 ? std::pow(density / before, doublings) : 1;
+        const double expected = density * rise * total;
+        if (expected > budget) return false;
+        job().foresee(expected * double(mesh_.width * bytes_per_corner));
     }
-    return triangulation.cells();
+    done_ = balls_.size();
+    return true;
+}
+
+// What the owner of a share cannot put in waits for a pass with half as many shares.
+void Delaunay::insert(Vec<Index> waiting, std::size_t most_shares) {
+    while (!waiting.empty()) {
+        std::size_t count = 1;
+        while (count < most_shares && waiting.size() >= 2 * count * least_share) count *= 2;
+        most_shares = count / 2;
+        const std::vector<Share> shares = shares_of(balls_.size(), count);
+        unused_.resize(std::max(unused_.size(), count));
+        std::vector<Index> starts(count, 0);
+        for (std::size_t i = 0; i < count; ++i)
+            for (Index& cell = starts[i]; cell < mesh_.size(); ++cell)
+                if (mesh_.is_inner(cell) && shares[i].holds(mesh_.vertices(cell))) break;
+        const Index no_start = mesh_.size();
+
+        std::vector<Vec<Index>> put_off(count);
+        const auto work = [&](std::size_t i, auto inserter) {
+            const auto first = std::lower_bound(waiting.begin(), waiting.end(), shares[i].first);
+            const auto last = std::lower_bound(first, waiting.end(), shares[i].last);
+            Pace pace;
+            for (auto ball = first; ball < last; ++ball) {
+                if (starts[i] == no_start || !inserter.insert(*ball)) put_off[i].push_back(*ball);
+                pace.step(256, std::size_t(ball - first), std::size_t(last - first));
+            }
+            unused_[i] = std::move(inserter).unused();
+        };
+        const std::size_t dimension = axes().size() == balls_.dimension ? balls_.dimension : 0;
+        parallel_for(count, std::min(int(count), job().threads()), [&](std::size_t i, int) {
+            Vec<Index> own = std::move(unused_[i]);
+            if (dimension == 2)
+                work(i, Inserter<2>(mesh_, balls_, axes(), shares[i], starts[i], std::move(own)));
+            else if (dimension == 3)
+                work(i, Inserter<3>(mesh_, balls_, axes(), shares[i], starts[i], std::move(own)));
+            else
+                work(i, Inserter<0>(mesh_, balls_, axes(), shares[i], starts[i], std::move(own)));
+        });
+        waiting.clear();
+        for (const Vec<Index>& some : put_off)
+            waiting.insert(waiting.end(), some.begin(), some.end());
+    }
+}
+
+std::size_t Delaunay::count_cells() const {
+    std::size_t count = mesh_.size();
+    for (const Vec<Index>& some : unused_) count -= some.size();
+    return count;
 }
 
 }  // namespace cuppers::cech

@@ -1,33 +1,50 @@
-// The Delaunay triangulation of distinct points, within the flat that they span.
+// The weighted Delaunay triangulation of balls, within the flat that their centres span.
 //
-// Points go in one at a time, and each replaces the cells whose spheres strictly contain it (Bowyer
-// and Watson). That settles ties as if each point had an infinitesimal weight, far larger than
-// those before it. So cospherical points need no special care, no cell is flat, no point is lost.
+// The predicates leave no tie, so there is just one, whatever the order of the balls or the number
+// of threads. No cell of it is flat, and no ball is lost unless others hide it.
 #pragma once
 
 #include <cstddef>
 #include <optional>
 
+#include "cech/mesh.hpp"
 #include "cech/predicates.hpp"
-#include "support/points.hpp"
 
 namespace cuppers::cech {
 
-// The affine hull of some points, exactly.
+// The affine hull of some centres, exactly.
 struct Flat {
     Axes axes;
     std::vector<Index> corners;  // a simplex that spans it
 };
 
-// Nothing if the rows span more than `max_flat` dimensions.
-std::optional<Flat> span_of(const Points& cloud, const Vec<Index>& rows);
+// Nothing if the centres span more than `max_flat` dimensions.
+std::optional<Flat> flat_of(const Balls& balls);
 
-// The rows in an order in which they go in quickly.
-Vec<Index> insertion_order(const Points& cloud, Vec<Index> rows);
+// Puts the balls from `first` on in an order that keeps near ones together.
+void sort_in_space(Balls& balls, Index first);
 
-// The cells, flat, each with ascending vertices. Nothing if there would be more than `budget`. The
-// corners of the flat go in first, and then the other rows in their order.
-std::optional<Vec<Index>> delaunay(const Points& cloud, const Vec<Index>& rows, const Flat& flat,
-                                   double budget);
+class Delaunay {
+  public:
+    // Starts with the corners of the flat, which is more than a point.
+    Delaunay(const Balls& balls, Flat flat);
+
+    // Puts in the balls that have been added since, which are sorted in space. False if there would
+    // be more than `budget` cells.
+    bool extend(double budget);
+
+    const Mesh& mesh() const { return mesh_; }
+    const Axes& axes() const { return flat_.axes; }
+
+  private:
+    void insert(Vec<Index> waiting, std::size_t most_shares);
+    std::size_t count_cells() const;
+
+    const Balls& balls_;
+    Flat flat_;
+    Mesh mesh_;
+    std::vector<Vec<Index>> unused_;  // by share
+    Index done_ = 0;
+};
 
 }  // namespace cuppers::cech

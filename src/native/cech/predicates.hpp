@@ -1,14 +1,17 @@
 // The signs of the determinants that decide a Delaunay triangulation. They are always right.
 //
 // Each is tried in floating point with a bound on its error, and where that does not settle it, in
-// integers that are wide enough to hold it.
+// integers that are wide enough to hold it. A `Dimension` other than 0 says that the balls span the
+// whole of a plane or a space, where a rougher and quicker bound is tried first.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "support/points.hpp"
+#include "cech/balls.hpp"
+#include "cech/determinant.hpp"
 
 namespace cuppers::cech {
 
@@ -16,38 +19,97 @@ namespace cuppers::cech {
 // memory takes longer than listing the Čech complex does.
 constexpr std::size_t max_flat = 6;
 
-// The coordinates that serve as a chart of the flat which the points span.
+// The coordinates that serve as a chart of the flat which the centres span.
 using Axes = std::vector<std::size_t>;
 
 class Predicates {
   public:
-    explicit Predicates(const Points& cloud) : cloud_(cloud) {}
+    Predicates(const Balls& balls, const Axes& axes) : balls_(balls), axes_(axes) {}
 
-    // The orientation of a simplex of axes.size() + 1 rows, or 0 if it is flat in that chart.
-    int orientation(const Index* simplex, const Axes& axes) {
-        return sign({simplex + 1, simplex[0], axes, false});
+    // The orientation of a simplex of axes.size() + 1 balls, or 0 if it is flat in the chart.
+    template <std::size_t Dimension>
+    int orientation(const Index* simplex) {
+        const Matrix matrix{simplex + 1, simplex[0], false};
+        if constexpr (Dimension != 0)
+            if (const int plain = rough_sign<Dimension, false>(matrix)) return plain;
+        return sign(matrix);
     }
-    // Whether the row is strictly inside the sphere through a positively oriented simplex. Squared
-    // lengths take in every coordinate, so the chart need not keep distances.
-    bool in_sphere(const Index* simplex, Index row, const Axes& axes) {
-        return sign({simplex, row, axes, true}) == (axes.size() % 2 ? -1 : 1);
+    // The same with a ball in place of vertex i.
+    template <std::size_t Dimension>
+    int side(const Index* simplex, std::size_t i, Index ball) {
+        std::array<Index, max_flat + 1> changed;
+        const std::size_t width = (Dimension ? Dimension : axes_.size()) + 1;
+        for (std::size_t j = 0; j < width; ++j) changed[j] = j == i ? ball : simplex[j];
+        return orientation<Dimension>(changed.data());
+    }
+    // Whether a ball has less power at the centre of a positively oriented simplex than its
+    // vertices have. With no radii, that is whether it lies inside their sphere. Powers take in
+    // every coordinate, so the chart need not keep distances.
+    //
+    // A tie is settled as if each weight were lowered by an infinitesimal, far more than those of
+    // the balls before it in lexicographic order. That order is the same in every periodic copy.
+    template <std::size_t Dimension>
+    bool conflicts(const Index* simplex, Index ball) {
+        const Matrix matrix{simplex, ball, true};
+        if constexpr (Dimension != 0)
+            if (const int plain = rough_sign<Dimension, true>(matrix))
+                return plain == (Dimension % 2 ? -1 : 1);
+        const int found = sign(matrix);
+        return found ? found == (axes_.size() % 2 ? -1 : 1) : breaks_tie(simplex, ball);
     }
 
   private:
-    // Its rows are points less the origin, in the chart, and then their squared lengths if lifted.
+    // More than underflow can take from a determinant.
+    static constexpr double lost = 1e-200;
+
+    // Its rows are centres less the origin, in the chart. If it is lifted, each then has the
+    // ball's power at the origin, less that of the origin's own ball.
     struct Matrix {
         const Index* rows;
         Index origin;
-        const Axes& axes;
         bool lifted;
-
-        std::size_t size() const { return axes.size() + lifted; }
     };
+
+    // From the high parts alone. It is 0 where that does not settle it.
+    template <std::size_t Dimension, bool Lifted>
+    int rough_sign(const Matrix& matrix) const {
+        constexpr std::size_t size = Dimension + Lifted;
+        const double* const high = balls_.high.data();
+        double entries[size][size], longest = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+            double square = 0;
+            for (std::size_t j = 0; j < Dimension; ++j) {
+                entries[i][j] =
+                    high[matrix.rows[i] * Dimension + j] - high[matrix.origin * Dimension + j];
+                square += entries[i][j] * entries[i][j];
+            }
+            if (Lifted) entries[i][size - 1] = square;
+            longest = std::max(longest, square);
+        }
+        if (Lifted && balls_.is_weighted) {
+            const double own = balls_.radii[matrix.origin];
+            for (std::size_t i = 0; i < size; ++i) {
+                const double other = balls_.radii[matrix.rows[i]];
+                entries[i][size - 1] += (own - other) * (own + other);
+            }
+        }
+        // The low parts could move each row by `blur`. The terms of an orientation add up to at
+        // most 3^1.5 length³, those of a lifted determinant to four times that times the largest
+        // power, and none is rounded more than twenty times.
+        const double blur = 4 * balls_.largest_low, length = std::sqrt(longest) + blur;
+        double error = (1e-13 * length + 20 * blur) * (Dimension == 2 ? length : length * length);
+        if (Lifted) error *= length * length + balls_.largest_radius * balls_.largest_radius;
+        const double found = determinant<size>(entries), magnitude = std::abs(found);
+        if (!(magnitude > error + lost && magnitude < INFINITY)) return 0;
+        return found > 0 ? 1 : -1;
+    }
 
     int sign(const Matrix& matrix);
     int exact_sign(const Matrix& matrix, double largest);
+    bool breaks_tie(const Index* simplex, Index ball);
 
-    const Points& cloud_;
+    const Balls& balls_;
+    const Axes& axes_;
     Vec<std::uint64_t> words_;
     Pace pace_;
 };

@@ -5,12 +5,29 @@
 #pragma once
 
 #include <cmath>
+#include <type_traits>
 
 namespace cuppers::cech {
 
 struct Twofold {
     double high, low;
 };
+
+inline bool operator!=(Twofold a, Twofold b) { return a.high != b.high || a.low != b.low; }
+inline bool operator<(Twofold a, Twofold b) {
+    return a.high < b.high || (a.high == b.high && a.low < b.low);
+}
+
+// For code that works in either precision.
+inline double rounded(double a) { return a; }
+inline double rounded(Twofold a) { return a.high; }
+template <class Number>
+Number as(Twofold a) {
+    if constexpr (std::is_same_v<Number, double>)
+        return a.high;
+    else
+        return a;
+}
 
 inline Twofold exact_sum(double a, double b) {
     const double sum = a + b, part = sum - a;
@@ -38,11 +55,17 @@ inline Twofold operator*(Twofold a, Twofold b) {
     return exact_sum(product.high, product.low + (a.high * b.low + a.low * b.high));
 }
 
-inline Twofold operator/(Twofold a, Twofold b) {
-    const double first = a.high / b.high;
-    return exact_sum(first, (a - b * Twofold{first, 0}).high / b.high);
+inline Twofold operator*(Twofold a, double b) {
+    const Twofold product = exact_product(a.high, b);
+    return exact_sum(product.high, product.low + a.low * b);
 }
 
+inline Twofold operator/(Twofold a, Twofold b) {
+    const double first = a.high / b.high;
+    return exact_sum(first, (a - b * first).high / b.high);
+}
+
+inline double scaled(double a, double power_of_two) { return a * power_of_two; }
 inline Twofold scaled(Twofold a, double power_of_two) {
     return {a.high * power_of_two, a.low * power_of_two};
 }

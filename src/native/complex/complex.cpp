@@ -20,7 +20,11 @@ void permute(Vec<T>& rows, std::size_t width, const Vec<Item>& order) {
 }  // namespace
 
 Boundaries::Boundaries(const Complex& complex, std::size_t q, Index p)
-    : complex_(complex), q_(q), p_(p), listed_(&complex[q].boundaries) {
+    : complex_(complex),
+      q_(q),
+      p_(p),
+      may_repeat_(!complex[1].shifts.empty()),
+      listed_(&complex[q].boundaries) {
     if (!complex.fine || q < 2 || listed_->size() == complex[q].size()) return;
     const Vec<Arc>& sides = complex[q - 1].sides;
     listed_ = &complex.top_boundaries.get([&] {
@@ -32,11 +36,20 @@ Boundaries::Boundaries(const Complex& complex, std::size_t q, Index p)
     });
 }
 
+Chain Boundaries::summed(Index cell) const {
+    const Field field(p_);
+    Vec<Term> terms;
+    for (std::size_t i = 0; i <= q_; ++i)
+        terms.push_back({complex_.face(q_, cell, i), field.sign(i % 2)});
+    return Chain(field, std::move(terms));
+}
+
 void reorder(Complex& complex, std::size_t q, const Vec<Item>& order) {
     Layer& layer = complex.layers[q];
     permute(layer.vertices, q + 1, order);
     permute(layer.faces, q + 1, order);
     permute(layer.values, 1, order);
+    permute(layer.shifts, 1, order);
     if (q + 1 == complex.layers.size()) return;
     Vec<Index> place(order.size());
     for (Index i = 0; i < order.size(); ++i) place[id_of(order[i])] = i;

@@ -33,11 +33,15 @@ struct Arc {
 
 // The cells of dimension q.
 struct Layer {
-    Vec<Index> vertices;  // q + 1 for each simplex, ascending
+    Vec<Index> vertices;  // q + 1 for each simplex; or if q > 0 none, as the faces lead to them
     Vec<Index> faces;     // q + 1 for each simplex if q > 0; the i-th lacks vertex i
     Vec<double> values;
+    // In a periodic triangulation, how each edge shifts its head (cech/balls.hpp). Simplices there
+    // may share all their vertices, and may have one vertex or face several times.
+    Vec<std::int32_t> shifts;
     // A Morse core has no vertices and faces. Its edges have ends, and higher cells boundaries. But
-    // the top cells of a grid are known only as the sides of the walls between them.
+    // the top cells of a grid are known only as the sides of the walls between them. The
+    // walls of a triangulation have their sides too, but in no order, which serves only for pairs.
     Vec<Arc> ends, sides;
     Lists<Term> boundaries;
 
@@ -68,6 +72,10 @@ struct Complex {
             if (!(kept & bit(i))) simplex = face(q--, simplex, i);
         return simplex;
     }
+    Index vertex(std::size_t q, Index simplex, std::size_t i) const {
+        if (layers[q].vertices.empty()) return layers[0].vertices[face_on(q, simplex, bit(i))];
+        return layers[q].vertices[simplex * (q + 1) + i];
+    }
 
     // The head of an edge and its tail. Those of a loop are equal.
     Arc ends(Index edge) const {
@@ -77,14 +85,17 @@ struct Complex {
     Later<Lists<Term>> top_boundaries{};  // for Boundaries
 };
 
-// The boundaries of the cells of dimension q > 0, mod p. With p = 0, -1 wraps around.
+// The boundaries of the cells of dimension q > 0, mod p. With p = 0, -1 wraps around. No face of a
+// cell has two terms.
 class Boundaries {
   public:
     Boundaries(const Complex& complex, std::size_t q, Index p);
 
     template <class Visit>
     void for_each(Index cell, Visit visit) const {
-        if (!complex_.fine) {
+        if (may_repeat_ && repeats_a_face(cell)) {
+            for (const Term term : summed(cell)) visit(term);
+        } else if (!complex_.fine) {
             for (std::size_t i = 0; i <= q_; ++i)
                 visit(Term{complex_.face(q_, cell, i), i % 2 ? p_ - 1 : 1});
         } else if (q_ == 1) {
@@ -95,9 +106,19 @@ class Boundaries {
     }
 
   private:
+    bool repeats_a_face(Index cell) const {
+        bool repeats = false;
+        for (std::size_t i = 1; i <= q_; ++i)
+            for (std::size_t j = 0; j < i; ++j)
+                repeats |= complex_.face(q_, cell, i) == complex_.face(q_, cell, j);
+        return repeats;
+    }
+    Chain summed(Index cell) const;
+
     const Complex& complex_;
     std::size_t q_;
     Index p_;
+    bool may_repeat_;
     const Lists<Term>* listed_;
 };
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, overload
 
@@ -100,17 +100,17 @@ class Bar(Picklable):
         cell = self._owner._cells(self._module)[self._position, end]
         return tuple(cell[cell >= 0].tolist()) or None
 
-    def cycle(self) -> Rows:
+    def cycle(self, *, shifts: bool = False) -> Rows:
         """A cycle that is there from the birth, and on which the cocycle is 1, in rows like its.
 
         That of a product carries it, as a torus does. That of an ordinary bar becomes a boundary
-        at the death, and no sooner.
+        at the death, and no sooner. `shifts` is as in `cocycle`.
         """
         self._require_absolute("cycle")
         require_cells(self._module)
-        return self._owner._engine("cycles").cycle(self._module, self._position)
+        return self._owner._engine("cycles").cycle(self._module, self._position, shifts)
 
-    def cage(self, at: float | None = None) -> Rows:
+    def cage(self, at: float | None = None, *, shifts: bool = False) -> Rows:
         """The wall of a void, in the rows of a cycle.
 
         A void is a finite ordinary bar of degree d − 1 in a Čech filtration or a grid of d
@@ -121,6 +121,8 @@ class Bar(Picklable):
         at : float, optional
             The filtration value, by default the middle of the bar. Near the birth, the region may
             still reach far beyond the void.
+        shifts : bool, optional
+            As in `cocycle`. They put the whole wall in one piece.
 
         Examples
         --------
@@ -143,7 +145,7 @@ class Bar(Picklable):
         if not self.birth <= at < self.death:
             bar = interval(self.birth, self.death)
             raise InputError(f"the bar {bar} has no cage at {at}: `at` must lie in it")
-        return self._owner._engine("cages").cage(self._module, self._position, at)
+        return self._owner._engine("cages").cage(self._module, self._position, at, shifts)
 
     def loop(self, at: float | None = None) -> Rows:
         """In degree 1, a shortest closed walk on which the cocycle is not 0, by default at birth.
@@ -179,12 +181,16 @@ class Bar(Picklable):
     def _alone(self) -> Combination:
         return Combination(self._module, [(self._position, 1)])
 
-    def cocycle(self, at: float | None = None) -> Rows:
+    def cocycle(self, at: float | None = None, *, shifts: bool = False) -> Rows:
         """A representative on the user's complex at `at`, by default just before death.
 
         Each row is descending vertices and then a coefficient in 1 … p - 1, which is the value on
         the simplex oriented by ascending vertices. Before birth its class is zero. A relative one
         is the same for every `at`: a cocycle of the last complex that vanishes before death.
+
+        In a periodic cloud, `shifts=True` puts a shift for each vertex before the coefficient: how
+        many of each lattice vector take that point to its corner. In a small cell, only the shifts
+        tell apart the simplices that have the same vertices.
         """
         end = self.death
         if at is not None:
@@ -195,7 +201,7 @@ class Bar(Picklable):
                     "be below its death"
                 )
             end = math.nextafter(at, math.inf)
-        return self._owner._engine("cocycles").cocycle(self._alone(), end)
+        return self._owner._engine("cocycles").cocycle(self._alone(), end, shifts)
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.birth, self.death))
@@ -254,22 +260,28 @@ class Barcode(Picklable, Sequence[Bar]):
         ends stay infinite; they and distances of 0 have the gradient 0.
         """
         record = self._owner._record
-        if (evaluate := kind_of(record.filtration).evaluate) is None:
+        if (kind := kind_of(record.filtration)).evaluate is None:
             raise InputError(f"evaluate is not available for a {describe(record.filtration)}")
-        cells = self._cells()
+        cells = self._of_cells(self._owner._cells, -1)
         # An infinite end has no cell, so it borrows the first vertex or entry.
         cells = np.where(cells < 0, cells[..., :1].clip(0), cells)
         listed = cells.reshape(-1, cells.shape[2])
-        values = Tensor(evaluate(record.filtration, record.labels, data, listed))
+        greatest = self._ends[np.isfinite(self._ends)].max(initial=-math.inf)
+        more = {}
+        if len(self) and kind.needs_steps(record.filtration, greatest):
+            steps = self._of_cells(self._owner._engine("shifts of its cells").steps, 0.0)
+            more["before"] = steps.reshape(*listed.shape, -1)
+        values = Tensor(kind.evaluate(record.filtration, record.labels, data, listed, **more))
         infinite, ends = values.constant(np.isinf(self._ends)), values.constant(self._ends)
         return values.xp.where(infinite, ends, values.array.reshape(-1, 2))
 
-    def _cells(self) -> Rows:
+    def _of_cells(self, table_of: Callable[[Module], NDArray[Any]], blank: float) -> NDArray[Any]:
+        """For each bar, what its module's table says of its two cells, filled up to the widest."""
         used = np.unique(self._places[:, 0]).tolist()
-        tables = {which: self._owner._cells(self._modules[which]) for which in used}
-        details = self._owner._record.filtration.details
-        width = max((t.shape[2] for t in tables.values()), default=len(details.get("shape", [0])))
-        cells = np.full((len(self), 2, width), -1)
+        tables = {which: table_of(self._modules[which]) for which in used}
+        width = len(self._owner._record.filtration.details.get("shape", [0]))
+        widest = max((table.shape[2:] for table in tables.values()), default=(width,))
+        cells = np.full((len(self), 2, *widest), blank)
         for which, table in tables.items():
             own = self._places[:, 0] == which
             cells[own, :, : table.shape[2]] = table[self._places[own, 1]]

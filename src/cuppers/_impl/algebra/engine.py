@@ -6,10 +6,12 @@ The same input always gives the same engine, so an unpickled result can make its
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cuppers._impl import native
 from cuppers._impl.algebra.modules import registry
@@ -20,7 +22,7 @@ from cuppers._impl.algebra.record import Table, bars_of
 from cuppers._impl.filtrations.base import Filtered, core_of, description_of
 from cuppers._impl.filtrations.core import EARLIER, Loop, Wanted
 from cuppers._impl.filtrations.kinds import kind_of
-from cuppers._impl.support.arrays import Indices, Rows
+from cuppers._impl.support.arrays import Indices, Rows, Values
 from cuppers._impl.support.watch import Watch
 
 _NONE = 2**32 - 1
@@ -79,7 +81,18 @@ class Engine:
         return Table(bars_of(found.bars()), factors, found.factors() if kind.squares else None)
 
     def cells(self, module: Module) -> Rows:
-        """As in a `Table`. A product or a square dies with the factor that dies first."""
+        """As in a `Table`."""
+        with self._watch() as watch:
+            return self._of_cells(module, partial(self._core.cells, watch=watch), -1)
+
+    def steps(self, module: Module) -> Values:
+        """For each vertex in `cells`, the step to it from the first of its cell."""
+        return self._of_cells(module, self._core.steps, 0.0)
+
+    def _of_cells(
+        self, module: Module, describe: Callable[[int, Indices], NDArray[Any]], blank: float
+    ) -> NDArray[Any]:
+        """A product or a square dies with the factor that dies first."""
         found, lower = self._module(module), self._options.relative
         births, deaths = self._cohomology.cells(found).T
         dimensions = np.full(len(found), module.degree + 1 - lower)
@@ -95,45 +108,53 @@ class Engine:
         for dimension in np.unique(dimensions).tolist():
             bars = np.flatnonzero((dimensions == dimension) & (deaths != _NONE))
             named.append((bars, 1, dimension, deaths))
-        with self._watch() as watch:
-            parts = [
-                (bars, end, self._core.cells(dimension, which[bars], watch))
-                for bars, end, dimension, which in named
-                if len(bars)
-            ]
-        table = np.full((len(found), 2, max((rows.shape[1] for *_, rows in parts), default=1)), -1)
+        parts = [
+            (bars, end, describe(dimension, which[bars]))
+            for bars, end, dimension, which in named
+            if len(bars)
+        ]
+        widest = max((rows.shape[1:] for *_, rows in parts), default=(1,))
+        table = np.full((len(found), 2, *widest), blank)
         for bars, end, rows in parts:
             table[bars, end, : rows.shape[1]] = rows
         return table
 
-    def cocycle(self, x: Combination, end: float) -> Rows:
+    def cocycle(self, x: Combination, end: float, shifts: bool = False) -> Rows:
         """A representative on the user's complex: below `end`, or whole if it is relative."""
+        return self._core.shown(x.module.degree, self._cocycle(x, end), shifts)
+
+    def _cocycle(self, x: Combination, end: float) -> Rows:
         end = math.inf if self._options.relative else end
         combination = self._combination(x)
         with self._watch(EARLIER) as watch:
             terms = self._cohomology.cocycle(combination, end, watch)
             return self._core.cocycle(x.module.degree, terms, end, watch)
 
-    def cycle(self, module: Module, position: int) -> Rows:
+    def cycle(self, module: Module, position: int, shifts: bool) -> Rows:
         found = self._module(module)
         with self._watch() as watch:
             terms = self._cohomology.cycle(found, position, watch)
-            return self._core.cycle(module.degree, terms, watch)
+            rows = self._core.cycle(module.degree, terms, watch)
+        return self._core.shown(module.degree, rows, shifts)
 
     def has_cages(self, module: Module) -> bool:
         """Whether its finite bars are voids in a space."""
         return module.kind is ORDINARY and module.degree + 1 == self._core.space
 
-    def cage(self, module: Module, position: int, t: float) -> Rows:
+    def cage(self, module: Module, position: int, t: float, shifts: bool) -> Rows:
         _, death = self._cohomology.cells(self._module(module))[position].tolist()
         with self._watch() as watch:
-            return self._core.cage(death, t, watch)
+            return self._core.shown(module.degree, self._core.cage(death, t, watch), shifts)
 
     def loop(self, x: Combination, end: float) -> Loop:
-        """Where it winds, its direction makes the first winding number positive."""
-        cocycle = self.cocycle(x, end)
+        """Where it winds, its direction makes the first winding number positive.
+
+        Its edges have their shifts.
+        """
+        cocycle = self._cocycle(x, end)
         with self._watch(EARLIER) as watch:
             vertices, edges, winding = self._core.loop(cocycle, end, watch)
+        edges = self._core.shown(1, edges, shifts=True)
         if winding is not None and winding[(winding != 0).argmax()] < 0:
             edges[:, -1] = self._options.coeff - edges[:, -1]
             return Loop(vertices[::-1].copy(), edges, -winding)

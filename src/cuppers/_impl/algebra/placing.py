@@ -68,7 +68,8 @@ class Space:
     def __init__(self, bar: Bar, points: Any = None) -> None:
         self.source = source = source_of(bar)
         self.grid = source if isinstance(source, Cubical) else None
-        self.period = periods.period_of(description_of(source).details) if points is None else ()
+        self._own_period = periods.period_of(description_of(source).details)
+        self.period = self._own_period if points is None else ()
         self.points = source.points if points is None else as_points(points)
         if self.grid is not None:
             if points is not None:
@@ -83,20 +84,26 @@ class Space:
             self.points = periods.in_box(self.points, self.period)
 
     def corners(self, cells: Rows) -> Values:
-        """For each cell its corners, in order around it if it is a square."""
+        """For each cell its corners, in order around it if it is a square.
+
+        The cells of a periodic cloud come with their shifts.
+        """
         if self.grid is not None:
             indices = corners_of_cubes(cells) - 0.5 * (self.grid.cells == "top")
             return in_world(indices, self.grid.affine)
         assert self.points is not None
+        if self._own_period:
+            basis = periods.lattice_of(self._own_period).basis
+            cells, shifts = np.hsplit(cells, [cells.shape[1] // (1 + len(basis))])
         if (last := cells.max(initial=0)) >= len(self.points):
             raise InputError(
                 f"the bar reaches vertex {last}, but there are only {len(self.points)} points; "
                 "pass one row for each vertex of the filtration"
             )
-        corners = self.points[cells]
         if not self.period:
-            return corners
-        return corners[:, :1] + periods.wrapped(corners - corners[:, :1], self.period)
+            return self.points[cells]
+        assert self.source.points is not None
+        return self.source.points[cells] + shifts.reshape(*cells.shape, len(basis)) @ basis
 
 
 def corners_of_cubes(cubes: Rows) -> Values:
@@ -126,7 +133,9 @@ def cycles(bars: Sequence[Bar], at: float | None = None) -> dict[Bar, Rows]:
         times = dict.fromkeys((bar, *bar.factors), t) | times
     loops = sorted((bar for bar in times if bar.degree == 1), key=lambda b: (times[b], -b.death))
     found = {
-        bar: bar.cage(at) if bar.degree == 2 and has_cage(bar) else bar.cycle()
+        bar: bar.cage(at, shifts=True)
+        if bar.degree == 2 and has_cage(bar)
+        else bar.cycle(shifts=True)
         for bar in times
         if bar.degree != 1
     }
@@ -144,7 +153,7 @@ def _independent_loops(bars: list[Bar], t: float) -> dict[Bar, Rows]:
     owner = bars[0]._owner
     engine, p, end = owner._engine("loops"), owner._record.coeff, math.nextafter(t, math.inf)
     positions = [bar._position for bar in bars]
-    cocycles = [_as_dict(bar.cocycle(t)) for bar in bars] if bars[1:] else []
+    cocycles = [_as_dict(bar.cocycle(t, shifts=True)) for bar in bars] if bars[1:] else []
     classes, loops = np.eye(len(bars), dtype=np.int64), {}
     for i, bar in enumerate(bars):
         terms = [(at, c) for at, c in zip(positions, classes[i].tolist(), strict=True) if c]

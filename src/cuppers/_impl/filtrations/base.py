@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.filtrations.core import Core, Wanted
-from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.watch import Watch
 
@@ -63,7 +63,11 @@ class Kind:
     options: tuple[str, ...] | None = None
     details: Mapping[str, Detail] = field(default_factory=dict)
     # The values that these cells have in new data, given the labels of the vertices.
-    evaluate: Callable[[Description, Any, Any, Rows], Any] | None = None
+    # Its arguments are the description, the labels, the data and the cells.
+    evaluate: Callable[..., Any] | None = None
+    # Whether the cells up to some value are not known by their vertices alone. `evaluate` is then
+    # also told what `Core.steps` were `before`.
+    needs_steps: Callable[[Description, float], bool] = lambda description, greatest: False
     # What the summary of a result must add, if anything.
     caveat: Callable[[Description], str | None] = lambda description: None
     # The first version of the saved format that has it.

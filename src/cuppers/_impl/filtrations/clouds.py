@@ -51,6 +51,7 @@ class CloudFiltration(Filtered):
 def describe(title: str, description: Description) -> str:
     weighted = "weighted " * ("weights" in description.details)
     parts = [f"{title} filtration of {counted(description.vertices, f'{weighted}point')}"]
+    parts[0] += " with radii" * ("radii" in description.details)
     if description.metric not in (None, "euclidean"):
         parts.append(f"{description.metric} metric")
     if vectors := description.details.get("lattice"):

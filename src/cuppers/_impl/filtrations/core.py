@@ -38,7 +38,8 @@ class Loop(NamedTuple):
 class Core(ABC):
     """Its methods take what the engine says of `complex`, and say it as users are shown it.
 
-    `terms` are rows of a cell of `complex` and a coefficient.
+    `terms` are rows of a cell of `complex` and a coefficient. In a periodic cloud, rows may be
+    wide: the shift of each vertex then stands before the coefficient. `shown` gives either form.
     """
 
     complex: native.Complex
@@ -69,6 +70,20 @@ class Core(ABC):
         The cell is of `complex`, has the dimension `space`, and kills a bar that is alive at t.
         """
         raise NotImplementedError
+
+    def shown(self, degree: int, rows: Rows, shifts: bool) -> Rows:
+        """The rows that another method gave: wide if `shifts` are asked for and there are any."""
+        return rows
+
+    def steps(self, dimension: int, cells: Indices) -> Values:
+        """Where `cells` leaves it in doubt, the steps from the first vertex of each to them all."""
+        raise NotImplementedError
+
+
+def widened(rows: Rows, shifts: Rows) -> Rows:
+    """`shifts` has one for each vertex of each row."""
+    flat = shifts.reshape(len(rows), shifts.shape[1] * shifts.shape[2])
+    return np.hstack([rows[:, :-1], flat, rows[:, -1:]])
 
 
 class SimplicialCore(Core):
@@ -111,6 +126,13 @@ class SimplicialCore(Core):
         if self._points is None or not self._period:
             return Loop(vertices, rows, None)
         return Loop(vertices, rows, periods.winding(self._points[vertices], self._period))
+
+    def shown(self, degree: int, rows: Rows, shifts: bool) -> Rows:
+        if not shifts or self._points is None or not self._period:
+            return rows
+        lattice, corners = periods.lattice_of(self._period), self._points[rows[:, :-1]]
+        last = corners[:, -1:]
+        return widened(rows, lattice.to_nearest(corners - last) + lattice.into_cell(last))
 
     def _edges(self, end: float, watch: Watch) -> tuple[Indices, Values]:
         """The user's edges below `end`, in the user's numbers, and their lengths."""
