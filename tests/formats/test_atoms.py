@@ -292,6 +292,7 @@ def test_a_dump_has_its_own_corner_tilt_sides_and_units(atoms):
         (cif("_atom_site_occupancy 1", "C1 0 0 0 / C2 .5 0 0"), "a.cif", "unequal"),
         (ENTRY.replace("2.500", "2.5x0"), "a.pdb", "damaged"),
         (ENTRY.replace("  90.00 P 1 21 1      2", ""), "a.pdb", "damaged"),
+        (ENTRY.replace("HETATM", " HETATM"), "a.pdb", "line 5 must start"),
         ("HEADER    A\n" + ENTRY.removesuffix("END\n"), "a.pdb", "cut short"),
     ],
 )

@@ -5,6 +5,8 @@ from .linking.answer import links as links
 from .many import persistence_many as persistence_many
 from .naming.answer import Identification as Identification
 from .naming.answer import identify as identify
+from .porosity.measures import Pores as Pores
+from .porosity.measures import pores as pores
 from .signals.quasiperiodicity import Quasiperiodicity as Quasiperiodicity
 from .signals.quasiperiodicity import quasiperiodicity as quasiperiodicity
 from .signals.quasiperiodicity import quasiperiodicity_blocks as quasiperiodicity_blocks

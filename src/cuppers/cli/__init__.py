@@ -15,6 +15,7 @@ _COMMANDS: dict[str, str] = {
     "torus": "cuppers.cli._torus",
     "quasiperiodic": "cuppers.cli._quasiperiodic",
     "links": "cuppers.cli._links",
+    "pores": "cuppers.cli._pores",
     "examples": "cuppers.cli._examples",
     "compare": "cuppers.cli._compare",
 }

@@ -22,6 +22,7 @@ from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
 _ENOUGH_TO_TELL = 1 << 18
+_SLICE = re.compile(r"((-?\d{1,18})?:){1,2}(-?\d{1,18})?")
 
 
 def frames(path: Path, frames: slice | range | str | None = None, **options: Any) -> Iterator[Any]:
@@ -70,18 +71,18 @@ def as_slice(frames: object, reading: Reading) -> slice:
     """The option `frames`, checked."""
     if reading.frame is not None:
         raise InputError(f"{option('frame')} is for one frame; for several, {option('frames')}")
-    which = slice(None) if frames is None else frames
-    if isinstance(which, str) and which.strip() == "all":
-        which = slice(None)
-    elif isinstance(which, str) and re.fullmatch(
-        r"((-?\d+)?:){1,2}(-?\d+)?", which.replace(" ", "")
-    ):
-        which = slice(*(int(part) if part.strip() else None for part in which.split(":")))
+    which = slice(None) if frames is None or str(frames) == "all" else frames
+    if isinstance(which, str) and _SLICE.fullmatch(which):
+        which = slice(*(int(part) if part else None for part in which.split(":")))
     if isinstance(which, slice | range):
-        bounds: tuple[Any, ...] = which.start, which.stop, 1 if which.step is None else which.step
-        given = [bound for bound in bounds if bound is not None]
-        are_whole = all(isinstance(each, int | np.integer) and abs(each) < 2**62 for each in given)
-        if are_whole and bounds[2] > 0:
+        bounds = which.start, which.stop, which.step
+        given: list[Any] = [bound for bound in bounds if bound is not None]
+        are_whole = all(isinstance(each, int | np.integer) for each in given)
+        if (
+            are_whole
+            and max(map(abs, given), default=0) < 2**62
+            and (which.step is None or given[-1] > 0)
+        ):
             return slice(*bounds)
     raise InputError(
         f"{option('frames')} is all, or START:STOP:STEP with a positive step, as in 0:1000:10; "

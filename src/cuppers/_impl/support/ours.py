@@ -17,7 +17,7 @@ _MARKS = {
     ".ply": rb"\Aply\nformat ascii 1.0\ncomment (written by cuppers\n|<Bar \[)",
     ".vtk": rb"\A# vtk DataFile Version 3.0\ncycles from cuppers\n",
     ".html": rb'(?s)\A<!DOCTYPE html>.*<meta name="generator" content="cuppers">',
-    ".csv": rb"\Aangle1(,angle\d+)*\n",
+    ".csv": rb"\Aangle1(,angle\d+)*\n|\Afile,atoms,largest_cavity,.*,error,fingerprint\n",
 }
 
 

@@ -122,7 +122,7 @@ FORMATS = (
         "a LAMMPS data file",
         "lammps-data",
         _in_text(splitting.whole, through_ase.lammps_data),
-        magic=rb"(?s)(?=.*\n[ \t]*\d+[ \t]+atoms\s).*\n[ \t]*\d+[ \t]+atom types\s",
+        magic=rb"(?s)(?=.*[\r\n][ \t]*\d+[ \t]+atoms\s).*[\r\n][ \t]*\d+[ \t]+atom types\s",
         files=r"\.(lmp|lammps-data)$",
     ),
     _format(

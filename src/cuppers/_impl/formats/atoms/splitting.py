@@ -45,7 +45,7 @@ class Lines:
         return self
 
     def __next__(self) -> str:
-        line = next(self._lines)
+        line = next(self._lines).replace("\N{NO-BREAK SPACE}", " ")
         self.number += 1
         self._last.append(line)
         if not line.endswith("\n"):
@@ -144,6 +144,8 @@ def pdb(lines: Lines) -> Iterator[str]:
     for line in lines:
         if line.startswith(("ATOM", "HETATM")):
             atoms.append(line)
+        elif re.match(r"(?i).{0,6}(ATOM|HETATM) *\d", line):
+            raise InputError(f"line {lines.number} must start with ATOM or HETATM, in capitals")
         elif atoms and re.match(r"(END|ENDMDL|MODEL)\b", line):
             yield "".join([cell, *atoms])
             atoms, needs_end = [], not line.startswith("MODEL")

@@ -130,7 +130,7 @@ def lammps_dump(text: str) -> Structure:
     stated = re.match(r"ITEM: UNITS\s+(\w+)", text)
     options, notes = _in_angstroms(stated[1] if stated else "metal")
     head, columns, rows = re.split(r"(ITEM: ATOMS.*)", text, maxsplit=1)
-    if not re.search(r"ITEM: BOX BOUNDS.*( [pfsm]{2}){3}", head):
+    if not re.search(r"ITEM: BOX BOUNDS.*( [pfsm]{2}){3}\s*\n", head):
         raise InputError(
             "its ITEM: BOX BOUNDS does not say which sides are periodic, as in pp pp ff"
         )
