@@ -65,6 +65,7 @@ def deaths(filtration):
     return bars[np.isfinite(bars[:, 1]), 1].tolist()
 
 
+@pytest.mark.filterwarnings("ignore:FHI-aims")
 @pytest.mark.parametrize("name", WRITERS)
 def test_what_ase_writes_is_read(content, tmp_path, name):
     found = content(written(tmp_path, name), name).crystal()
@@ -120,6 +121,11 @@ def test_rips_stops_below_a_third_of_a_files_own_cell(file):
     assert "can die from 2 on" in str(result)
     beyond = cuppers.read(file(ring, "a.xyz"), period="cell", threshold=3)
     assert np.asarray(cuppers.persistence(beyond).ordinary(1)).tolist() == [[1, 2]]
+
+
+def test_another_metric_needs_the_cell_to_be_set_aside(file):
+    with pytest.raises(InputError, match='period="none"'):
+        cuppers.read(file(PAIR, "a.xyz"), metric="cityblock")
 
 
 def test_a_molecule_has_no_cell(file):
@@ -260,6 +266,10 @@ def test_gro_is_in_nanometres_and_has_a_force_fields_names(atoms):
 def test_lammps_types_are_elements_only_by_their_names_or_masses(atoms, tmp_path):
     assert atoms(dump(["2 2 1 1 1", "1 1 2 2 2"])).kinds.tolist() == ["1", "2"]
     assert atoms(dump(["1 1 Si 1 1 1"], "id type element x y z")).kinds.tolist() == ["Si"]
+    assert atoms(dump(["2 Ow 1 1 1", "1 Hw 2 2 2"], "id element x y z")).kinds.tolist() == [
+        "H",
+        "O",
+    ]
     weighed = dump(["1 1 28.09 1 1 1", "2 2 14.027 2 2 2"], "id type mass x y z")
     assert atoms(weighed).kinds.tolist() == ["Si", "2"]
     ase_io.write(tmp_path / "a", CRYSTAL, format="lammps-data", specorder=["Si", "O"])
@@ -276,6 +286,8 @@ def test_a_dump_has_its_own_corner_tilt_sides_and_units(atoms):
 @pytest.mark.parametrize(
     ("text", "name", "message"),
     [
+        ("6\n\nSi 4.71 2.5", "a.xyz", "cut short"),
+        ("TITL a\nCELL 1.0 5 5 5 90 90 90\nSFAC C\nC 1 0 0 0 1\n", "a.res", "cut short"),
         ("999999999\n\nC 0 0 0\n", "a.xyz", "cut short"),
         ("1\n\nC 0 0 0\nC 1 0 0\n", "a.xyz", "line 4"),
         ("2\n\nC 0 0 0\nC 1 nan 0\n", "a.xyz", "atom 2"),
@@ -304,7 +316,7 @@ def test_a_damaged_file_is_refused(content, text, name, message):
 def test_select_keeps_some_elements(file, tmp_path):
     path = file(gzip.compress(written(tmp_path, "a.xyz")), "a.xyz.gz")
     for select in "o", "O, Al", ["O"]:
-        assert cuppers.read(path, select=select, period="none").points == pytest.approx(PLACES[2:])
+        assert cuppers.read(path, select=select).points == pytest.approx(PLACES[2:])
     for select in "Al", "O,Sii", "":
         with pytest.raises(InputError, match="which are 'O', 'Si'"):
             cuppers.read(path, select=select)

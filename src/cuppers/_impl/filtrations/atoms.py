@@ -5,9 +5,10 @@ Lengths are in ångströms. ASE is imported only once there are atoms.
 
 from __future__ import annotations
 
+import functools
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -62,7 +63,8 @@ class Atoms:
             select = select.replace(",", " ").split()
         elif not arguments.is_several(select):
             raise InputError(f"{option('select')} is a list of elements, not {select!r}")
-        wanted, present = [self._kind(name) for name in select], np.unique(self.kinds).tolist()
+        present = np.unique(self.kinds).tolist()
+        wanted = [_kind(name, present) for name in select]
         # One list may serve many files, so an element may be absent. A misspelling may not.
         unknown = [kind for kind in wanted if kind not in present and kind not in elements()]
         kept = np.isin(self.kinds, wanted)
@@ -80,15 +82,16 @@ class Atoms:
         """One an atom, if `radii` is a table's name or a mapping. Anything else is returned."""
         if not isinstance(radii, str | Mapping):
             return radii
-        table = {self._kind(name): radius for name, radius in radius_table(radii).items()}
-        present, indices = np.unique(self.kinds, return_inverse=True)
-        if lacking := [kind for kind in present.tolist() if kind not in table]:
+        distinct, indices = np.unique(self.kinds, return_inverse=True)
+        present = distinct.tolist()
+        table = {_kind(name, present): radius for name, radius in radius_table(radii).items()}
+        if lacking := [kind for kind in present if kind not in table]:
             example = f"vdw,{lacking[0]}=1.5"
             raise InputError(
                 f"there is no radius for {listed(lacking)}; give each one, as in "
                 f"{option('radii', example)}, or leave those atoms out"
             )
-        return np.array([table[kind] for kind in present.tolist()])[indices]
+        return np.array([table[kind] for kind in present])[indices]
 
     def period(self, period: Any) -> Any:
         """What is meant by "cell", by "none", and by saying nothing."""
@@ -108,19 +111,17 @@ class Atoms:
         )
         return lengths if is_box and (np.diff(axes) > 0).all() else self.cell
 
-    def _kind(self, name: object) -> str:
-        """Letter case does not matter, except between a label such as CA and an element."""
-        text = str(name).strip()
-        return (
-            text.capitalize()
-            if text.capitalize() in elements() and text not in self.kinds
-            else text
-        )
+
+def _kind(name: object, present: Collection[str]) -> str:
+    """Letter case does not matter, except between a label such as CA and an element."""
+    text = str(name).strip()
+    return text.capitalize() if text not in present and text.capitalize() in elements() else text
 
 
-def elements() -> list[str]:
+@functools.cache
+def elements() -> tuple[str, ...]:
     """Their symbols, from hydrogen on."""
-    return list(need("ase.data", "molecules").chemical_symbols[1:])
+    return tuple(need("ase.data", "molecules").chemical_symbols[1:])
 
 
 def radius_table(radii: str | Mapping[Any, float]) -> dict[str, float]:

@@ -25,6 +25,7 @@ _XYZ = re.compile(
     r"\s*\d{1,9}[ \t]*\n(?P<comment>.*)\n\s*"
     r"(?:(?P<symbol>[A-Za-z][-+\w']{0,4})|[1-9]\d?|1[01]\d)(?:[ \t]+[-+.\d]\S*){3}(?P<more>.*)"
 )
+_XYZ_CUT_SHORT = re.compile(r"\d+[ \t]*\n.*\n[ \t]*[A-Za-z]{1,2}\b.*\s*")
 _EXTENDED_XYZ = rb"(?i)(\xef\xbb\xbf)?\s*\d+[ \t]*\r?\n(.*[ \t])?(properties|lattice)[ \t]*="
 _VECTOR = rf"[ \t]*({_NUMBER}[ \t]+){{2}}{_NUMBER}\s*\n"
 _POSCAR = (
@@ -35,6 +36,8 @@ _POSCAR = (
 def _is_xyz(source: Source, reading: Reading) -> bool:
     """A count, a comment and an atom. A table may have a count and a header, and more columns."""
     found = _XYZ.match(source.text) if reading.format in (None, "point-cloud") else None
+    if source.suffix == ".xyz" and _XYZ_CUT_SHORT.fullmatch(source.text):
+        return True
     if not found or reading.columns is not None or reading.header is not None:
         return False
     if re.search(r"(?i)(properties|lattice)\s*=", found["comment"]):

@@ -24,6 +24,8 @@ _NAMES = re.compile(
 # Programs give these to their input and output, and so do people to their tables.
 _COMMON_SUFFIXES = ("", ".in", ".out", ".log", ".xml", ".com")
 _WORDY = re.compile(rb"(?m)^[^#\n]*?[A-Za-z]{4}")
+# ASE reads these to their last line, whatever that is.
+_CLOSED_BY_END = ("dmol-car", "res")
 _HEAD = 50_000  # in which ASE looks for a program's name
 
 
@@ -60,17 +62,18 @@ def other_frames(source: Source, reading: Reading) -> Iterator[Frame]:
         raise InputError(
             "ASE cannot tell its format; end its name with ASE's name for that, as in a.turbomole"
         )
+    if format in _CLOSED_BY_END and not re.search(rb"(?im)^end\b", source.data):
+        raise InputError("it is cut short: no line END follows its atoms")
     with source.on_disk() as path:
         with open(path, "rb") as file:
             file.seek(max(0, os.path.getsize(path) - 1000))
             if not (tail := file.read()).endswith(b"\n"):
                 check_end(tail.decode("latin-1").split("\n"))
-        every = need("ase.io", "molecules").iread(
-            path, ":", format, parallel=False, do_not_split_by_at_sign=True
-        )
+        read = need("ase.io", "molecules").iread
+        every = map(from_ase, read(path, ":", format, parallel=False, do_not_split_by_at_sign=True))
         while True:
             with reading_as(f"{format} file"):
                 atoms = next(every, None)
             if atoms is None:
                 return
-            yield partial(Structure, from_ase(atoms))
+            yield partial(Structure, atoms)

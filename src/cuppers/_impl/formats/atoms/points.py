@@ -57,6 +57,11 @@ class AtomicPoints(Points):
         """A crystal is Čech, which is true to it at every scale, unless it is told otherwise."""
         atoms, period = self.structure.atoms, building.period
         is_crystal = period is None and atoms.cell is not None
+        if is_crystal and building.metric not in (None, "euclidean"):
+            raise InputError(
+                f"a crystal is periodic and Euclidean; for another {option('metric')}, pass "
+                f"{option('period', 'none')}"
+            )
         needs_rips = building.landmarks is not None or building.dtm is not None
         if building.radii is not None or (is_crystal and not needs_rips):
             building = building.but(filtration=building.filtration or "cech")

@@ -134,16 +134,24 @@ def lammps_dump(text: str) -> Structure:
         raise InputError(
             "its ITEM: BOX BOUNDS does not say which sides are periodic, as in pp pp ff"
         )
-    # ASE would take any mass for the nearest element's, but keeps a column of this name as it is.
-    columns = re.sub(r"\bmass\b", "d_mass", columns) if " type" in columns else columns
-    atoms = _read(head + columns + rows, "lammps-dump-text", "LAMMPS dump", **options)
-    if not re.search(r"\b(x|xu)\b", columns):  # ASE scales from the origin, not from the corner
-        atoms.translate(atoms.get_celldisp().ravel())
-    if " element" in columns or " type" not in columns:
-        return _structure(atoms, from_ase(atoms).kinds, *notes)
-    kinds = atoms.numbers.astype(str)
-    if atoms.has("d_mass"):
-        kinds = kinds_of_masses(atoms.arrays["d_mass"], kinds)
+    with reading_as("LAMMPS dump"):
+        table = np.loadtxt(io.StringIO(rows), str, comments=None, ndmin=2)
+        names = columns.split()[2:]
+        if "id" in names:
+            table = table[table[:, names.index("id")].astype(np.int64).argsort(kind="stable")]
+        column = dict(zip(names, table.T, strict=True))
+        masses = column["mass"].astype(float) if "mass" in column else None
+    # ASE would take a type for an atomic number, and any mass for an element's. It gets neither.
+    axes = [name for name in names if re.fullmatch("[xyz]s?u?", name)]
+    places = (" ".join(("1", *row)) for row in zip(*map(column.__getitem__, axes), strict=True))
+    text = "\n".join([f"{head}ITEM: ATOMS type {' '.join(axes)}", *places, ""])
+    atoms = _read(text, "lammps-dump-text", "LAMMPS dump", **options)
+    if "x" not in axes and ("xs" in axes or "xu" not in axes):
+        atoms.translate(atoms.get_celldisp().ravel())  # ASE scales from the origin, not the corner
+    labels = column.get("element", column.get("type", np.full(len(table), "1")))
+    kinds = kinds_of_names(labels.tolist())
+    if masses is not None and "element" not in column:
+        kinds = kinds_of_masses(masses, kinds)
     return _structure(atoms, kinds, *notes)
 
 
