@@ -20,9 +20,14 @@ class BitTree {
 
     // The word that holds bits 64 i and up, about to be changed.
     Word& touch(std::size_t i) {
-        middle_[i >> 6] |= bit(i);
-        top_[i >> 12] |= bit(i >> 6);
+        claim(i >> 6, bit(i));
         return leaves_[i];
+    }
+    // The same for all the words from `first` through `last`.
+    void touch(std::size_t first, std::size_t last) {
+        for (std::size_t j = first >> 6; j <= last >> 6; ++j)
+            claim(j, (j == first >> 6 ? ~(bit(first) - 1) : ~Word(0)) &
+                         (j == last >> 6 ? 2 * bit(last) - 1 : ~Word(0)));
     }
     Word& word(std::size_t i) { return leaves_[i]; }
 
@@ -52,6 +57,11 @@ class BitTree {
     }
 
   private:
+    void claim(std::size_t j, Word words) {
+        middle_[j] |= words;
+        top_[j >> 6] |= bit(j);
+    }
+
     Vec<Word> leaves_, middle_, top_;
 };
 
@@ -80,19 +90,23 @@ class ColumnMod2 {
     void remove(Index cell) { tree_.word(cell >> 6) ^= bit(cell); }
     // Entries from `end` on may be left out.
     void add(Span<const Stored> column, Index, Index end) {
+        if (column.empty()) return;
+        const Index first = column[0].word, last = std::min(column.last[-1].word, end >> 6);
+        // Where a column has filled in, it is quicker to touch its whole range at once.
+        const bool is_dense = column.size() > 8 && last - first < 8 * column.size();
+        if (is_dense) tree_.touch(first, last);
         for (const Stored stored : column) {
-            if (stored.word > end >> 6) break;
-            tree_.touch(stored.word) ^= stored.bits;
+            if (stored.word > last) break;
+            (is_dense ? tree_.word(stored.word) : tree_.touch(stored.word)) ^= stored.bits;
         }
     }
 
+    // Visits the terms in order, until a visit returns false.
     template <class Visit>
-    static void for_each_term(Span<const Stored> column, Index end, Visit visit) {
-        for (const Stored stored : column) {
-            if (stored.word > end >> 6) break;
+    static void visit_terms(Span<const Stored> column, Visit visit) {
+        for (const Stored stored : column)
             for (Word bits = stored.bits; bits; bits &= bits - 1)
-                visit(Term{stored.word * 64 + lowest_bit(bits), 1});
-        }
+                if (!visit(Term{stored.word * 64 + lowest_bit(bits), 1})) return;
     }
 
     // Each of these empties the column.
@@ -144,11 +158,9 @@ class ColumnModP {
     }
 
     template <class Visit>
-    static void for_each_term(Span<const Stored> column, Index end, Visit visit) {
-        for (const Term term : column) {
-            if (term.cell >= end) break;
-            visit(term);
-        }
+    static void visit_terms(Span<const Stored> column, Visit visit) {
+        for (const Term term : column)
+            if (!visit(term)) return;
     }
 
     void clear() {

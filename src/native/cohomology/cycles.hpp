@@ -37,7 +37,7 @@ Vec<Index> settle_chain(const Ordinary<Column>& whole, std::size_t q, Index last
         if (below.is_stored(column)) {
             sum = 0;
             below.for_each_term(column, last + 1, [&](Term term) {
-                if (term.cell <= last && values[term.cell] != 0)
+                if (values[term.cell] != 0)
                     sum = field.plus(sum, field.times(term.coefficient, values[term.cell]));
                 pace.step();
             });

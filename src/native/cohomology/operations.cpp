@@ -9,10 +9,10 @@ struct Holder {
     Index which, coefficient;
 };
 
-// For each marked cell, the classes whose cocycles hold it, in their order.
-Lists<Holder> holders_of(const Classes& classes, const Marks& cells) {
+// For each marked cell, those of the first `count` classes whose cocycles hold it, in their order.
+Lists<Holder> holders_of(const Classes& classes, Index count, const Marks& cells) {
     return Lists<Holder>::gather(cells.count(), [&](auto put) {
-        for (Index x = 0; x < classes.size(); ++x)
+        for (Index x = 0; x < count; ++x)
             for (const Term term : classes.cocycles[x])
                 if (term.cell < cells.count() && cells(term.cell))
                     put(term.cell, Holder{x, term.coefficient});
@@ -29,12 +29,19 @@ Marks faces_of(const Vec<Split>& splits, bool left) {
     return faces;
 }
 
+Index most_partners(const Vec<Turn>& turns, bool left) {
+    const auto last =
+        std::find_if(turns.rbegin(), turns.rend(), [&](Turn turn) { return turn.left == left; });
+    return last == turns.rend() ? 0 : last->partners;
+}
+
 // What multiplies the classes of one side by those of the other.
 struct Side {
-    Side(const Vec<Split>& splits, Factors factors, bool left)
+    Side(const Vec<Split>& splits, Factors factors, const Vec<Turn>& turns, bool left)
         : classes(left ? factors.left : factors.right),
           meetings(splits, left),
-          others(holders_of(left ? factors.right : factors.left, faces_of(splits, !left))) {}
+          others(holders_of(left ? factors.right : factors.left, most_partners(turns, left),
+                            faces_of(splits, !left))) {}
 
     const Classes& classes;
     Meetings meetings;
@@ -43,7 +50,7 @@ struct Side {
 
 class Multiplier {
   public:
-    Multiplier(Index most_partners, Field field) : field_(field), products_(most_partners) {}
+    Multiplier(Index partners, Field field) : field_(field), products_(partners) {}
 
     // Emits the products of a turn, on the cells before `end`.
     template <class Emit>
@@ -107,9 +114,9 @@ void cup_products(const Vec<Split>& splits, Field field, Factors factors, const 
                   const Extent& extent, int workers, const EmitProduct& emit) {
     if (splits.empty() || turns.empty()) return;
     const Classes &left = factors.left, &right = factors.right;
-    const Side from_left(splits, factors, true);
+    const Side from_left(splits, factors, turns, true);
     std::optional<Side> from_right;
-    if (!factors.is_square()) from_right.emplace(splits, factors, false);
+    if (!factors.is_square()) from_right.emplace(splits, factors, turns, false);
 
     PerWorker<Multiplier> multipliers(workers);
     constexpr std::size_t share = 16;
@@ -133,7 +140,7 @@ void steenrod_squares(const Fine& fine, Index faces, std::size_t i, const Classe
     for (const double death : classes.deaths) ends.push_back(extent(death));
     if (ends.empty()) return;
     const Marks held(faces, classes.support());
-    const Lists<Holder> holders = holders_of(classes, held);
+    const Lists<Holder> holders = holders_of(classes, classes.size(), held);
 
     Vec<Vec<Term>> squares(classes.size());
     Pace pace;

@@ -17,25 +17,7 @@ class Reduction : public Pairs {
     Reduction(const Complex& complex, std::size_t q, Field field, const Pairs* below)
         : Pairs(complex, q), slot_(pivot.size(), none) {
         list_cofaces(complex, q, field.p);
-        Column column(owner.size(), field);
-        Pace pace;
-        for (Index i = Index(pivot.size()); i-- > 0; pace.step(1, pivot.size() - i, pivot.size())) {
-            if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0].cell]);
-            if ((below && below->owner[i] != none) || cofaces_[i].empty()) continue;
-            Index row = cofaces_[i][0].cell;
-            if (owner[row] != none) {
-                add_to(column, i, 1, none);
-                for (; row != none && owner[row] != none; row = column.pivot()) {
-                    steps_.items.push_back({owner[row], cancel(column, row, none)});
-                    pace.step(8);
-                }
-                slot_[i] = Index(steps_.size());
-                column.store(columns_.items);
-                columns_.close();
-                steps_.close();
-            }
-            if (row != none) pair(i, row);
-        }
+        accelerated([&] { reduce(field, below); });
     }
 
     // Degree 0 by union-find. It finds the same pivots and V, but no R.
@@ -52,11 +34,20 @@ class Reduction : public Pairs {
     // Whether column i of R is more than the coboundary of cell i.
     bool is_stored(Index i) const { return slot_[i] != none; }
 
-    // Visits in order the entries of column i of R before `end`, and perhaps a few more.
+    // Visits in order the terms of column i of R, until a visit returns false.
+    template <class Visit>
+    void visit_terms(Index i, Visit visit) const {
+        if (is_stored(i)) return Column::visit_terms(columns_[slot_[i]], visit);
+        for (const Entry coface : cofaces_[i])
+            if (!visit(Term{coface.cell, coface.coefficient})) return;
+    }
+    // The same for all of its terms before `end`.
     template <class Visit>
     void for_each_term(Index i, Index end, Visit visit) const {
-        if (is_stored(i)) return Column::for_each_term(columns_[slot_[i]], end, visit);
-        for (const Entry coface : cofaces_[i]) visit(Term{coface.cell, coface.coefficient});
+        visit_terms(i, [&](Term term) {
+            if (term.cell < end) visit(term);
+            return term.cell < end;
+        });
     }
 
     // The coefficient of column i of R at its pivot.
@@ -103,16 +94,17 @@ class Reduction : public Pairs {
 
     // Appends, up to `end`, the combination of the columns of V that `work` holds, and empties it.
     void expand(Column& work, Index end, Vec<Term>& out) const {
-        Pace pace;
-        for (Index j; (j = work.pivot()) != none; pace.step()) {
-            const Index coefficient = work[j];
-            out.push_back({j, coefficient});
-            work.remove(j);
-            for (const Term step : steps(j))
-                if (step.cell < end)
-                    work.add(step.cell, work.field.times(step.coefficient, coefficient));
-            pace.step(steps(j).size());
-        }
+        accelerated([&] {
+            Pace pace;
+            for (Index j; (j = work.pivot()) != none; pace.step(1 + steps(j).size())) {
+                const Index coefficient = work[j];
+                out.push_back({j, coefficient});
+                work.remove(j);
+                for (const Term step : steps(j))
+                    if (step.cell < end)
+                        work.add(step.cell, work.field.times(step.coefficient, coefficient));
+            }
+        });
     }
 
   private:
@@ -120,6 +112,28 @@ class Reduction : public Pairs {
 
     explicit Reduction(Pairs pairs)
         : Pairs(std::move(pairs)), slot_(first_cells(Index(pivot.size()))) {}
+
+    void reduce(Field field, const Pairs* below) {
+        Column column(owner.size(), field);
+        Pace pace;
+        for (Index i = Index(pivot.size()); i-- > 0; pace.step(1, pivot.size() - i, pivot.size())) {
+            if (i >= 32 && !cofaces_[i - 32].empty()) prefetch(&owner[cofaces_[i - 32][0].cell]);
+            if ((below && below->owner[i] != none) || cofaces_[i].empty()) continue;
+            Index row = cofaces_[i][0].cell;
+            if (owner[row] != none) {
+                add_to(column, i, 1, none);
+                for (; row != none && owner[row] != none; row = column.pivot()) {
+                    steps_.items.push_back({owner[row], cancel(column, row, none)});
+                    pace.step(8);
+                }
+                slot_[i] = Index(steps_.size());
+                column.store(columns_.items);
+                columns_.close();
+                steps_.close();
+            }
+            if (row != none) pair(i, row);
+        }
+    }
 
     void list_cofaces(const Complex& complex, std::size_t q, Index p) {
         const Boundaries faces(complex, q + 1, p);

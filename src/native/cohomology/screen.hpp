@@ -4,10 +4,9 @@
 // is left over. So a cell from which no birth before the product's end can be reached need not be
 // evaluated at all. The rest, the sites, are few, and products are tested on them in parallel. The
 // test only spares work: what it lets through is reduced as usual.
-//
-// Sites are numbered by the earliest birth that they reach, so those that matter before some end
-// are the first ones.
 #pragma once
+
+#include <type_traits>
 
 #include "cohomology/ordinary.hpp"
 #include "cohomology/sieve.hpp"
@@ -30,25 +29,25 @@ class Screen {
     Vec<Split> splits(const Classes& left, const Marks& backs, std::size_t right_degree) const {
         const Marks fronts = whole_.marks(left);
         return whole_.fine->core_splits({{left.degree, right_degree}, fronts, backs},
-                                        span_of(cells_));
+                                        span_of(sites_.cells));
     }
 
     // The pairs of classes whose product is not a coboundary, in no fixed order.
     Vec<std::pair<Index, Index>> nonzero(const Vec<Split>& splits, Factors factors,
                                          const Extent& extent) const {
-        const Lists<Term> moves = list_moves();
         const Extent sites_before = [&](double end) { return extent(end) ? count_sites(end) : 0; };
         const int workers =
             workers_for(factors.left.support().size() + factors.right.support().size());
         PerWorker<Tester> testers(workers);
         const auto test = [&](Index x, Index y, Cochain z, int worker) {
-            Tester& tester = testers.get(worker, *this, moves);
-            if (tester.is_nonzero(z, factors.end(x, y))) tester.found.emplace_back(x, y);
+            Tester& tester = testers.get(worker, *this);
+            if (accelerated([&] { return tester.is_nonzero(z, factors.end(x, y)); }))
+                tester.found.emplace_back(x, y);
         };
-        const bool is_crowded = std::min(factors.left.size(), factors.right.size()) > crowd;
-        const Vec<Turn> turns = whole_.field.p == 2 && is_crowded
-                                    ? sift(splits, factors, {turns_, moves}, sites_before, workers)
-                                    : list_turns(factors);
+        Vec<Turn> turns = list_turns(factors);
+        if constexpr (std::is_same_v<Column, ColumnMod2>)
+            if (std::min(factors.left.size(), factors.right.size()) > crowd)
+                turns = sift(splits, factors, turns, sites_, below_, sites_before, workers);
         cup_products(splits, whole_.field, factors, turns, sites_before, workers, test);
         Vec<std::pair<Index, Index>> found;
         testers.for_each([&](const Tester& tester) {
@@ -63,25 +62,26 @@ class Screen {
 
     class Tester {
       public:
-        Tester(const Screen& screen, const Lists<Term>& moves)
-            : screen_(screen), moves_(moves), column_(screen.cells_.size(), screen.whole_.field) {}
+        explicit Tester(const Screen& screen)
+            : screen_(screen),
+              moves_(screen.sites_, screen.below_, screen.whole_.field),
+              column_(screen.sites_.reaches.size(), screen.whole_.field) {}
 
         // `z` has its terms on sites.
         bool is_nonzero(Cochain z, double end) {
-            if (std::exchange(end_, end) != end) sites_ = screen_.count_sites(end);
-            for (const Term term : z) column_.add(screen_.turns_[term.cell], term.coefficient);
-            for (Index turn; (turn = column_.pivot()) != none; pace_.step(4)) {
-                if (moves_[turn].empty()) {
+            if (std::exchange(end_, end) != end) moves_.narrow(screen_.count_sites(end));
+            for (const Term term : z)
+                column_.add(screen_.sites_.cells[term.cell], term.coefficient);
+            for (Index row; (row = column_.pivot()) != none; pace_.step(4)) {
+                if (moves_.is_birth(row)) {
                     column_.clear();
                     return true;
                 }
-                const Index coefficient = column_[turn];
-                column_.remove(turn);
-                for (const Term move : moves_[turn]) {
-                    if (move.cell >= sites_) break;
-                    column_.add(screen_.turns_[move.cell],
-                                column_.field.times(move.coefficient, coefficient));
-                }
+                const Index coefficient = column_[row];
+                column_.remove(row);
+                moves_.for_each(row, [&](Term move) {
+                    column_.add(move.cell, column_.field.times(move.coefficient, coefficient));
+                });
             }
             return false;
         }
@@ -90,74 +90,45 @@ class Screen {
 
       private:
         const Screen& screen_;
-        const Lists<Term>& moves_;
-        Column column_;  // by turn
+        Moves<Column> moves_;
+        Column column_;
         double end_ = NAN;
-        Index sites_ = 0;  // those that matter before end_
         Pace pace_;
     };
 
     void find_sites(const Vec<Index>& births) {
         const Index end = births.back() + 1;
-        Vec<Index> birth_reached(layer_.size(), none), ascending;
-        for (const Index birth : births) birth_reached[birth] = birth;
+        Vec<Index>& reaches = sites_.reaches;
+        reaches.assign(end, none);
+        for (const Index birth : births) reaches[birth] = birth;
+        Vec<Index> ascending;
         Pace pace;
         for (Index cell = end; cell-- > 0; pace.step(8)) {
-            Index earliest = birth_reached[cell];
+            Index earliest = reaches[cell];
             if (below_.owner[cell] != none)
-                below_.for_each_term(below_.owner[cell], end, [&](Term term) {
-                    earliest = std::min(earliest, birth_reached[term.cell]);
+                below_.visit_terms(below_.owner[cell], [&](Term term) {
+                    if (term.cell >= std::min(earliest, end)) return false;  // none reaches back
+                    earliest = std::min(earliest, reaches[term.cell]);
+                    return true;
                 });
-            birth_reached[cell] = earliest;
+            reaches[cell] = earliest;
             if (earliest != none) ascending.push_back(cell);
         }
         std::reverse(ascending.begin(), ascending.end());
-        const auto birth_of = [&](Index turn) { return birth_reached[ascending[turn]]; };
-        for (const Item item : order_by_key(ascending.size(), end, birth_of)) {
-            births_.push_back(key_of(item));
-            turns_.push_back(id_of(item));
-            cells_.push_back(ascending[id_of(item)]);
-        }
+        const auto birth_of = [&](Index i) { return reaches[ascending[i]]; };
+        for (const Item item : order_by_key(ascending.size(), end, birth_of))
+            sites_.cells.push_back(ascending[id_of(item)]);
     }
 
     // The sites from which the birth of a bar that ends then can be reached.
     Index count_sites(double end) const {
-        const Index beyond = layer_.count_below(end, whole_.min_length);
-        return Index(std::lower_bound(births_.begin(), births_.end(), beyond) - births_.begin());
-    }
-
-    // For each turn, the ascending sites that a unit there moves to. Only a birth has none.
-    Lists<Term> list_moves() const {
-        Vec<Index> site_of(layer_.size(), none), cell_by_turn(cells_.size());
-        for (Index site = 0; site < cells_.size(); ++site) {
-            site_of[cells_[site]] = site;
-            cell_by_turn[turns_[site]] = cells_[site];
-        }
-        Column targets(cells_.size(), whole_.field);
-        Lists<Term> moves;
-        Pace pace;
-        for (const Index cell : cell_by_turn) {
-            Index factor = 0;
-            if (below_.owner[cell] != none)
-                below_.for_each_term(below_.owner[cell], cell_by_turn.back() + 1, [&](Term term) {
-                    if (term.cell == cell)
-                        factor = targets.field.canceller(1, term.coefficient);
-                    else if (const Index site = site_of[term.cell]; site != none)
-                        targets.add(site, targets.field.times(term.coefficient, factor));
-                    pace.step(16);
-                });
-            targets.list(moves.items, none);
-            moves.close();
-        }
-        return moves;
+        return sites_.count_before(layer_.count_below(end, whole_.min_length));
     }
 
     const Ordinary<Column>& whole_;
     const Layer& layer_;
     const Reduction<Column>& below_;
-    // For each site: its cell, the earliest birth that it reaches, and its turn in a reduction,
-    // which is its rank among the cells of the sites.
-    Vec<Index> cells_, births_, turns_;
+    Sites sites_;
 };
 
 }  // namespace cuppers

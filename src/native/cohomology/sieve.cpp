@@ -36,13 +36,15 @@ class Sums {
 // A worker takes its turns in order, so its sums only grow.
 class Sifter {
   public:
-    Sifter(Factors factors, const Meetings& fronts, const Meetings& backs, Moves moves)
+    Sifter(Factors factors, const Meetings& fronts, const Meetings& backs, const Sites& sites,
+           const Reduction<ColumnMod2>& below)
         : factors_(factors),
           fronts_(fronts),
           backs_(backs),
-          moves_(moves),
+          sites_(sites),
+          moves_(sites, below, ColumnMod2::field),
           right_sums_(factors.right, backs.faces),
-          column_(moves.turns.size()) {
+          column_(sites.reaches.size()) {
         if (!factors.is_square()) left_sums_.emplace(factors.left, fronts.faces);
     }
 
@@ -54,49 +56,45 @@ class Sifter {
         sums.grow_to(turn.partners);
         const auto meet = [&](Term, Meeting meeting) {
             if (const Trials value = sums[meeting.other_face]; value.any())
-                add(meeting.cell, value);
+                column_.add(sites_.cells[meeting.cell], value);
         };
         (turn.left ? fronts_ : backs_).for_each(own.cocycles[turn.which], sites, meet);
-        return reaches_a_birth(sites);
+        moves_.narrow(sites);
+        return reaches_a_birth();
     }
 
   private:
-    void add(Index site, Trials value) { column_.add(moves_.turns[site], value); }
-
-    bool reaches_a_birth(Index sites) {
+    bool reaches_a_birth() {
         bool reaches = false;
-        column_.drain([&](Index turn, Trials value) {
-            if (reaches) return;
-            reaches = moves_.targets[turn].empty();
-            for (const Term move : moves_.targets[turn]) {
-                if (move.cell >= sites) break;
-                add(move.cell, value);
-            }
+        column_.drain([&](Index cell, Trials value) {
+            reaches |= moves_.is_birth(cell);
+            if (!reaches) moves_.for_each(cell, [&](Term move) { column_.add(move.cell, value); });
         });
         return reaches;
     }
 
     Factors factors_;
     const Meetings &fronts_, &backs_;
-    Moves moves_;
+    const Sites& sites_;
+    Moves<ColumnMod2> moves_;
     std::optional<Sums> left_sums_;
     Sums right_sums_;
-    LaneColumn<Trials> column_;  // by turn
+    LaneColumn<Trials> column_;
 };
 
 }  // namespace
 
-Vec<Turn> sift(const Vec<Split>& splits, Factors factors, Moves moves, const Extent& extent,
+Vec<Turn> sift(const Vec<Split>& splits, Factors factors, const Vec<Turn>& turns,
+               const Sites& sites, const Reduction<ColumnMod2>& below, const Extent& extent,
                int workers) {
     const Meetings fronts(splits, true), backs(splits, false);
-    const Vec<Turn> turns = list_turns(factors);
     Vec<char> passes(turns.size());
     PerWorker<Sifter> sifters(workers);
     constexpr std::size_t share = 8;
     parallel_for((turns.size() + share - 1) / share, workers, [&](std::size_t task, int worker) {
-        Sifter& sifter = sifters.get(worker, factors, fronts, backs, moves);
+        Sifter& sifter = sifters.get(worker, factors, fronts, backs, sites, below);
         for (std::size_t i = task * share; i < std::min(turns.size(), (task + 1) * share); ++i)
-            passes[i] = sifter.passes(turns[i], extent);
+            passes[i] = accelerated([&] { return sifter.passes(turns[i], extent); });
     });
     Vec<Turn> passed;
     for (std::size_t i = 0; i < turns.size(); ++i)

@@ -6,19 +6,14 @@
 // seed is fixed.
 #pragma once
 
+#include "cohomology/moves.hpp"
 #include "cohomology/operations.hpp"
 
 namespace cuppers {
 
-// Where a reduction takes a unit on each site, as a Screen has it.
-struct Moves {
-    const Vec<Index>& turns;  // by site
-    const Lists<Term>&
-        targets;  // by turn: ascending sites, whose turns are later. A birth has none
-};
-
 // The turns that pass. The splits are on sites, and `extent` counts those that matter.
-Vec<Turn> sift(const Vec<Split>& splits, Factors factors, Moves moves, const Extent& extent,
+Vec<Turn> sift(const Vec<Split>& splits, Factors factors, const Vec<Turn>& turns,
+               const Sites& sites, const Reduction<ColumnMod2>& below, const Extent& extent,
                int workers);
 
 }  // namespace cuppers

@@ -100,7 +100,7 @@ class TripleSifter {
             has_residue |= owner == none;
             if (owner == none) return;
             below_.for_each_term(owner, end_, [&](Term term) {
-                if (row < term.cell && term.cell < end_) changes.add(term.cell, value);
+                if (term.cell != row) changes.add(term.cell, value);
                 pace_.step();
             });
             use(owner, value);
