@@ -27,6 +27,8 @@ class Products {
     // So few have too few products for a screen to pay.
     static constexpr std::size_t few_classes = 8;
 
+    std::size_t degree() const { return left_.degree + right_.degree; }
+    bool has_voids() const { return degree() == 2 && !whole_.complex[2].sides.empty(); }
     bool is_square() const { return &left_ == &right_; }
     Factors both(const Classes& xs, const Classes& ys) const { return {xs, is_square() ? xs : ys}; }
     // The right side is listed only if it is not the left.
@@ -44,12 +46,25 @@ class Products {
     void multiply_absolute() {
         const double until = std::min(left_.last_death(), right_.last_death());
         if (!products_.reaches(until)) return;
+        list_births(until);
+        if (births_.empty()) return;
+        const double first = whole_.complex[degree()].values[births_[0]];
         const auto may_count = [&](const Bar& bar) {
-            return products_.reaches(bar.death) && whole_.is_long(bar.birth, until);
+            return whole_.is_long(first, bar.death) && whole_.is_long(bar.birth, until);
         };
         Vec<Index> own = left_.choose(may_count), partners = right_.choose(may_count);
         if (!is_filled_by_a_few(own, partners, until))
             multiply_listed(std::move(own), std::move(partners), until);
+    }
+
+    void list_births(double until) {
+        births_ = whole_.births(degree());
+        const Index last = whole_.complex[degree()].count_below(until, whole_.min_length);
+        births_.erase(std::lower_bound(births_.begin(), births_.end(), last), births_.end());
+        if (!has_voids() || births_.empty()) return;
+        const Marks looped = walls_of_looped_voids(whole_.complex, whole_.pairs(1));
+        const auto is_plain = [&](Index wall) { return !looped(wall); };
+        births_.erase(std::remove_if(births_.begin(), births_.end(), is_plain), births_.end());
     }
 
     // Where the degree has far fewer classes than multiply, as on a surface, a few of those that
@@ -61,7 +76,7 @@ class Products {
         };
         const std::ptrdiff_t most = std::min(lasting(left_, own), lasting(right_, partners)) / 4;
         if (most < 16) return false;
-        const auto births = std::ptrdiff_t(whole_.births(left_.degree + right_.degree).size());
+        const auto births = std::ptrdiff_t(births_.size());
         for (std::ptrdiff_t count = std::max<std::ptrdiff_t>(16, births); count <= most;
              count *= 3) {
             multiply_listed({own.begin(), own.begin() + count},
@@ -75,16 +90,17 @@ class Products {
     void multiply_listed(Vec<Index> own, Vec<Index> partners, double until) {
         const Classes xs = whole_.classes(left_, std::move(own), until);
 
-        // A screen pays where cocycles overlap, or where it may spare listing those of the right.
+        // A screen pays where cocycles overlap, where it may spare listing those of the right, or
+        // where few voids count.
         const bool overlap = xs.support().size() > whole_.complex[left_.degree].size();
-        if (xs.size() + partners.size() > few_classes && (overlap || !is_square()))
+        if (xs.size() + partners.size() > few_classes && (overlap || !is_square() || has_voids()))
             multiply_screened(xs, std::move(partners), until);
         else
             multiply(both(xs, list_right(std::move(partners), until)));
     }
 
     void multiply_screened(const Classes& xs, Vec<Index> partners, double until) {
-        const Screen<Column> screen(whole_, left_.degree + right_.degree, until);
+        const Screen<Column> screen(whole_, degree(), births_);
         const Marks backs =
             is_square() ? whole_.marks(xs) : Marks(whole_.complex[right_.degree].size(), true);
         const Vec<Split> splits = screen.splits(xs, backs, right_.degree);
@@ -111,6 +127,7 @@ class Products {
     const Ordinary<Column>& whole_;
     const Module &left_, &right_;
     Submodule<Column> products_;
+    Vec<Index> births_;  // the cells with which an absolute product may be born
 };
 
 template <class Column>

@@ -16,13 +16,11 @@ namespace cuppers {
 template <class Column>
 class Screen {
   public:
-    // For products in degree q that end by `until`.
-    Screen(const Ordinary<Column>& whole, std::size_t q, double until)
+    // For products in degree q that can be born only with these cells, which ascend. There are
+    // some.
+    Screen(const Ordinary<Column>& whole, std::size_t q, const Vec<Index>& births)
         : whole_(whole), layer_(whole.complex[q]), below_(*whole.below(q)) {
-        Vec<Index> births = whole.births(q);
-        const Index last = layer_.count_below(until, whole.min_length);
-        births.erase(std::lower_bound(births.begin(), births.end(), last), births.end());
-        if (!births.empty()) find_sites(births);
+        find_sites(births);
     }
 
     // The splits of the sites on which a class of the left has a value.

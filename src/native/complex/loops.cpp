@@ -6,13 +6,15 @@
 #include <cmath>
 #include <queue>
 
+#include "support/field.hpp"
+
 namespace cuppers {
 namespace {
 
 class Search {
   public:
     Search(const Network& network, const Index* cocycle, Index p)
-        : network_(network), cocycle_(cocycle), p_(p), visits_(network.vertex_count) {
+        : network_(network), cocycle_(cocycle), field_(p), visits_(network.vertex_count) {
         leaving_ = Lists<Index>::gather(network.vertex_count, [&](auto put) {
             for (Index arc = 0; arc < to_index(2 * std::size_t(network.edge_count)); ++arc)
                 put(tail(arc), arc);
@@ -41,7 +43,7 @@ class Search {
     // An arc is twice an edge, plus 1 if it runs backwards.
     Index tail(Index arc) const { return network_.ends[arc]; }
     Index head(Index arc) const { return network_.ends[arc ^ 1]; }
-    Index value(Index arc) const { return arc % 2 ? p_ - cocycle_[arc / 2] : cocycle_[arc / 2]; }
+    Index value(Index arc) const { return field_.negated_if(arc % 2, cocycle_[arc / 2]); }
 
     struct Visit {
         double distance = INFINITY;
@@ -65,7 +67,7 @@ class Search {
             const double distance = own.distance + network_.lengths[arc / 2];
             if (next.removed || (!next.settled && distance >= next.distance)) continue;
             if (next.settled && distance + next.distance >= shortest_) continue;
-            const Index path_value = (own.value + value(arc)) % p_;
+            const Index path_value = field_.plus(own.value, value(arc));
             if (!next.settled) {
                 reach(head(arc), distance, arc, path_value);
             } else if (path_value != next.value) {
@@ -98,7 +100,7 @@ class Search {
 
     const Network& network_;
     const Index* cocycle_;
-    Index p_;
+    Field field_;
     Lists<Index> leaving_;
     Vec<Visit> visits_;
     Vec<Index> reached_;
