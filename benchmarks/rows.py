@@ -110,6 +110,10 @@ def read_image(path: Path) -> tuple[np.ndarray]:
     return (np.array(cuppers.read(path).values),)
 
 
+def read_tiled(copies: int, path: Path) -> tuple[np.ndarray]:
+    return (np.tile(*read_image(path), (copies, copies)),)
+
+
 def read_numbers(path: Path) -> np.ndarray:
     return np.array(path.read_text().replace(",", " ").split(), dtype=float)
 
@@ -177,14 +181,16 @@ HARD_INPUTS = [
     *(Row(f"random matrix {n}", "distances", 1, partial(random_matrix, n)) for n in (250, 600)),
     *(Row(f"surface, {n} tubes", "complex", 2, partial(tubes, n)) for n in (250, 1000, 2000)),
     Row("noise 500 in R^20000", "points", 1, partial(noise, 500, 20_000)),
+    *(
+        Row(f"noise {n} in R^{d}", "points", 3, partial(noise, n, d))
+        for n, d in ((100, 8), (120, 16))
+    ),
     Row("cube 5000", "points", 0, partial(cube, 5000)),
     Row("1000 clouds of 50", "clouds", 1, small_clouds),
     Row("Čech, torus 20000", "cech", 2, partial(torus, 20_000)),
 ]
 
 _SHAPES = [
-    ("", 1024, 2),
-    ("", 4096, 2),
     ("", 96, 3),
     ("", 192, 3),
     ("", 32, 4),
@@ -197,8 +203,17 @@ GRIDS = [
     for wraps, side, axes in _SHAPES
     for name, width in (("noise", 0), ("smooth", 3))
 ] + [
-    Row(name, "grid", axes, read_image, file=f"images/{name}")
-    for name, axes in (("camera.png", 2), ("anatomical.nii", 3), ("EMD-3001.map", 3))
+    Row(name, "grid", 3, read_image, file=f"images/{name}")
+    for name in ("anatomical.nii", "EMD-3001.map")
 ]
 
-SUITES = {"clouds": CLOUDS_AND_COMPLEXES, "hard": HARD_INPUTS, "grids": GRIDS}
+IMAGES = [
+    Row(f"{side}^2, {name}", "grid", 2, partial(field, (side, side), width))
+    for side in (512, 1024, 4096)
+    for name, width in (("noise", 0), ("smooth", 3))
+] + [
+    Row(f"{512 * n}^2, camera.png", "grid", 2, partial(read_tiled, n), file="images/camera.png")
+    for n in (1, 2, 8)
+]
+
+SUITES = {"clouds": CLOUDS_AND_COMPLEXES, "hard": HARD_INPUTS, "images": IMAGES, "grids": GRIDS}

@@ -6,6 +6,7 @@ Every line is the ratio of two times from one run, after both answers have been 
 from __future__ import annotations
 
 import argparse
+import json
 import sys
 import tempfile
 import time
@@ -162,6 +163,36 @@ def massey() -> Iterator[Line]:
         yield f"{name}: with Massey bars, to the ordinary ones", seconds, ordinary
 
 
+def massey_in_noise() -> Iterator[Line]:
+    (voxels,), (matrix,) = rows.field((48,) * 3, 0, random()), rows.random_matrix(250, random())
+    inputs = {
+        "48^3 voxels of noise": (Cubical, voxels),
+        "random matrix 250": (partial(Rips, metric="precomputed"), matrix),
+    }
+    for name, (kind, values) in inputs.items():
+        filtration = kind(values)
+        ordinary, _ = timed(partial(persistence, filtration, products=False))
+        seconds, bars = timed(lambda: persistence(filtration).massey())  # noqa: B023
+        assert np.array_equal(bars, persistence(kind(np.flip(values))).massey())
+        yield f"{name}: with Massey bars, to the ordinary ones", seconds, ordinary
+
+
+def saving() -> Iterator[Line]:
+    image = Cubical(*rows.field((1600, 1600), 0, random()))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "a.json")
+        save, _ = timed(lambda result: result.save(path), lambda: persistence(image))
+        load, loaded = timed(lambda: cuppers.load(path))
+        text = path.read_text()
+    bars = loaded.ordinary()
+    assert np.array_equal(bars, persistence(image).ordinary())
+    loads, document = timed(lambda: json.loads(text))
+    dumps, again = timed(lambda: json.dumps(document))
+    assert again + "\n" == text
+    yield f"{len(bars):,} bars: `save`, to `json.dumps`", save, dumps
+    yield f"{len(bars):,} bars: `load`, to `json.loads`", load, loads
+
+
 def shapes() -> Iterator[Line]:
     space = Filtration.from_facets(rows.lower_star(5, 4, random())[0])
     seconds, found = timed(lambda: cuppers.shape(space))
@@ -189,7 +220,8 @@ def tables() -> Iterator[Line]:
 def main() -> None:
     options = parser_of(__doc__).parse_args()
     lines = []
-    for part in growth, threads, periods, cycles, rings, massey, shapes, tables:
+    parts = growth, threads, periods, cycles, rings, massey, massey_in_noise, shapes, tables, saving
+    for part in parts:
         for what, first, second in (
             part() if part.__name__ in options.names or not options.names else ()
         ):

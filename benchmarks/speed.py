@@ -1,7 +1,7 @@
 """Times cuppers against the fastest peer's ordinary barcode, and prints Markdown tables.
 
-A name is that of a suite (clouds, hard or grids), or part of a row's. A time counts only after the
-bars have been checked against ours. Run it on an idle machine.
+A name is that of a suite (clouds, hard, images or grids), or part of a row's. A time counts only
+after the bars have been checked against ours. Run it on an idle machine.
 """
 
 from __future__ import annotations

@@ -59,14 +59,15 @@ multiplying: list[float] = []
 def ours(job: Job, shortest: float | None = 0, **options: Any) -> Prepare:
     """With the products longer than this share of the range of values; with `None`, without any."""
     import cuppers
-    from cuppers._impl.algebra.engine import Engine
+    from cuppers._impl.native import Cohomology
 
-    def timed(engine: Engine, watch: Any, multiply: Any = Engine._multiply) -> None:
+    def timed(*arguments: Any, multiply: Any = Cohomology.multiply) -> Any:
         start = time.perf_counter()
-        multiply(engine, watch)
+        products = multiply(*arguments)
         multiplying[-1] += time.perf_counter() - start
+        return products
 
-    Engine._multiply = timed
+    Cohomology.multiply = timed
     least = shortest * np.ptp(job.arrays[0]) if shortest else 0
 
     def run(*arrays: np.ndarray) -> Diagrams:

@@ -30,6 +30,8 @@ FILTRATIONS = {
     ),
     "flat cech": lambda rng: Cech(rng.integers(200, size=(20_000, 2))),
     "explicit": surface,
+    "image": lambda rng: Cubical(rng.normal(size=(200, 300))),
+    "large image": lambda rng: Cubical(rng.normal(size=(600, 600))),
     "grid": lambda rng: Cubical(gaussian_filter(rng.normal(size=(50,) * 3), 1.5), periodic=True),
 }
 
