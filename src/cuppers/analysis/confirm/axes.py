@@ -29,12 +29,12 @@ def above_noise(points: Values, chart: Chart) -> tuple[Values, Chart]:
     median[varies] += (shift := offsets.mean(axis=0))
     offsets -= shift
     squares, found = principal_axes(offsets, min(width, _MOST_AXES))
-    shares = _signal_shares(squares, float(np.einsum("ij,ij", offsets, offsets)), *offsets.shape)
-    axes = np.zeros((len(varies), len(shares)))
-    axes[varies] = found[:, : len(shares)] * np.sqrt(shares)
+    count = _above_edge(squares, float(np.einsum("ij,ij", offsets, offsets)), *offsets.shape)
+    axes = np.zeros((len(varies), count))
+    axes[varies] = found[:, :count]
     points = projected(points, median, axes)
     chart = {**chart, "projections": [*chart["projections"], (median, axes)]}
-    signal = squares[: len(shares)] / squares[0] * shares
+    signal = squares[:count] / squares[0]
     if signal.sum() ** 2 < _MANY_AXES * (signal**2).sum():
         return points, chart
     # As with narrowly tuned cells: weak rows lie near the centre, and so near each other, wherever
@@ -42,8 +42,8 @@ def above_noise(points: Values, chart: Chart) -> tuple[Values, Chart]:
     return directions(points), {**chart, "directions": True}
 
 
-def _signal_shares(squares: Values, total: float, rows: int, width: int) -> Values:
-    """For each axis above the edge of white noise's spectrum, the share of it that is above.
+def _above_edge(squares: Values, total: float, rows: int, width: int) -> int:
+    """How many axes stand above the edge of white noise's spectrum (Marchenko and Pastur's).
 
     The noise is what the axes above its edge leave over, and has half of all the axes at least.
     Where no two axes stand out, nothing tells signal from noise, and all are kept.
@@ -53,5 +53,5 @@ def _signal_shares(squares: Values, total: float, rows: int, width: int) -> Valu
         edge = 1.1 * spread * (total - squares[:count].sum()) / ((rows - count) * (width - count))
         above = min(int((squares > max(edge, 1e-9 * total)).sum()), min(rows, width) // 2)
         if above <= count:
-            return 1 - edge / squares[:count] if count > 1 else np.ones(len(squares))
+            return count if count > 1 else len(squares)
         count = above

@@ -48,13 +48,20 @@ class Cover:
 
 
 def inliers(points: Values, shuffled: Rows) -> Mask:
-    """The rows that are not much farther apart than is usual, in the whole or round about them."""
+    """The rows that are not much farther apart than is usual, in the whole or round about them.
+
+    Where the rows are a path, one that continues it is no outlier, however seldom it comes there.
+    """
     references = points[shuffled[:_REFERENCES]]
     distances, nearest = neighbours(points, references, 8)
     spacing = np.sqrt((distances[:, 1:] ** 2).mean(axis=1))
     around = neighbours(references, references, max(20, len(references) // 12))[1]
     usual = np.quantile(spacing[shuffled[:_REFERENCES]][around], 0.4, axis=1)
-    return np.asarray(spacing <= 1.7 * np.maximum(usual[nearest[:, 0]], np.median(spacing)))
+    kept: Mask = spacing <= 1.7 * np.maximum(usual[nearest[:, 0]], np.median(spacing))
+    steps = np.pad(np.linalg.norm(np.diff(points, axis=0), axis=1), 1)
+    if (step := np.median(steps)) <= np.median(spacing):
+        kept |= np.maximum(steps[:-1], steps[1:]) <= 4 * step
+    return kept
 
 
 def cover(points: Values, seeds: Rows, on_sphere: bool, memberships: int = 8) -> Cover:
@@ -67,12 +74,7 @@ def cover(points: Values, seeds: Rows, on_sphere: bool, memberships: int = 8) ->
         centres = np.asarray(sums)[kept] / sizes[kept, None]
         centres = directions(centres) if on_sphere else centres
     distances, nearest = neighbours(points, centres, memberships + 1)
-    squares = distances**2
-    edge = squares[:, -1:]
-    if on_sphere:
-        # Distance saturates there. Below a third of the nearest one's cosine, it is noise.
-        edge = np.minimum(edge, (4 + squares[:, :1]) / 3)
-    shares = (edge - squares[:, :-1]).clip(0) + 1e-300
+    shares = distances[:, -1:] ** 2 - distances[:, :-1] ** 2 + 1e-300
     shares /= shares.sum(axis=1, keepdims=True)
     places = np.repeat(rows, shares.shape[1]), nearest[:, :-1].ravel()
     members = csr_array((shares.ravel(), places), shape=(len(points), len(centres)))

@@ -38,34 +38,40 @@ def continuity(cover: Cover) -> float:
 
 
 def revisited(cover: Cover) -> float:
-    """The share of rows whose cluster both the first and the second half visit."""
-    first, second = np.array_split(owners := cover.nearest[:, 0], 2)
-    return float(np.isin(owners, np.intersect1d(first, second)).mean())
+    """The share of rows whose place both the first and the second half visit.
+
+    A place is a cluster, with its neighbours if it has too few rows to tell.
+    """
+    near = cover.nearest[:, : 1 + 8 * len(cover.centres) // len(cover.nearest)]
+    first, second = np.array_split(near, 2)
+    return float(np.isin(near[:, 0], np.intersect1d(first, second)).mean())
 
 
 def order_of(points: Values, times: Rows, cover: Cover) -> Order:
     """What the rows seem to be, if nobody has said. A path that is not sorted is a recording."""
     if continuity(cover) < _PATH:
         return "none"
-    step = float(np.quantile(np.linalg.norm(np.diff(points, axis=0), axis=1), 0.75))
-    if _is_closed_curve(points, cover, step):
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    step = float(np.quantile(steps, 0.75))
+    on_path = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)) <= 3 * step
+    if _is_closed_curve(points[on_path], cover.nearest[on_path], step):
         return "none"
-    if revisited(cover) >= 0.7:
+    if revisited(cover) >= 0.8:
         return "time"
     # Rows that are sorted by one coordinate leap about in the others.
     leaps = continuity(cover) < CREEPING and step**2 >= points.var(axis=0).sum() / 4
     return "none" if leaps or _is_raster(points, times) else "time"
 
 
-def _is_closed_curve(points: Values, cover: Cover, step: float) -> bool:
+def _is_closed_curve(points: Values, clusters: Rows, step: float) -> bool:
     """Whether the path passes once, and both its ends meet it about as tightly as its own steps.
 
     A path that wanders has loose ends, and crosses itself often.
     """
-    rows, owners = np.arange(len(points)), cover.nearest[:, 0]
+    rows, owners = np.arange(len(points)), clusters[:, 0]
 
     def returns(row: int) -> bool:
-        others = np.isin(owners, cover.nearest[row, :2]) & (np.abs(rows - row) > len(rows) / 5)
+        others = np.isin(owners, clusters[row, :2]) & (np.abs(rows - row) > len(rows) / 5)
         return bool((np.linalg.norm(points[others] - points[row], axis=1) <= 3 * step).any())
 
     met = np.array([returns(row) for row in np.linspace(0, rows[-1], 100).astype(int)])

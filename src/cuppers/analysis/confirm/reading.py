@@ -18,6 +18,7 @@ from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.support.arrays import Values
 from cuppers.analysis.chart import Chart
 from cuppers.analysis.confirm.cover import Cover, Mask
+from cuppers.analysis.confirm.order import Order, revisited
 from cuppers.analysis.confirm.rings import Form, form_of
 
 # Clusters that are farther apart than `END` hardly overlap at all, and no class is followed beyond.
@@ -26,6 +27,8 @@ END, _LAST_BIRTH = 2.0, 1.5
 _PRODUCT = 0.1
 # The gaps in a solid fill later as voids than as loops.
 _VOID = 0.55
+# Where an embedding stretches, as between the fields of cells, any cover has gaps this large.
+_SEAM = 1.05
 _TIE = 1e-6
 
 
@@ -74,19 +77,26 @@ def barcodes(distances: Values, end: float | None, maxdim: int = 1, coeff: int =
     return persistence(rips, maxdim=maxdim, coeff=coeff, progress=False)
 
 
-def gap_sizes(cover: Cover) -> tuple[float, float]:
+def gap_sizes(cover: Cover, order: Order) -> tuple[float, float]:
     """The scale by which nearly every gap in a sample has filled, and one that no gap reaches.
 
     A gap is empty in both halves, so only its size can tell it from a hole. Among K clusters of m
     rows each, the largest has room for about log K rows, and so is about √(log K / m) clusters
     wide. The constants are fitted to samples of squares and Gaussians.
+
+    A path leaves gaps of every size. So in a recording a hole must never fill, and both halves must
+    visit nearly every place, or else only a product can vouch for it.
     """
     rows, clusters = cover.members.shape
     width = math.sqrt(math.log(clusters) * clusters / rows)
-    return 0.45 + 0.75 * width, min(0.55 + 0.95 * width, END)
+    doubtful = max(0.45 + 0.75 * width, _SEAM)
+    sure = min(max(0.55 + 0.95 * width, 1.2 * _SEAM), END)
+    if order == "time":
+        sure = END if revisited(cover) >= 0.9 else math.inf
+    return doubtful, sure
 
 
-def of_halves(cover: Cover, first: Mask, chart: Chart) -> Reading:
+def of_halves(cover: Cover, first: Mask, chart: Chart, order: Order) -> Reading:
     """A class counts only if both halves of the rows have it, and neither fills it.
 
     That is the image of the homology of `both` in that of `either`. A filtration that turns from
@@ -94,7 +104,7 @@ def of_halves(cover: Cover, first: Mask, chart: Chart) -> Reading:
     """
     halves = cover.distances(first), cover.distances(~first)
     both, either = np.maximum(*halves), np.minimum(*halves)
-    doubtful, sure = gap_sizes(cover)
+    doubtful, sure = gap_sizes(cover, order)
     result = barcodes(either, END, maxdim=2)
     possible = Counts(*map(len, _long(result, doubtful)))
     if not (candidates := [bar for bars in _long(result, sure) for bar in bars]):
@@ -127,17 +137,19 @@ def _long(
         if bar.length >= _PRODUCT and all(reaches(x, ratio * x.birth) for x in bar.factors)
     ]
     filled = min([END, *(bar.death for bar in products)])
+    factors = {loop for bar in products for loop in bar.factors}
     loops = [
         bar
         for bar in spanning(result.ordinary(1))
-        if reaches(bar, max(min(size, filled), ratio * bar.birth))
+        if bar in factors or reaches(bar, max(size, ratio * bar.birth))
     ]
     cells = {bar.birth_cell for bar in products}
+    void = max(size, min(size + _VOID, END))
     voids = [
         bar
         for bar in spanning(result.ordinary(2))
         if bar.birth_cell in cells
-        or (bar.birth < filled and reaches(bar, min(max(size, bar.birth) + _VOID, END)))
+        or (bar.birth < filled and reaches(bar, max(void, min(bar.birth + _VOID, END))))
     ]
     return loops, voids, products
 
@@ -149,10 +161,12 @@ def pieces(cover: Cover, first: Mask) -> tuple[int, int]:
     return len(np.intersect1d(visited[first], visited[~first])), int(count)
 
 
-def resolution(cover: Cover, rows: Values) -> float:
+def resolution(cover: Cover, rows: Values, order: Order) -> float:
     """How wide a hole must be to be confirmed, in most places. `rows` are in the data's units."""
     means = (cover.members.T @ rows) / cover.members.sum(axis=0)[:, None]
-    pooled, sure = squareform(cover.distances()), gap_sizes(cover)[1]
+    pooled, sure = squareform(cover.distances()), gap_sizes(cover, order)[1]
+    if sure > END:
+        return math.inf
     reached = pooled[pooled <= sure].max(initial=pooled.min())
     lengths = pdist(means)[(0.8 * reached <= pooled) & (pooled <= reached)]
     # The loop round a hole dies with the side of the triangle that fits in it.

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.wording import counted, option
 from cuppers.analysis.chart import Chart, mapped, on_main_axes
@@ -19,17 +20,16 @@ from cuppers.analysis.confirm.cover import Cover, Mask, cover, inliers
 from cuppers.analysis.confirm.order import CREEPING, Order, continuity, order_of
 from cuppers.analysis.confirm.reading import Counts, Reading
 from cuppers.analysis.confirm.rings import dimension_of
-from cuppers.analysis.denoise import COARSE, FEWEST_POINTS, MOST_ROWS, distinct, farthest
+from cuppers.analysis.denoise import COARSE, FEWEST_POINTS, MOST_ROWS, Rows, distinct, farthest
 from cuppers.errors import InputError
 
 _FEWEST_ROWS = 8
 # Large clusters average more noise away, and small ones show smaller holes.
 _ROWS_IN_A_CLUSTER, _MOST_CLUSTERS = (30, 12, 5), (250, 600, 1200)
-_FEWEST_CLUSTERS, _ENOUGH_CLUSTERS = 20, 100
+_FEWEST_CLUSTERS, _ENOUGH_CLUSTERS, _DENSE = 20, 100, 800
 # With fewer rows, the halves of a sample may lack a curve's loop, or a surface's product.
 _HALVES_OF_A_CURVE, _HALVES_OF_A_SURFACE = 400, 4000
-# `dimension_of` falls short in a solid: it gives about 2, 2.8 and 3.5 for 2, 3 and 4.
-_BETWEEN_DIMENSIONS = (1.5, 2.45, 3.2)
+_HOLLOW_LOOP, _HOLLOW_VOID = 0.76, 0.15
 
 
 class Survey:
@@ -107,7 +107,7 @@ class Survey:
         """The coarsest first."""
         for size in self._sizes:
             if size not in self._readings:
-                found = reading.of_halves(self._cover(size), self.first_half, self._chart)
+                found = reading.of_halves(self._cover(size), self.first_half, self._chart, self.order)
                 self._readings[size] = found
             yield self._readings[size]
 
@@ -136,12 +136,20 @@ class Survey:
 
     @cached_property
     def has_doubts(self) -> bool:
-        """Whether some reading has a long class beyond the confirmed ones.
+        """Whether some reading has a long class beyond the confirmed ones."""
+        if not all(it.possible.within(self.best.counts) for it in self.readings):
+            return True
+        return self.best.counts == (1, 0, 0) and self._may_be_hollow()
 
-        A cover too coarse for a surface makes loops of its own, so the coarser are left out.
+    def _may_be_hollow(self) -> bool:
+        """Whether a ring may be a surface whose tube the noise has all but filled.
+
+        That leaves loops and voids along the tube. A solid has smaller loops, and a band no voids.
         """
-        start = [it is self.best for it in self.readings].index(True) if self.best.products else 0
-        return not all(it.possible.within(self.best.counts) for it in self.readings[start:])
+        result = self._dense_bars
+        loops = sorted(bar.death for bar in result.ordinary(1) if bar.death >= 1.5 * bar.birth)
+        has_voids = any(bar.length >= _HOLLOW_VOID for bar in result.ordinary(2))
+        return has_voids and len(loops) > 1 and loops[-2] >= _HOLLOW_LOOP
 
     @cached_property
     def pieces(self) -> tuple[int, int]:
@@ -154,7 +162,7 @@ class Survey:
     def resolution(self) -> float:
         """The width of a hole that could have been missed, in the units of the data."""
         rows = self._given[self.rows]
-        widths = [reading.resolution(each, rows) for each in self.covers]
+        widths = [reading.resolution(each, rows, self.order) for each in self.covers]
         return min(widths, default=math.inf)
 
     @cached_property
@@ -194,27 +202,36 @@ class Survey:
             return Reading(landmarks, chart, distances, result, fit.loops, (), result.cup()[:1])
         return Reading(landmarks, chart, distances, result, possible=Counts(1, 1, 1))
 
+    def _dense_cover(self, seeds: Rows) -> Values:
+        """Distances among many clusters that overlap widely, which leave few gaps in a solid."""
+        return cover(self._points, seeds, "directions" in self._chart, 16).distances()
+
     @cached_property
     def _dense(self) -> Values:
-        """Distances among many clusters that overlap widely, which leave no gaps in a solid."""
-        seeds = self._shuffled[: min(800, len(self.rows) // 2)]
-        return cover(self._points, seeds, "directions" in self._chart, 16).distances()
+        return self._dense_cover(self._shuffled[: min(_DENSE, len(self.rows) // 2)])
+
+    @cached_property
+    def _dense_bars(self) -> Persistence:
+        return reading.barcodes(self._dense, reading.END, maxdim=2)
+
+    @cached_property
+    def dimension(self) -> int:
+        return dimension_of(self._dense)
 
     @cached_property
     def triple_products(self) -> int:
         """The most products of three loops that live together. Halves are too sparse for them."""
-        bars = reading.barcodes(self._dense, reading.END, maxdim=2).cup(3, 3)
+        bars = self._dense_bars.cup(3, 3)
+        if not bars and self.dimension > 2:  # one gap hides them, and other clusters may close it
+            seeds = self._shuffled[-min(_MOST_CLUSTERS[-1], len(self.rows) // 2) :]
+            bars = reading.barcodes(self._dense_cover(seeds), reading.END, maxdim=2).cup(3, 3)
         return max((bars.rank(bar.birth) for bar in bars), default=0)
-
-    @cached_property
-    def dimension(self) -> int:
-        """Up to 4. Denoised landmarks may be thinner than the rows, and then they decide."""
-        found = [dimension_of(self._dense)]
-        if found[0] > _BETWEEN_DIMENSIONS[1] and self.fit is not None:
-            landmarks = self.fit.attempt.landmarks
-            found.append(dimension_of(cdist(landmarks, landmarks)))
-        return 1 + int(np.searchsorted(_BETWEEN_DIMENSIONS, min(found)))
 
     def is_surface(self) -> bool:
         """Whether a surface's ring is the whole story. That of RP³ begins as RP²'s does."""
-        return self.dimension <= 2 and not self.triple_products
+        if self.triple_products:
+            return False
+        if self.dimension <= 2 or self.fit is None:
+            return self.dimension <= 2
+        landmarks = self.fit.attempt.landmarks  # which noise has not thickened
+        return dimension_of(cdist(landmarks, landmarks)) <= 2

@@ -139,7 +139,7 @@ class Identification(Charted):
         if self.doubtful:
             return "No name: a further class can be neither confirmed nor ruled out"
         if self.betti == (1, 0, 0):
-            return "No name: there are too few rows to tell"
+            return "No name: the rows are too few to tell, or their halves too unlike"
         return "No name fits what is confirmed"
 
 
@@ -203,7 +203,8 @@ def _name(survey: Survey) -> str | None:
     """What the ring of one piece fits."""
     best = survey.best
     if best.counts == (0, 0, 0):
-        return "no holes" if len(survey.rows) >= _FEWEST_FOR_NO_HOLES else None
+        can_tell = len(survey.rows) >= _FEWEST_FOR_NO_HOLES and math.isfinite(survey.resolution)
+        return "no holes" if can_tell else None
     if best.counts == (1, 0, 0):
         # A loop that does not lift belongs to a projective space whose product was missed.
         return "circle" if lifting(best.distances, best.loops, best.result.threshold) else None
