@@ -28,7 +28,7 @@ def cloud(ax: Any, points: Values, angle: Values | None, title: str) -> Any:
         style |= {"depthshade": angle is None, "clip_on": False}
         ax.view_init(elev=50)
         extent = np.ptp(points, axis=0)
-        ax.set_box_aspect(np.maximum(extent, extent.max() / 100), zoom=1.2)
+        ax.set_box_aspect(np.maximum(extent, extent.max() / 100), zoom=1.35)
     else:
         ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()

@@ -57,7 +57,10 @@ def inliers(points: Values, shuffled: Rows) -> Mask:
     spacing = np.sqrt((distances[:, 1:] ** 2).mean(axis=1))
     around = neighbours(references, references, max(20, len(references) // 12))[1]
     usual = np.quantile(spacing[shuffled[:_REFERENCES]][around], 0.4, axis=1)
-    kept: Mask = spacing <= 1.7 * np.maximum(usual[nearest[:, 0]], np.median(spacing))
+    # Along a curve, the same change of density changes the spacing more than in a surface.
+    near, far = np.median(distances[shuffled[:_REFERENCES]], axis=0)[[2, 7]]
+    most = max(1.7, 0.85 * far / near) if near else 1.7
+    kept: Mask = spacing <= most * np.maximum(usual[nearest[:, 0]], np.median(spacing))
     steps = np.pad(np.linalg.norm(np.diff(points, axis=0), axis=1), 1)
     if (step := np.median(steps)) <= np.median(spacing):
         kept |= np.maximum(steps[:-1], steps[1:]) <= 4 * step

@@ -173,19 +173,27 @@ def resolution(cover: Cover, rows: Values, order: Order) -> float:
     return float(np.quantile(lengths, 0.9) * 2 / math.sqrt(3))
 
 
-def of_plain_loops(landmarks: Values, chart: Chart, may_confirm: bool) -> Reading:
-    """The loops that the eye would see, for curves with too few rows to make clusters of.
+def of_plain_loops(landmarks: Values, chart: Chart) -> Reading:
+    """The loops that the eye would see, none of them confirmed yet.
 
     Such a loop is large beside the cloud, and closes about as soon as the cloud is connected.
     """
-    distances = cdist(landmarks, landmarks)
     result = persistence(Rips(landmarks, metric="euclidean"), progress=False)
-    radius = math.sqrt(landmarks.var(axis=0).sum())
     connected = result.ordinary(0)[1].death
-    possible = [
+    loops = [
         bar
         for bar in result.ordinary(1)
-        if bar.birth <= 2 * connected and bar.death >= max(2 * bar.birth, radius / 2)
+        if bar.birth <= 2 * connected and bar.death >= max(2 * bar.birth, _radius(landmarks) / 2)
     ]
-    loops = [bar for bar in possible if may_confirm and bar.death >= max(2.5 * bar.birth, radius)]
-    return Reading(landmarks, chart, distances, result, loops, possible=Counts(len(possible)))
+    distances = cdist(landmarks, landmarks)
+    return Reading(landmarks, chart, distances, result, loops, possible=Counts(len(loops)))
+
+
+def too_large_for_gaps(plain: Reading) -> list[Bar]:
+    """The plain loops that count even in a sample with too few rows to halve."""
+    radius = _radius(plain.landmarks)
+    return [bar for bar in plain.loops if bar.death >= max(2.5 * bar.birth, radius)]
+
+
+def _radius(points: Values) -> float:
+    return math.sqrt(points.var(axis=0).sum())

@@ -15,9 +15,6 @@ from cuppers._impl.support.arrays import Values
 
 Form = NDArray[np.int64]
 
-# The estimate falls short in a solid: it is about 2, 2.8 and 3.5 in 2, 3 and 4 dimensions.
-_BETWEEN_DIMENSIONS = (1.5, 2.45, 3.2)
-
 
 def form_of(ring: Ring, loops: Sequence[Bar]) -> Form:
     """Entry [i, j] has the coefficients of the product of two loops."""
@@ -40,12 +37,12 @@ def surface_of(form: Form) -> str | None:
     return surface_name(count, orientable=not form.diagonal().any())
 
 
-def dimension_of(distances: Values) -> int:
-    """That of even landmarks, up to 4, from how far one must go to meet four times as many."""
+def dimension_of(distances: Values) -> float:
+    """That of even landmarks, from how far one must go to meet four times as many."""
     many = min(12, (len(distances) - 1) // 16) or 1
     nearest = np.sort(distances, axis=1)[:, 1 : 4 * many + 1]
     growth = np.median(nearest[:, 2 * many :].mean(axis=1) / nearest[:, many // 2 : many].mean(1))
-    return 1 + int(np.searchsorted(_BETWEEN_DIMENSIONS, np.log(4) / np.log(max(growth, 1.01))))
+    return float(np.log(4) / np.log(max(growth, 1.01)))
 
 
 def _rank(matrix: Form) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +31,9 @@ _FEWEST_CLUSTERS, _ENOUGH_CLUSTERS, _DENSE = 20, 100, 800
 # With fewer rows, the halves of a sample may lack a curve's loop, or a surface's product.
 _HALVES_OF_A_CURVE, _HALVES_OF_A_SURFACE = 400, 4000
 _HOLLOW_LOOP, _HOLLOW_VOID = 0.76, 0.15
+# In 2, 3 and 4 dimensions `dimension_of` is about 2, 2.8 and 3.5 for overlaps, and 2.2 and 3.2 for
+# Euclidean landmarks.
+_SURFACE, _SOLID, _SURFACE_OF_LANDMARKS = 2.15, 3.2, 2.75
 
 
 class Survey:
@@ -39,7 +43,7 @@ class Survey:
         self, points: Values, chart: Chart, order: Order | None, most: int | None = None
     ) -> None:
         self._given, self._given_chart, self._order = points, chart, order
-        self._most = most or len(points)
+        self._most = most or MOST_ROWS
         # A repeat would stand in both halves, and so confirm itself.
         rows = np.random.default_rng(0).permutation(distinct(points))[:MOST_ROWS]
         if len(rows) < _FEWEST_ROWS:
@@ -107,17 +111,23 @@ class Survey:
         """The coarsest first."""
         for size in self._sizes:
             if size not in self._readings:
-                found = reading.of_halves(self._cover(size), self.first_half, self._chart, self.order)
+                found = reading.of_halves(
+                    self._cover(size), self.first_half, self._chart, self.order
+                )
                 self._readings[size] = found
             yield self._readings[size]
+
+    @cached_property
+    def plain(self) -> Reading:
+        return reading.of_plain_loops(farthest(self._points, min(COARSE, self._most)), self._chart)
 
     @cached_property
     def readings(self) -> list[Reading]:
         """The denoised landmarks cost most, and are left out where they have nothing to add."""
         found = list(self.of_covers())
         may_confirm = self.order == "none" and len(self.rows) < _HALVES_OF_A_CURVE
-        landmarks = farthest(self._points, min(COARSE, self._most))
-        found.append(reading.of_plain_loops(landmarks, self._chart, may_confirm))
+        loops = reading.too_large_for_gaps(self.plain) if may_confirm else []
+        found.append(replace(self.plain, loops=loops))
         is_open = len(self.rows) < _HALVES_OF_A_SURFACE or any(it.possible.loops for it in found)
         if is_open and not any(it.products for it in found) and self.fit is not None:
             found.append(self._of_products(self.fit))
@@ -125,19 +135,26 @@ class Survey:
 
     @cached_property
     def best(self) -> Reading:
-        """The reading that confirms most. A coarse cover needs a finer one not to gainsay it."""
+        """The reading that confirms most.
+
+        A hole grows as the clusters shrink, so a finer cover must not rule out a coarse one's.
+        """
         covers = list(self.of_covers())
         standing = [
             it
             for k, it in enumerate(self.readings)
-            if k >= len(covers) - 1 or any(it.counts.within(f.possible) for f in covers[k + 1 :])
+            if it.products
+            or k >= len(covers) - 1
+            or any(it.counts.within(finer.possible) for finer in covers[k + 1 :])
         ]
         return max(standing, key=lambda it: (it.counts.products, sum(it.counts), -sum(it.possible)))
 
     @cached_property
     def has_doubts(self) -> bool:
         """Whether some reading has a long class beyond the confirmed ones."""
-        if not all(it.possible.within(self.best.counts) for it in self.readings):
+        # The gaps in a sparse surface are plain loops too.
+        readings = self.of_covers() if self.best.products else self.readings
+        if not all(it.possible.within(self.best.counts) for it in readings):
             return True
         return self.best.counts == (1, 0, 0) and self._may_be_hollow()
 
@@ -215,14 +232,16 @@ class Survey:
         return reading.barcodes(self._dense, reading.END, maxdim=2)
 
     @cached_property
-    def dimension(self) -> int:
+    def _dimension(self) -> float:
         return dimension_of(self._dense)
 
     @cached_property
     def triple_products(self) -> int:
         """The most products of three loops that live together. Halves are too sparse for them."""
         bars = self._dense_bars.cup(3, 3)
-        if not bars and self.dimension > 2:  # one gap hides them, and other clusters may close it
+        if (
+            not bars and self._dimension > _SURFACE
+        ):  # one gap hides them, and other clusters may close it
             seeds = self._shuffled[-min(_MOST_CLUSTERS[-1], len(self.rows) // 2) :]
             bars = reading.barcodes(self._dense_cover(seeds), reading.END, maxdim=2).cup(3, 3)
         return max((bars.rank(bar.birth) for bar in bars), default=0)
@@ -231,7 +250,11 @@ class Survey:
         """Whether a surface's ring is the whole story. That of RP³ begins as RP²'s does."""
         if self.triple_products:
             return False
-        if self.dimension <= 2 or self.fit is None:
-            return self.dimension <= 2
-        landmarks = self.fit.attempt.landmarks  # which noise has not thickened
-        return dimension_of(cdist(landmarks, landmarks)) <= 2
+        is_clear = self._dimension <= _SURFACE and len(self.rows) >= _HALVES_OF_A_SURFACE
+        if is_clear or self.fit is None:
+            return self._dimension <= _SURFACE
+        landmarks = self.fit.attempt.landmarks  # which need fewer rows, and are thinner
+        return dimension_of(cdist(landmarks, landmarks)) <= _SURFACE_OF_LANDMARKS
+
+    def fits_three_dimensions(self) -> bool:
+        return self._dimension <= _SOLID

@@ -22,6 +22,7 @@ from cuppers._impl.algebra.barcode import Bar
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers.analysis.confirm.reading import barcodes
+from cuppers.analysis.confirm.rings import dimension_of
 from cuppers.analysis.denoise import neighbours
 from cuppers.errors import InputError
 
@@ -76,8 +77,7 @@ def phases(landmarks: Values, distances: Values, loops: Sequence[Bar], t: float)
     parts = connected_components(sparse, directed=False)[1]
     cochains = np.array([lifted(loop.cocycle(t), graph) for loop in loops])
     cochains = _primitive(_windings(cochains, graph, sparse, parts))
-    lengths = cdist(landmarks, landmarks)
-    turns = _smoothed(cochains, graph * (1.001 - (lengths / lengths[graph].max()) ** 2), parts)
+    turns = _smoothed(cochains, _weights(landmarks, distances, graph, t), parts)
     # A part without any of the loops, such as an outlier, follows the nearest that has one.
     looped = np.isin(parts, parts[cochains.any(axis=(0, 2))])
     found: Phases = np.exp(2j * np.pi * turns)
@@ -150,11 +150,19 @@ def _primitive(windings: Cochain) -> Cochain:
     return np.rint(np.linalg.inv(lattice) @ flat).astype(np.int64).reshape(windings.shape)
 
 
+def _weights(landmarks: Values, distances: Values, graph: Graph, t: float) -> Values:
+    """Of the edges, such that the angles run evenly in length however dense the landmarks are."""
+    weights = graph * (1 - (distances / t) ** 2)
+    density = weights.sum(axis=1) + 1
+    # Overlaps reach farther where rows are sparse. Only on a surface does that cancel out.
+    reach = np.sqrt((weights * cdist(landmarks, landmarks, "sqeuclidean")).sum(axis=1) / density)
+    reach = np.where(reach > 0, reach / reach.mean(), 1)
+    shares = reach ** (min(round(dimension_of(distances)), 2) / 2 - 1) / density
+    return np.asarray(weights * np.outer(shares, shares) * density.mean())
+
+
 def _smoothed(cochains: Cochain, weights: Values, parts: NDArray[np.int32]) -> Values:
     """Each landmark's angles, in turns, that change least along the edges."""
-    # Without this, the angles would run slowly where landmarks are dense.
-    density = weights.sum(axis=1) + 1
-    weights = weights / np.outer(density, density) * density.mean()
     laplacian = np.diag(weights.sum(axis=1)) - weights
     # Adding a constant to the matrix picks the solution with mean zero on each part.
     constant = (parts[:, None] == parts) / len(weights)

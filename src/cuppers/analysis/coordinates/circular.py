@@ -13,6 +13,7 @@ from cuppers._impl.support.wording import counted, option
 from cuppers.analysis.chart import Chart, Charted, on_one_thread, placed, points_of
 from cuppers.analysis.confirm.order import as_order
 from cuppers.analysis.confirm.reading import Reading
+from cuppers.analysis.confirm.rings import dimension_of
 from cuppers.analysis.confirm.survey import Survey
 from cuppers.analysis.coordinates.angles import Phases, angles, lifting, phases_of
 from cuppers.errors import InputError
@@ -33,7 +34,7 @@ class CircularCoordinates(Charted):
     angles: Values
     """In [0, 2π): a row for each row of the data, and a column for each loop."""
     bars: Barcode
-    """The loops, the longest first. Their cocycles, over Z/47, name rows of `landmarks`."""
+    """The loops, the longest first, over Z/47. Their cocycles name rows of `landmarks`."""
     landmarks: Values
     """The denoised points, on principal axes if the data are distances or have over 12 columns."""
     _phases: Phases
@@ -92,6 +93,10 @@ def circular_coordinates(
     checked = as_order(order)
     survey = Survey(*points_of(data, metric), checked, landmarks)
     found, loops = _with_loops(survey, n)
+    # Where the confirmed loops of a curve are plain to see, lengths place the angles more evenly.
+    is_curve = dimension_of(found.distances) < 1.5
+    if is_curve and len(survey.plain.loops) == len(found.loops) == len(_lifting(survey.plain)):
+        found, loops = survey.plain, _lifting(survey.plain)[:n]
     fitted = phases_of(found.landmarks, found.distances, loops, found.result.threshold)
     values = angles(survey.points_on(found.chart), found.landmarks, fitted)
     found.landmarks.flags.writeable = False

@@ -210,12 +210,12 @@ def _name(survey: Survey) -> str | None:
         return "circle" if lifting(best.distances, best.loops, best.result.threshold) else None
     if best.counts == (0, 1, 0):
         # A thick shell is a sphere as a tube is a circle, but CP² is none.
-        return "sphere" if survey.dimension <= 3 else None
+        return "sphere" if survey.fits_three_dimensions() else None
     if not best.products or best.counts.voids > best.counts.products:
         return None
     if survey.is_surface():
         return surface_of(best.form())
-    if survey.triple_products != 1 or survey.dimension > 3:
+    if survey.triple_products != 1 or not survey.fits_three_dimensions():
         return None
     if best.counts == (3, 3, 3) and not best.form().diagonal().any():
         return "3-torus"

@@ -45,7 +45,7 @@ def draw(
         for k, angle in enumerate(angles.T):
             shown = points if points.shape[1] <= 3 else _facing(points, angle)
             marks = cloud(panel(k, shown), shown, angle, f"angle {k + 1}")
-        scale = figure.colorbar(marks, ax=figure.axes[-1], shrink=0.6, ticks=[0, np.pi, 2 * np.pi])
+        scale = figure.colorbar(marks, ax=figure.axes, shrink=0.6, ticks=[0, np.pi, 2 * np.pi])
         scale.set_ticklabels(["0", "π", "2π"])
     if panels > count:
         shown = in_dimensions(points, width, None)
@@ -71,9 +71,11 @@ def draw_bars(ax: Axes, result: Persistence, confirmed: Barcode) -> Axes:
     if result.maxdim > 1:
         kinds = {"loops": kinds["loops"], "voids": result.ordinary(2)} | kinds
     blocks, chosen = [], set(confirmed)
+    # What is born as the shape itself fills in says nothing of the sample.
+    end = 0.9 * min([result.threshold or np.inf, *(bar.death for bar in confirmed)])
     for name, every in kinds.items():
         ours = [bar for bar in every if bar in chosen]
-        shown = ours + [bar for bar in every if bar not in chosen][:_MOST_GAPS]
+        shown = ours + [bar for bar in every if bar not in chosen and bar.birth < end][:_MOST_GAPS]
         labels = ["confirmed" if bar in chosen else None for bar in shown]
         ends = np.array([tuple(bar) for bar in shown]).reshape(-1, 2)
         is_product = name == "products" and len(ours) == len(shown)
