@@ -8,6 +8,7 @@ lie about 0.35 apart.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,23 +16,34 @@ from scipy.sparse import csr_array
 
 from cuppers._impl.support.arrays import Values
 from cuppers.analysis.chart import directions
+from cuppers.analysis.confirm.rings import dimension_of
 from cuppers.analysis.denoise import Rows, neighbours
 
 Mask = NDArray[np.bool_]
 
-_REFERENCES = 2000
+_REFERENCES, _WITNESSES = 2000, 4000
 _LLOYD_STEPS, _DIFFUSION_STEPS = 6, 4
 
 
 @dataclass(frozen=True)
 class Cover:
+    points: Values
     centres: Values
     nearest: Rows
     """The clusters to which each row belongs, its own first."""
     members: csr_array
     """Each row's shares in those, which add up to 1."""
 
-    def distances(self, rows: Mask | slice = np.s_[:]) -> Values:
+    @cached_property
+    def pooled(self) -> Values:
+        """The distances by all the rows."""
+        return self.distances(np.s_[:])
+
+    @cached_property
+    def dimension(self) -> float:
+        return dimension_of(self.pooled)
+
+    def distances(self, rows: Mask | slice) -> Values:
         """Between the clusters, by these rows alone. A cluster that they miss is far from all."""
         members = self.members[rows]
         overlap = (members.T @ members).toarray() + 1e-9 * np.eye(len(self.centres))
@@ -44,6 +56,21 @@ class Cover:
         cosines = (kernel + kernel.T) / 2 / np.outer(roots, roots)
         found: Values = np.sqrt(-np.log(cosines.clip(1e-12, 1 - 1e-4)))
         np.fill_diagonal(found, 0)
+        return found
+
+    def bridges(self, pairs: Mask) -> Mask:
+        """Those of the pairs that have empty space between them, as the turns of a spiral have.
+
+        A row belongs to its nearest clusters however far they are, so such clusters overlap too.
+        """
+        rows = self.points[np.random.default_rng(0).permutation(len(self.points))[:_WITNESSES]]
+        spacing = np.median(neighbours(rows[:500], rows, 2)[0][:, 1])
+        u, v = np.nonzero(np.triu(pairs, 1))
+        lengths = np.linalg.norm(self.centres[u] - self.centres[v], axis=1)
+        u, v, lengths = (each[lengths > 5 * spacing] for each in (u, v, lengths))
+        depths = neighbours((self.centres[u] + self.centres[v]) / 2, rows, 1)[0][:, 0]
+        found = np.zeros_like(pairs)
+        found[u, v] = found[v, u] = depths > np.maximum(lengths / 4, 2.5 * spacing)
         return found
 
 
@@ -81,4 +108,4 @@ def cover(points: Values, seeds: Rows, on_sphere: bool, memberships: int = 8) ->
     shares /= shares.sum(axis=1, keepdims=True)
     places = np.repeat(rows, shares.shape[1]), nearest[:, :-1].ravel()
     members = csr_array((shares.ravel(), places), shape=(len(points), len(centres)))
-    return Cover(centres, nearest[:, :-1], members)
+    return Cover(points, centres, nearest[:, :-1], members)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial.distance import cdist, pdist, squareform
+from scipy.spatial.distance import cdist
 
-from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.algebra.barcode import Bar, Barcode
 from cuppers._impl.algebra.persistence import persistence
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.rips import Rips
@@ -110,9 +110,16 @@ def of_halves(cover: Cover, first: Mask, chart: Chart, order: Order) -> Reading:
     if not (candidates := [bar for bars in _long(result, sure) for bar in bars]):
         return Reading(cover.centres, chart, either, result, possible=possible)
     turn = min(_LAST_BIRTH, min(bar.death for bar in candidates) - _PRODUCT)
-    staged = np.where(both <= turn, both, np.maximum(either, turn + _TIE))
-    result = barcodes(staged, END, maxdim=2)
-    return Reading(cover.centres, chart, staged, result, *_long(result, sure, turn), possible)
+
+    def confirmed(both: Values) -> Reading:
+        staged = np.where(both <= turn, both, np.maximum(either, turn + _TIE))
+        result = barcodes(staged, END, maxdim=2)
+        return Reading(cover.centres, chart, staged, result, *_long(result, sure, turn), possible)
+
+    found = confirmed(both)
+    if found.loops and not found.products and (bridges := cover.bridges(both <= END / 2)).any():
+        return confirmed(np.where(bridges, np.inf, both))
+    return found
 
 
 def _long(
@@ -125,8 +132,9 @@ def _long(
     # A loop that only a few stray rows close is born late.
     ratio, born, alive = (1.5, _LAST_BIRTH, 0.0) if turn is None else (2, turn, turn + 2 * _TIE)
 
-    def spanning(bars: Sequence[Bar]) -> list[Bar]:
-        return [bar for bar in bars if bar.birth <= born and bar.death > alive]
+    def spanning(bars: Barcode, least: float = 0) -> list[Bar]:
+        births, deaths = np.asarray(bars).T
+        return [bars[k] for k in np.flatnonzero((births <= born) & (deaths > max(alive, least)))]
 
     def reaches(bar: Bar, scale: float) -> bool:
         return min(bar.death, END) >= scale
@@ -137,17 +145,18 @@ def _long(
         if bar.length >= _PRODUCT and all(reaches(x, ratio * x.birth) for x in bar.factors)
     ]
     filled = min([END, *(bar.death for bar in products)])
+    least = min(size, filled) - _TIE
     factors = {loop for bar in products for loop in bar.factors}
     loops = [
         bar
-        for bar in spanning(result.ordinary(1))
+        for bar in spanning(result.ordinary(1), least)
         if bar in factors or reaches(bar, max(size, ratio * bar.birth))
     ]
     cells = {bar.birth_cell for bar in products}
     void = max(size, min(size + _VOID, END))
     voids = [
         bar
-        for bar in spanning(result.ordinary(2))
+        for bar in spanning(result.ordinary(2), least)
         if bar.birth_cell in cells
         or (bar.birth < filled and reaches(bar, max(void, min(bar.birth + _VOID, END))))
     ]
@@ -156,19 +165,18 @@ def _long(
 
 def pieces(cover: Cover, first: Mask) -> tuple[int, int]:
     """How many parts that do not overlap both halves visit, and how many there are."""
-    count, parts = connected_components(1.0 * (cover.distances() < END), directed=False)
+    count, parts = connected_components(1.0 * (cover.pooled < END), directed=False)
     visited = parts[cover.nearest[:, 0]]
     return len(np.intersect1d(visited[first], visited[~first])), int(count)
 
 
 def resolution(cover: Cover, rows: Values, order: Order) -> float:
     """How wide a hole must be to be confirmed, in most places. `rows` are in the data's units."""
-    means = (cover.members.T @ rows) / cover.members.sum(axis=0)[:, None]
-    pooled, sure = squareform(cover.distances()), gap_sizes(cover, order)[1]
-    if sure > END:
+    if (sure := gap_sizes(cover, order)[1]) > END:
         return math.inf
-    reached = pooled[pooled <= sure].max(initial=pooled.min())
-    lengths = pdist(means)[(0.8 * reached <= pooled) & (pooled <= reached)]
+    means = (cover.members.T @ rows) / cover.members.sum(axis=0)[:, None]
+    reached = np.where(cover.pooled <= sure, cover.pooled, 0).argmax(axis=1)
+    lengths = np.linalg.norm(means - means[reached], axis=1)
     # The loop round a hole dies with the side of the triangle that fits in it.
     return float(np.quantile(lengths, 0.9) * 2 / math.sqrt(3))
 
@@ -183,7 +191,7 @@ def of_plain_loops(landmarks: Values, chart: Chart) -> Reading:
     loops = [
         bar
         for bar in result.ordinary(1)
-        if bar.birth <= 2 * connected and bar.death >= max(2 * bar.birth, _radius(landmarks) / 2)
+        if bar.birth <= 2 * connected and bar.death >= max(2 * bar.birth, radius(landmarks) / 2)
     ]
     distances = cdist(landmarks, landmarks)
     return Reading(landmarks, chart, distances, result, loops, possible=Counts(len(loops)))
@@ -191,9 +199,9 @@ def of_plain_loops(landmarks: Values, chart: Chart) -> Reading:
 
 def too_large_for_gaps(plain: Reading) -> list[Bar]:
     """The plain loops that count even in a sample with too few rows to halve."""
-    radius = _radius(plain.landmarks)
-    return [bar for bar in plain.loops if bar.death >= max(2.5 * bar.birth, radius)]
+    size = radius(plain.landmarks)
+    return [bar for bar in plain.loops if bar.death >= max(2.5 * bar.birth, size)]
 
 
-def _radius(points: Values) -> float:
+def radius(points: Values) -> float:
     return math.sqrt(points.var(axis=0).sum())

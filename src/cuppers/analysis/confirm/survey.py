@@ -33,7 +33,7 @@ _HALVES_OF_A_CURVE, _HALVES_OF_A_SURFACE = 400, 4000
 _HOLLOW_LOOP, _HOLLOW_VOID = 0.76, 0.15
 # In 2, 3 and 4 dimensions `dimension_of` is about 2, 2.8 and 3.5 for overlaps, and 2.2 and 3.2 for
 # Euclidean landmarks.
-_SURFACE, _SOLID, _SURFACE_OF_LANDMARKS = 2.15, 3.2, 2.75
+_SURFACE, _SOLID, _MOST_DIMENSIONS, _SURFACE_OF_LANDMARKS = 2.15, 3.2, 4.5, 2.75
 
 
 class Survey:
@@ -62,7 +62,7 @@ class Survey:
         sizes[-1] = max(sizes[-1], min(n // 2, _ENOUGH_CLUSTERS))
         self._sizes = sorted({min(size, self._most) for size in sizes if size >= _FEWEST_CLUSTERS})
         self._covers: dict[int, Cover] = {}
-        self._readings: dict[int, Reading] = {}
+        self._read: list[Reading] = []
 
     def points_on(self, chart: Chart) -> Values:
         """Every row of the data, where the landmarks of a reading with this chart are."""
@@ -74,9 +74,18 @@ class Survey:
             self._covers[size] = cover(self._points, self._shuffled[:size], on_sphere)
         return self._covers[size]
 
-    @cached_property
-    def covers(self) -> list[Cover]:
-        return [self._cover(size) for size in self._sizes]
+    def covers(self) -> Iterator[Cover]:
+        """The coarsest first. They stop where clusters are lost in too many dimensions."""
+        for k, size in enumerate(self._sizes):
+            is_lost = self._is_lost(found := self._cover(size))
+            if k == 0 or not is_lost:
+                yield found
+            if is_lost:
+                return
+
+    @staticmethod
+    def _is_lost(found: Cover) -> bool:
+        return len(found.centres) >= _ENOUGH_CLUSTERS and found.dimension > _MOST_DIMENSIONS
 
     @cached_property
     def _path(self) -> Cover | None:
@@ -109,13 +118,12 @@ class Survey:
 
     def of_covers(self) -> Iterator[Reading]:
         """The coarsest first."""
-        for size in self._sizes:
-            if size not in self._readings:
-                found = reading.of_halves(
-                    self._cover(size), self.first_half, self._chart, self.order
+        for k, found in enumerate(self.covers()):
+            if k == len(self._read):
+                self._read.append(
+                    reading.of_halves(found, self.first_half, self._chart, self.order)
                 )
-                self._readings[size] = found
-            yield self._readings[size]
+            yield self._read[k]
 
     @cached_property
     def plain(self) -> Reading:
@@ -171,7 +179,7 @@ class Survey:
     @cached_property
     def pieces(self) -> tuple[int, int]:
         """How many are confirmed, and how many there may be."""
-        found = [reading.pieces(each, self.first_half) for each in self.covers]
+        found = [reading.pieces(each, self.first_half) for each in self.covers()]
         sure, possible = np.max([(1, 1), *found], axis=0).tolist()
         return sure, possible
 
@@ -179,8 +187,11 @@ class Survey:
     def resolution(self) -> float:
         """The width of a hole that could have been missed, in the units of the data."""
         rows = self._given[self.rows]
-        widths = [reading.resolution(each, rows, self.order) for each in self.covers]
-        return min(widths, default=math.inf)
+        widths = [reading.resolution(each, rows, self.order) for each in self.covers()]
+        width = min(widths, default=math.inf)
+        if width < math.inf and self._is_lost(next(self.covers())):
+            return 2 * reading.radius(rows)
+        return width
 
     @cached_property
     def main_axes(self) -> tuple[Values, Chart]:
@@ -219,42 +230,40 @@ class Survey:
             return Reading(landmarks, chart, distances, result, fit.loops, (), result.cup()[:1])
         return Reading(landmarks, chart, distances, result, possible=Counts(1, 1, 1))
 
-    def _dense_cover(self, seeds: Rows) -> Values:
-        """Distances among many clusters that overlap widely, which leave few gaps in a solid."""
-        return cover(self._points, seeds, "directions" in self._chart, 16).distances()
+    def _dense_cover(self, seeds: Rows) -> Cover:
+        """Many clusters that overlap widely, and so leave few gaps in a solid."""
+        return cover(self._points, seeds, "directions" in self._chart, 16)
 
     @cached_property
-    def _dense(self) -> Values:
+    def _dense(self) -> Cover:
         return self._dense_cover(self._shuffled[: min(_DENSE, len(self.rows) // 2)])
 
     @cached_property
     def _dense_bars(self) -> Persistence:
-        return reading.barcodes(self._dense, reading.END, maxdim=2)
-
-    @cached_property
-    def _dimension(self) -> float:
-        return dimension_of(self._dense)
+        return reading.barcodes(self._dense.pooled, reading.END, maxdim=2)
 
     @cached_property
     def triple_products(self) -> int:
         """The most products of three loops that live together. Halves are too sparse for them."""
         bars = self._dense_bars.cup(3, 3)
         if (
-            not bars and self._dimension > _SURFACE
+            not bars and self._dense.dimension > _SURFACE
         ):  # one gap hides them, and other clusters may close it
             seeds = self._shuffled[-min(_MOST_CLUSTERS[-1], len(self.rows) // 2) :]
-            bars = reading.barcodes(self._dense_cover(seeds), reading.END, maxdim=2).cup(3, 3)
+            bars = reading.barcodes(self._dense_cover(seeds).pooled, reading.END, maxdim=2).cup(
+                3, 3
+            )
         return max((bars.rank(bar.birth) for bar in bars), default=0)
 
     def is_surface(self) -> bool:
         """Whether a surface's ring is the whole story. That of RP³ begins as RP²'s does."""
         if self.triple_products:
             return False
-        is_clear = self._dimension <= _SURFACE and len(self.rows) >= _HALVES_OF_A_SURFACE
+        is_clear = self._dense.dimension <= _SURFACE and len(self.rows) >= _HALVES_OF_A_SURFACE
         if is_clear or self.fit is None:
-            return self._dimension <= _SURFACE
+            return self._dense.dimension <= _SURFACE
         landmarks = self.fit.attempt.landmarks  # which need fewer rows, and are thinner
         return dimension_of(cdist(landmarks, landmarks)) <= _SURFACE_OF_LANDMARKS
 
     def fits_three_dimensions(self) -> bool:
-        return self._dimension <= _SOLID
+        return self._dense.dimension <= _SOLID
