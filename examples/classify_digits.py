@@ -5,7 +5,7 @@ Can barcodes alone tell handwritten digits apart?
 A 0 has one loop, an 8 has two, and a 1 has none. To see more than that, sweep across the ink from
 eight directions: the barcodes then say where strokes begin, where they meet, and where loops close.
 The classifier sees only those barcodes, and never the pixels. The digits ship with scikit-learn.
-This script needs GUDHI and Matplotlib too.
+This script needs GUDHI too.
 """
 
 import matplotlib.pyplot as plt
@@ -56,4 +56,4 @@ ConfusionMatrixDisplay.from_predictions(
     test_labels, predicted, ax=right, colorbar=False, cmap="Blues"
 )
 right.set_title(f"{accuracy:.1%} right, from barcodes alone")
-figure.savefig("classify_digits.png")
+plt.show()

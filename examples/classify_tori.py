@@ -1,9 +1,14 @@
-"""Tell tori from spheres with two loops, in a scikit-learn pipeline.
+"""
+Can a classifier learn from cup products?
+=========================================
 
-Both spaces have two loops and one void, so their Betti numbers agree. Only on the torus do the
-loops multiply. Needs scikit-learn and GUDHI.
+A torus and a sphere with two loops both have two loops and one void, but only on the torus do the
+loops multiply. `cuppers.sklearn.CupPersistence` turns each cloud into its barcode of products, as
+the first step of a scikit-learn pipeline. GUDHI turns each barcode into a curve, called a
+landscape, with a peak for a long bar. The script needs scikit-learn and GUDHI.
 """
 
+import matplotlib.pyplot as plt
 import numpy as np
 from gudhi.representations import Landscape
 from sklearn.linear_model import LogisticRegression
@@ -34,3 +39,23 @@ search = GridSearchCV(pipeline, {"cup__landmarks": [30, 200]}, cv=3).fit(train, 
 
 print(f"landmarks chosen: {search.best_params_['cup__landmarks']}")
 print(f"accuracy on {len(test)} unseen clouds: {search.score(test, test_labels):.2f}")
+
+landscapes = search.best_estimator_[:2].transform(test)
+figure, axes = plt.subplot_mosaic(
+    [[name, "curves"] for name in samplers],
+    figsize=(9, 4.5),
+    width_ratios=[1, 1.5],
+    per_subplot_kw={tuple(samplers): {"projection": "3d"}},
+    layout="constrained",
+)
+for name, colour in zip(samplers, ["C0", "C1"], strict=True):
+    axes[name].scatter(*test[test_labels.index(name)].T, s=2, color=colour)
+    axes[name].set_aspect("equal")
+    axes[name].set_box_aspect(axes[name].get_box_aspect(), zoom=1.5)
+    axes[name].set_axis_off()
+    own = landscapes[np.array(test_labels) == name]
+    lines = axes["curves"].plot(np.linspace(0, 2.5, 20), own.T, color=colour, alpha=0.6)
+    lines[0].set_label(name)
+axes["curves"].set(title="The unseen clouds", xlabel="distance", ylabel="landscape of the products")
+axes["curves"].legend(frameon=False)
+plt.show()

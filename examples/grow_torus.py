@@ -1,4 +1,11 @@
-"""Deforms a noisy cloud until it is a torus, with a cup product as the loss. It needs PyTorch."""
+"""
+Can gradient descent turn a noisy cloud into a torus?
+=====================================================
+
+Each end of a bar is the distance between two of the points, so a bar can be a loss. This cloud is
+too noisy to have a cup product. The script first moves the points so that two loops stay open.
+Once those loops have a product, it makes the bar of that product longer. It needs PyTorch.
+"""
 
 import matplotlib.pyplot as plt
 import torch
@@ -22,12 +29,11 @@ for _ in range(300):
     optimiser.step()
 
 figure = plt.figure(figsize=(9, 6.5), layout="constrained")
-for column, cloud in enumerate([start, points]):
+for column, (name, cloud) in enumerate({"Before": start, "After": points}.items()):
     result = cuppers.persistence(cloud)
-    print(result.cup())
-    plot.cycles(
-        result.cup()[:1] or result.ordinary(1)[:2],
-        ax=figure.add_subplot(2, 2, 1 + column, projection="3d"),
-    )
+    print(f"{name}: {result.cup()}")
+    above = figure.add_subplot(2, 2, 1 + column, projection="3d")
+    plot.cycles(result.cup()[:1] or result.ordinary(1)[:2], ax=above)
+    above.set_title(name)
     plot.barcodes(result, figure.add_subplot(2, 2, 3 + column), max_bars=8)
-figure.savefig("grow_torus.png")
+plt.show()

@@ -4,7 +4,7 @@ Does a product in the loss help an autoencoder to keep a torus?
 
 A doughnut is hidden in ten noisy coordinates, and an autoencoder squeezes it into three. The latent
 points can stay a torus, or their tube can be pressed flat. This script trains with three losses
-from the same seeds, and counts how often the torus is kept. It needs PyTorch and Matplotlib.
+from the same seeds, and counts how often the torus is kept. It needs PyTorch.
 """
 
 import matplotlib.pyplot as plt
@@ -81,4 +81,4 @@ ax.axvline(score(held_out), color="black", label="the data themselves")
 ax.set_yticks(range(len(LOSSES)), LOSSES)
 ax.set(xlabel="death / birth of the longest product in the latent space", ylim=(2.5, -0.5))
 figure.legend(loc="outside upper center", ncols=2, frameon=False)
-figure.savefig("keep_a_torus.png")
+plt.show()

@@ -1,0 +1,28 @@
+"""
+How many handles has this mesh, and where are they?
+===================================================
+
+`cuppers.shape` names a closed surface from its triangles. Each handle has two loops, one around its
+hole and one around its tube, and `cuppers.plot.cycles` draws a shortest set of them. Those are the
+places to cut if you want to flatten the mesh, or to remove a handle that a scanner made by mistake.
+For your own mesh, use ``mesh = cuppers.read("scan.ply")``.
+"""
+
+import matplotlib.pyplot as plt
+
+import cuppers
+
+# Make a mesh: the wall of the largest void that a cloud of points encloses.
+points = cuppers.spaces.sample_surface(8000, genus=3, seed=0)
+void = cuppers.persistence(cuppers.Cech(points), maxdim=2).ordinary(2)[0]
+triangles = void.cage()[:, :3]  # the last column holds coefficients
+mesh = cuppers.Filtration.from_facets(triangles, points=points)
+
+shape = cuppers.shape(mesh)
+print(shape)
+
+loops = cuppers.persistence(mesh).ordinary(1)
+figure, ax = plt.subplots(figsize=(9, 5), subplot_kw={"projection": "3d"}, layout="constrained")
+cuppers.plot.cycles(loops, ax=ax)
+ax.set_title(f"A surface of {shape.name}, with its {len(loops)} loops")
+plt.show()
