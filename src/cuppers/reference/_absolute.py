@@ -13,7 +13,25 @@ from cuppers.reference._matrix import Matrix
 
 
 def cup_pers(K: SimplexwiseFiltration) -> list[Interval]:
-    """CupPers: the barcode of the persistent cup module."""
+    """The paper's CupPers: the barcode of all products of two classes.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.torus())
+    >>> K.barcode(cuppers.reference.cup_pers(K))
+    {2: [(2.0, inf)]}
+    """
     check_filtration(K)
     # Step 1
     ordinary = [xi for xi in K.cohomology() if xi.degree > 0]
@@ -36,7 +54,27 @@ def cup_pers(K: SimplexwiseFiltration) -> list[Interval]:
 
 
 def order_k_cup_pers(K: SimplexwiseFiltration, k: int) -> list[Interval]:
-    """OrderkCupPers: the barcode of the persistent k-cup module."""
+    """The paper's OrderkCupPers: the barcode of all products of k classes.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+    k : int
+        The number of factors, which is 2 or more.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.real_projective_space(3))
+    >>> K.barcode(cuppers.reference.order_k_cup_pers(K, 3))
+    {3: [(3.0, inf)]}
+    """
     check_filtration(K)
     k = whole(k, "k", 2)
     if k == 2:  # Step 1

@@ -17,11 +17,28 @@ from cuppers._impl.support.pickling import Picklable, Plain
 
 @dataclass(frozen=True)
 class Interval(Picklable):
-    """The paper's bar (d, b]: a class that is born at index b and, going down, dies at index d.
+    """A bar (d, b] as the paper writes it, in the indices of simplices.
 
-    Bit i of `rep_at_birth` is the value on the i-th simplex of the cocycle that was born at b. For
-    a product this is the bare product. The bare products alive at an index are a basis there, but
-    one that dies may become a sum of older ones rather than zero.
+    The paper goes down the filtration, so a class is born at the index b and dies at the index d.
+
+    Attributes
+    ----------
+    d, b : int
+        The indices of its death and of its birth.
+    degree : int
+        The degree of the class.
+    rep_at_birth : int
+        Bit i is the value on the i-th simplex of the cocycle that was born at b. For a product this
+        is the bare product. The bare products alive at an index are a basis there, but one that
+        dies may become a sum of older ones rather than zero.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.torus())
+    >>> (product,) = cuppers.reference.cup_pers(K)
+    >>> product.degree, product.b == K.n
+    (2, True)
     """
 
     d: int
@@ -31,9 +48,28 @@ class Interval(Picklable):
 
 
 class SimplexwiseFiltration(Picklable):
-    """A `cuppers.Filtration`, or pairs (simplex, value), refined to one simplex at each index.
+    """A filtration in which one simplex arrives at each index, as the paper's algorithms need.
 
-    `n` is the number of simplices, and `simplices[i]` is σ_i. `simplices[0]` is empty, as K_0 is.
+    Parameters
+    ----------
+    filtration : cuppers.Filtration or iterable of (simplex, value)
+        The complex, which should have no more than a few thousand simplices.
+
+    Attributes
+    ----------
+    n : int
+        The number of simplices.
+    simplices : list of tuple
+        Entry i is the simplex σ_i. Entry 0 is empty, as the complex K_0 is.
+    dimension : int
+        The highest dimension of a simplex.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.sphere(1))
+    >>> K.n, K.barcode(K.cohomology())[1]
+    (6, [(1.0, inf)])
     """
 
     def __init__(self, filtration: Filtration | Iterable[tuple[Any, float]]) -> None:

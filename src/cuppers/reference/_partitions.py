@@ -21,7 +21,29 @@ _Barcodes: TypeAlias = dict[tuple[int, ...], list[Interval]]
 def cup_pers_2_parts(
     K: SimplexwiseFiltration, parts: Iterable[int], computed: _Barcodes | None = None
 ) -> list[Interval]:
-    """CupPers2Parts: the barcode of the partition module of two parts."""
+    """The paper's CupPers2Parts: the barcode of the products of classes of two given degrees.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+    parts : iterable of int
+        The degrees of the two factors.
+    computed : dict, optional
+        The barcodes of `K` that are known so far, by their partitions. New ones are added to it.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.torus())
+    >>> K.barcode(cuppers.reference.cup_pers_2_parts(K, (1, 1)))
+    {2: [(2.0, inf)]}
+    """
     check_filtration(K)
     parts, computed = partition(parts), {} if computed is None else computed
     if len(parts) != 2:
@@ -56,7 +78,29 @@ def cup_pers_2_parts(
 def extend_cup_pers_k_parts(
     K: SimplexwiseFiltration, parts: Iterable[int], computed: _Barcodes | None = None
 ) -> list[Interval]:
-    """ExtendCupPersKParts: the barcode of the partition module of two or more parts."""
+    """The paper's ExtendCupPersKParts: the barcode of the products of classes of given degrees.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+    parts : iterable of int
+        The degrees of two or more factors.
+    computed : dict, optional
+        The barcodes of `K` that are known so far, by their partitions. New ones are added to it.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.real_projective_space(3))
+    >>> K.barcode(cuppers.reference.extend_cup_pers_k_parts(K, (1, 1, 1)))
+    {3: [(3.0, inf)]}
+    """
     check_filtration(K)
     parts, computed = partition(parts), {} if computed is None else computed
     if parts in computed:  # Step 0
@@ -73,7 +117,26 @@ def extend_cup_pers_k_parts(
 
 
 def compute_partition_barcodes(K: SimplexwiseFiltration) -> _Barcodes:
-    """ComputePartitionBarcodes: the barcode of every partition module, by ascending parts."""
+    """The paper's ComputePartitionBarcodes: a barcode for each choice of the factors' degrees.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+
+    Returns
+    -------
+    dict
+        A list of `Interval` for each partition, which is a tuple of ascending degrees.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.torus())
+    >>> barcodes = cuppers.reference.compute_partition_barcodes(K)
+    >>> K.barcode(barcodes[1, 1])
+    {2: [(2.0, inf)]}
+    """
     check_filtration(K)
     computed: _Barcodes = {}
     for k in range(2, K.dimension + 1):  # Step 1

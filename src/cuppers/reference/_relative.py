@@ -14,7 +14,25 @@ from cuppers.reference._matrix import Matrix
 
 
 def rel_cup_pers(K: SimplexwiseFiltration) -> list[Interval]:
-    """RelCupPers: the barcode of the persistent relative cup module."""
+    """The paper's RelCupPers: the barcode of all products of two relative classes.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.torus())
+    >>> K.barcode(cuppers.reference.rel_cup_pers(K))
+    {2: [(-inf, 1.0)]}
+    """
     check_filtration(K)
     ordinary = [xi for xi in K.cohomology(relative=True) if xi.degree > 0]  # Step 0
     # Step 1
@@ -38,7 +56,27 @@ def rel_cup_pers(K: SimplexwiseFiltration) -> list[Interval]:
 
 
 def rel_order_k_cup_pers(K: SimplexwiseFiltration, k: int) -> list[Interval]:
-    """RelOrderkCupPers: the barcode of the persistent relative k-cup module."""
+    """The paper's RelOrderkCupPers: the barcode of all products of k relative classes.
+
+    Parameters
+    ----------
+    K : SimplexwiseFiltration
+        The filtration.
+    k : int
+        The number of factors, which is 2 or more.
+
+    Returns
+    -------
+    list of Interval
+        `K.barcode` turns them into bars in the values of the filtration.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> K = cuppers.reference.SimplexwiseFiltration(cuppers.spaces.real_projective_space(3))
+    >>> K.barcode(cuppers.reference.rel_order_k_cup_pers(K, 3))
+    {3: [(-inf, 1.0)]}
+    """
     check_filtration(K)
     k = whole(k, "k", 2)
     if k == 2:  # Step 0

@@ -32,15 +32,35 @@ class _Hole:
 
 
 def connected_sum(*spaces: Filtration, signs: Sequence[int] | None = None) -> Filtration:
-    """The connected sum of closed, connected manifolds of one dimension.
+    """Cut a hole in each of some manifolds, and join the holes by tubes.
 
-    Each space is joined to the sum of those before it. Both lose their latest facet, of those that
-    tie the one with the earliest vertex. The two holes share their earliest vertex, and a tube
+    Parameters
+    ----------
+    *spaces : Filtration
+        Closed, connected manifolds of one dimension.
+    signs : sequence of int, optional
+        A 1 or a −1 for each space, where −1 reverses its orientation. So `signs=(1, -1)` makes CP²
+        # −CP² out of two copies of CP². A manifold is oriented by its lexicographically first
+        facet.
+
+    Returns
+    -------
+    Filtration
+        Its vertices are numbered space by space.
+
+    Notes
+    -----
+    Each space is joined to the sum of those before it. Both lose their latest facet or, if several
+    tie, the one with the earliest vertex. The two holes share their earliest vertex, and a tube
     joins their rims when the later of the two facets would have arrived. All else keeps its value,
-    so a sum of natural cell filtrations is one too. Vertices are numbered space by space.
+    so a sum of natural cell filtrations is one too.
 
-    A manifold is oriented by its lexicographically first facet. `signs` has a 1 or a −1 for each
-    space, and −1 reverses it: `signs=(1, -1)` makes CP² # −CP² out of two copies of CP².
+    Examples
+    --------
+    >>> import cuppers
+    >>> torus = cuppers.spaces.torus()
+    >>> cuppers.shape(cuppers.spaces.connected_sum(torus, torus)).name
+    'genus 2'
     """
     summands = operands("connected sum", spaces)
     signs = [1] * len(spaces) if signs is None else integers(signs, "signs")

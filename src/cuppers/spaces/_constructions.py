@@ -26,9 +26,30 @@ from cuppers.spaces._complex import (
 
 
 def wedge(*spaces: Filtration) -> Filtration:
-    """The spaces joined at their base vertices, which become one at the earliest of their values.
+    """Join spaces at one point.
 
-    Every other simplex keeps its value. Vertices are numbered space by space.
+    The base vertex of a space is its earliest. The base vertices become one, at the earliest of
+    their values, and every other simplex keeps its value.
+
+    Parameters
+    ----------
+    *spaces : Filtration
+        The spaces to join.
+
+    Returns
+    -------
+    Filtration
+        Its vertices are numbered space by space.
+
+    Examples
+    --------
+    This space has the ordinary barcode of a torus, but no product.
+
+    >>> import cuppers
+    >>> circle = cuppers.spaces.sphere(1)
+    >>> result = cuppers.persistence(cuppers.spaces.wedge(circle, circle, cuppers.spaces.sphere(2)))
+    >>> result.ordinary() == cuppers.persistence(cuppers.spaces.torus()).ordinary(), result.cup()
+    (True, <Barcode: no bars>)
     """
     first, *others = operands("wedge", spaces)
     make_room(sum(map(len, spaces)), "this wedge", "take fewer or smaller spaces")
@@ -39,9 +60,26 @@ def wedge(*spaces: Filtration) -> Filtration:
 
 
 def product(*spaces: Filtration) -> Filtration:
-    """The Cartesian product, in which values add: σ × τ arrives at value(σ) + value(τ).
+    """The Cartesian product of spaces, in which values add.
 
-    Vertices are numbered in the order of `itertools.product`.
+    The cell σ × τ arrives at the value of σ plus the value of τ.
+
+    Parameters
+    ----------
+    *spaces : Filtration
+        The factors.
+
+    Returns
+    -------
+    Filtration
+        Its vertices are numbered in the order of `itertools.product`.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> circle = cuppers.spaces.sphere(1)
+    >>> cuppers.shape(cuppers.spaces.product(circle, circle)).name
+    'torus'
     """
     first, *others = operands("product", spaces)
     census = _census(first)
@@ -54,10 +92,28 @@ def product(*spaces: Filtration) -> Filtration:
 
 
 def suspension(space: Filtration, *, shift: float = 1.0) -> Filtration:
-    """The suspension, filtered so that its level t + `shift` is the suspension of level t.
+    """Join every point of a space to two new poles, which moves its bars up one degree.
 
-    So every bar but the base vertex's moves up one degree, and later by `shift`. The arc through
-    the base vertex is there from the start. The two poles are the last two vertices.
+    The complex at t + `shift` is the suspension of the space at t. The arc through the earliest
+    vertex is there from the start, so the bar of that vertex stays as it is.
+
+    Parameters
+    ----------
+    space : Filtration
+        The space to suspend.
+    shift : float
+        How much later the other bars come.
+
+    Returns
+    -------
+    Filtration
+        The two poles are its last two vertices.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.suspension(cuppers.spaces.sphere(1))).ordinary(2)
+    <Barcode: [2, inf) in degree 2>
     """
     if finite(shift, "shift") < 0:
         raise InputError(f"shift must be at least 0, not {shift}")
@@ -67,10 +123,25 @@ def suspension(space: Filtration, *, shift: float = 1.0) -> Filtration:
 
 
 def cone(space: Filtration, *, at: float | None = None) -> Filtration:
-    """The cone: the space itself before `at`, and from then on the cone on each of its levels.
+    """Join every point of a space to a new apex, which cuts off every bar but one.
 
-    So every bar but one is cut off at `at`, which by default is 1 after the space's last value.
-    The apex is the last vertex.
+    Parameters
+    ----------
+    space : Filtration
+        The result is this space before `at`. From then on it is the cone on each of its complexes.
+    at : float, optional
+        The value at which the apex arrives. By default it is 1 after the last value of the space.
+
+    Returns
+    -------
+    Filtration
+        The apex is its last vertex.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.cone(cuppers.spaces.torus(), at=5)).cup()
+    <Barcode: [2, 5) in degree 2>
     """
     working = numbered(space, "the space")
     at = max(working.values()) + 1 if at is None else finite(at, "at")

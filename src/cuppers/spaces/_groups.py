@@ -19,11 +19,28 @@ _GROUP = re.compile(r"\(([a-zA-Z]*)\)(?:\^(-?[0-9]{1,18}))?|([a-zA-Z])\^(-?[0-9]
 def presentation(
     generators: str, relators: Iterable[str | tuple[str, float]] | Mapping[str, float] = ()
 ) -> Filtration:
-    """A wedge of circles at 0, one for each generator, and a disk along each relator.
+    """The complex of a group presentation: a circle for each generator, a disk for each relator.
 
-    `generators` are lower-case letters, as in "abc", and a capital is an inverse. A word may have
-    commutators, parentheses and powers, as in "[[a,b],c]" or "(ab)^-3". A relator is a word, which
-    arrives at 1, or a word and its value.
+    Parameters
+    ----------
+    generators : str
+        Lower-case letters, as in "abc". Their circles share one point, and arrive at 0.
+    relators : iterable of str or of (str, float)
+        Each is a word, along which a disk arrives at 1, or a word and the value of its disk. In a
+        word, a capital is an inverse. It may have commutators, parentheses and powers, as in
+        "[[a,b],c]" or "(ab)^-3".
+
+    Returns
+    -------
+    Filtration
+
+    Examples
+    --------
+    A disk along the commutator of two circles makes a torus.
+
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.presentation("ab", ["[a,b]"])).cup()
+    <Barcode: [1, inf) in degree 2>
     """
     if not isinstance(generators, str) or not re.fullmatch("[a-z]+", generators):
         raise InputError(f'generators must be lower-case letters, as in "abc", not {generators!r}')

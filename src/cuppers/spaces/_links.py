@@ -37,9 +37,28 @@ _LINKS = {
 
 
 def link_complement(name: str, size: int = 48) -> NDArray[np.bool_]:
-    """A volume of `size`³ voxels that is true around the rings, for `Cubical.from_mask`.
+    """A volume of voxels that is true in the space around some rings.
 
-    `name` is "hopf" for two linked rings, "borromean", or "unlinked" for three that are apart.
+    Linking shows in that space, so the volume is a mask for `Cubical.from_mask`.
+
+    Parameters
+    ----------
+    name : {"hopf", "borromean", "unlinked"}
+        "hopf" is two linked rings, and "unlinked" is three that are apart. "borromean" is three
+        that cannot be parted, though no two of them are linked.
+    size : int
+        The number of voxels along each side, which is 32 or more.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> around = cuppers.spaces.link_complement("hopf", 32)
+    >>> cuppers.analysis.links(~around).pairs
+    {(1, 2): 1}
     """
     if not isinstance(name, str) or name not in _LINKS:
         raise InputError(f"name must be one of {', '.join(map(repr, _LINKS))}, not {name!r}")

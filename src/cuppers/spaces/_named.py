@@ -18,14 +18,48 @@ from cuppers.spaces._polygons import PER_LETTER, one_relator
 
 
 def sphere(dimension: int = 2) -> Filtration:
-    """The sphere, as the boundary of a simplex: a point at 0, and the rest at `dimension`."""
+    """The sphere of any dimension, as the boundary of a simplex.
+
+    Parameters
+    ----------
+    dimension : int
+        1 gives a circle, and 2 the surface of a ball.
+
+    Returns
+    -------
+    Filtration
+        One point arrives at 0, and the rest at `dimension`.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.sphere()).ordinary(2)
+    <Barcode: [2, inf) in degree 2>
+    """
     n = whole(dimension, "dimension")
     make_room(2 ** min(n + 2, 100), f"a sphere of dimension {n}", "take a lower dimension")
     return filtration(_sphere(n))
 
 
 def torus(dimension: int = 2) -> Filtration:
-    """The product of `dimension` circles. Its cells of dimension i arrive at i."""
+    """The torus, which is a product of circles.
+
+    Parameters
+    ----------
+    dimension : int
+        The number of circles. 2 gives the surface of a doughnut.
+
+    Returns
+    -------
+    Filtration
+        Its cells of dimension i arrive at i: a point at 0, the circles at 1, and so on.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.torus()).cup()
+    <Barcode: [2, inf) in degree 2>
+    """
     n = whole(dimension, "dimension", 1)
     census = circle = Counter({0: 3, 1: 3})
     for _ in range(n - 1):
@@ -38,9 +72,25 @@ def torus(dimension: int = 2) -> Filtration:
 
 
 def surface(genus: int, *, orientable: bool = True) -> Filtration:
-    """The connected sum of `genus` tori, or of projective planes if not `orientable`.
+    """The closed surface of any genus.
 
-    A point arrives at 0, a wedge of circles at 1 and the rest at 2.
+    Parameters
+    ----------
+    genus : int
+        The number of handles. The surface is the connected sum of so many tori.
+    orientable : bool
+        With `False`, it is the sum of `genus` projective planes instead.
+
+    Returns
+    -------
+    Filtration
+        A point arrives at 0, circles through that point at 1, and the rest at 2.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> len(cuppers.persistence(cuppers.spaces.surface(3)).ordinary(1))
+    6
     """
     genus = whole(genus, "genus")
     orientable = flag(orientable, "orientable")
@@ -58,15 +108,45 @@ def surface(genus: int, *, orientable: bool = True) -> Filtration:
 
 
 def klein_bottle() -> Filtration:
-    """The Klein bottle: a point at 0, two loops a and b at 1, and a disk along abab⁻¹ at 2."""
+    """The Klein bottle, a closed surface with only one side.
+
+    Returns
+    -------
+    Filtration
+        A point arrives at 0, two loops a and b at 1, and a disk along abab⁻¹ at 2.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.shape(cuppers.spaces.klein_bottle()).orientable
+    False
+    """
     return filtration(one_relator([1, 2, 1, -2]))
 
 
 def moore_space(order: int, degree: int = 1) -> Filtration:
-    """The Moore space whose only reduced integral homology is Z/`order`, in `degree`.
+    """A Moore space, whose only reduced homology over the integers is Z/`order`.
 
-    A point arrives at 0, a sphere at `degree`, and at `degree` + 1 a cell that wraps `order` times
-    round it.
+    Barcodes see that homology only if `coeff` divides `order`.
+
+    Parameters
+    ----------
+    order : int
+        How many times a cell wraps round a sphere.
+    degree : int
+        The dimension of that sphere, and the degree of the homology.
+
+    Returns
+    -------
+    Filtration
+        A point arrives at 0, the sphere at `degree`, and the cell at `degree + 1`.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> space = cuppers.spaces.moore_space(3)
+    >>> [cuppers.persistence(space, coeff=p).ordinary(1)[0].death for p in (2, 3)]
+    [2.0, inf]
     """
     order, degree = whole(order, "order", 2), whole(degree, "degree", 1)
     make_room(

@@ -12,11 +12,22 @@ from cuppers.spaces._quotients import complex_projective_space, real_projective_
 
 
 def examples() -> dict[str, dict[str, Filtration]]:
-    """The spaces that each example compares, by the example's name and then by theirs.
+    """Spaces that show what each kind of barcode can tell apart.
 
-    The examples are "wedges", "projective", "partitions", "rings" and "duality" from the paper,
-    "spans", in which partition modules agree and the 2-cup module does not, and "klein" and
-    "steenrod", which no barcode of products tells apart.
+    The examples "wedges", "projective", "partitions", "rings" and "duality" are from Dey and
+    Rathod's paper. In "spans", the partition modules agree and the 2-cup module does not. No
+    barcode of products tells apart the spaces of "klein", or those of "steenrod".
+
+    Returns
+    -------
+    dict
+        The filtrations that each example compares, as `{example: {name: filtration}}`.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> len(cuppers.spaces.examples()["klein"])
+    2
     """
     s1, s2, s3, s4, s5 = (sphere(n) for n in range(1, 6))
     t2, rp2, cp2 = torus(), real_projective_space(2), complex_projective_space(2)

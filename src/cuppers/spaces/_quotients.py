@@ -25,7 +25,24 @@ _CENTRE = -1
 
 
 def real_projective_space(n: int = 2) -> Filtration:
-    """RPⁿ, with RPⁱ at i. Its size grows like (n + 2)!, to 51 million simplices for n = 8."""
+    """The real projective space RPⁿ, whose points are the lines through the origin of Rⁿ⁺¹.
+
+    Parameters
+    ----------
+    n : int
+        The dimension. The size grows like (n + 2)!, to 51 million simplices for n = 8.
+
+    Returns
+    -------
+    Filtration
+        At the value i it is RPⁱ.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.real_projective_space(3)).cup_length(3)
+    3
+    """
     n = whole(n, "n")
     chains = [1]  # chains[m] counts the chains of proper, nonempty subsets of m things
     for m in range(1, n + 3):
@@ -46,10 +63,28 @@ def real_projective_space(n: int = 2) -> Filtration:
 
 
 def lens_space(p: int, q: int | Sequence[int] = 1) -> Filtration:
-    """The lens space L(p, q), with one cell of each dimension i at i.
+    """The lens space L(p, q), a closed manifold with a loop that is trivial when taken p times.
 
-    It is S³ modulo (z₀, z₁) ↦ (ζ z₀, ζ^q z₁), where ζ = exp(2πi/p). A sequence of m integers
-    `q` turns m coordinates after the first, and gives a lens space of dimension 2m + 1.
+    It is the sphere S³ modulo the turn (z₀, z₁) ↦ (ζ z₀, ζ^q z₁), where ζ = exp(2πi/p).
+
+    Parameters
+    ----------
+    p : int
+        The order of the turn.
+    q : int or sequence of int
+        It must have no factor in common with `p`. A sequence of m integers turns m coordinates
+        after the first, and gives a lens space of dimension 2m + 1.
+
+    Returns
+    -------
+    Filtration
+        One cell of each dimension i arrives at i.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.shape(cuppers.spaces.lens_space(5, 2)).torsion
+    ((), (5,), (), ())
     """
     p = whole(p, "p", 2)
     turns = [1, *integers(q, "q")]
@@ -86,7 +121,24 @@ def lens_space(p: int, q: int | Sequence[int] = 1) -> Filtration:
 
 
 def complex_projective_space(n: int = 2) -> Filtration:
-    """CPⁿ for n ≤ 3, with CPʲ at 2j. CP³ takes some seconds to build."""
+    """The complex projective space CPⁿ, a manifold of dimension 2n.
+
+    Parameters
+    ----------
+    n : int
+        It can be at most 3. CP³ takes some seconds to build.
+
+    Returns
+    -------
+    Filtration
+        At the value 2j it is CPʲ.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.persistence(cuppers.spaces.complex_projective_space(2)).cup()
+    <Barcode: [4, inf) in degree 4>
+    """
     n = whole(n, "n")
     if n > 3:
         raise InputError(f"CP^n is available up to n = 3, not for n = {n}")

@@ -27,12 +27,57 @@ _RADII = (2.0, 1.0)
 
 
 def sample_circle(n: int, *, noise: float = 0.0, seed: Seed = None) -> Points:
-    """`n` points on the unit circle in R²."""
+    """Random points, spread uniformly on the unit circle in the plane.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 2)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> loops = cuppers.persistence(cuppers.spaces.sample_circle(100, seed=0)).ordinary(1)
+    >>> len(loops)
+    1
+    """
     return sample_sphere(n, 1, noise=noise, seed=seed)
 
 
 def sample_sphere(n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed = None) -> Points:
-    """`n` points on the unit sphere in R^(dimension + 1)."""
+    """Random points, spread uniformly on the unit sphere.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    dimension : int
+        The dimension of the sphere itself. 2 gives the surface of a ball in space.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, dimension + 1)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> points = cuppers.spaces.sample_sphere(100, seed=0)
+    >>> np.allclose(np.linalg.norm(points, axis=1), 1)
+    True
+    """
     width = whole(dimension, "dimension") + 1
     return _sample(n, width, noise, seed, lambda rng, count: _directions(rng, count, width))
 
@@ -40,7 +85,29 @@ def sample_sphere(n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed 
 def sample_torus(
     n: int, *, radii: tuple[float, float] = _RADII, noise: float = 0.0, seed: Seed = None
 ) -> Points:
-    """`n` points on a torus in R³. `radii` are those of its central circle and of its tube."""
+    """Random points, spread uniformly on the surface of a doughnut in space.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    radii : (float, float)
+        The radius of its central circle, and that of its tube.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 3)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_torus(500, noise=0.05, seed=0).shape
+    (500, 3)
+    """
     try:
         major, minor = radii
     except (TypeError, ValueError):
@@ -53,7 +120,31 @@ def sample_torus(
 def sample_flat_torus(
     n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed = None
 ) -> Points:
-    """`n` points on a product of unit circles, as rows (cos θ₁, sin θ₁, cos θ₂, sin θ₂, …)."""
+    """Random points, spread uniformly on a product of unit circles.
+
+    Each row is (cos θ₁, sin θ₁, cos θ₂, sin θ₂, …), with an independent angle for each circle.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    dimension : int
+        The number of circles.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 2 * dimension)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_flat_torus(500, 3, seed=0).shape
+    (500, 6)
+    """
     circles = whole(dimension, "dimension", 1)
 
     def draw(rng: np.random.Generator, count: int) -> Points:
@@ -63,9 +154,28 @@ def sample_flat_torus(
 
 
 def sample_klein_bottle(n: int, *, noise: float = 0.0, seed: Seed = None) -> Points:
-    """`n` points on a Klein bottle in R⁴.
+    """Random points, spread uniformly on a Klein bottle in four dimensions.
 
     It is a tube of radius 1 round a circle of radius 2, which turns over on the way round.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 4)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_klein_bottle(500, seed=0).shape
+    (500, 4)
     """
     major, minor = _RADII
 
@@ -81,9 +191,31 @@ def sample_klein_bottle(n: int, *, noise: float = 0.0, seed: Seed = None) -> Poi
 def sample_real_projective_space(
     n: int, dimension: int = 2, *, noise: float = 0.0, seed: Seed = None
 ) -> Points:
-    """`n` points on RP^dimension, by default the projective plane in R⁶.
+    """Random points, spread uniformly on a real projective space.
 
-    This is Veronese's embedding x ↦ xxᵀ, in which lines at an angle θ lie √2 sin θ apart.
+    Each point stands for a line through the origin, by Veronese's embedding x ↦ xxᵀ. Two lines at
+    an angle θ lie √2 sin θ apart.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    dimension : int
+        The dimension of the space. 2 gives the projective plane, in six coordinates.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, (dimension + 1) * (dimension + 2) / 2)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_real_projective_space(500, seed=0).shape
+    (500, 6)
     """
     size = whole(dimension, "dimension", 1) + 1
 
@@ -96,10 +228,30 @@ def sample_real_projective_space(
 
 
 def sample_surface(n: int, genus: int = 2, *, noise: float = 0.0, seed: Seed = None) -> Points:
-    """`n` points on the orientable surface of this genus in R³.
+    """Random points, spread uniformly on a closed surface with handles.
 
-    It bounds a row of solid tori of radii (2, 1) whose central circles touch. Genus 0 is the
-    unit sphere.
+    The surface bounds a row of solid tori of radii (2, 1), whose central circles touch.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    genus : int
+        The number of handles. 0 gives the unit sphere.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 3)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_surface(500, genus=3, seed=0).shape
+    (500, 3)
     """
     genus = _in_a_row(genus, "genus")
     if genus == 0:
@@ -121,10 +273,30 @@ def sample_surface(n: int, genus: int = 2, *, noise: float = 0.0, seed: Seed = N
 def sample_sphere_with_loops(
     n: int, loops: int = 2, *, noise: float = 0.0, seed: Seed = None
 ) -> Points:
-    """`n` points in R³ on the unit sphere with unit circles attached, in a row on either side.
+    """Random points on the unit sphere with unit circles attached, in a row on either side.
 
-    With two loops it has the Betti numbers of a torus, and no products. The sphere gets about
-    six times as many points as each loop.
+    With two loops it has as many loops and voids as a torus, but no cup product.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    loops : int
+        The number of circles. The sphere gets about six times as many points as each circle.
+    noise : float
+        The standard deviation of the Gaussian noise that is added to each coordinate.
+    seed : int or numpy.random.Generator, optional
+        One seed gives the same points whatever the noise.
+
+    Returns
+    -------
+    numpy.ndarray of shape (n, 3)
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> cuppers.spaces.sample_sphere_with_loops(500, seed=0).shape
+    (500, 3)
     """
     loops = _in_a_row(loops, "loops")
 

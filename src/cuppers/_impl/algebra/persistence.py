@@ -31,40 +31,67 @@ def persistence(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Persistence:
-    """The ordinary barcode of a filtration, and the barcode of every module of cup products.
+    """Compute the barcodes of some data: the ordinary ones, and those of the cup products.
+
+    A filtration is a shape that grows with a value, such as the distance up to which points are
+    joined. Each feature of that shape has a bar, from the value at which it appears to the value at
+    which it is gone. Features of degree 0 are pieces, those of degree 1 are loops, and those of
+    degree 2 are voids. A cup product has a bar while features combine into one of a higher degree,
+    as the two loops of a torus sweep out its surface.
 
     Parameters
     ----------
     filtration : Rips, Cech, Cubical, Filtration, gudhi.SimplexTree or array_like
-        An array of points or of distances stands for its `Rips`.
+        An array of points or of distances stands for its `Rips` filtration.
     metric : str or callable, optional
-        As in `Rips`, for an array.
+        How the rows of an array are compared, as in `Rips`.
     maxdim : int, optional
-        The highest ordinary degree. Products come through degree `maxdim + 1`. It is 1 by default,
-        and everything for a grid or an explicit complex.
+        The highest degree of the ordinary bars. Products are found through degree `maxdim + 1`. By
+        default it is 1, or every degree of a `Cubical` or a `Filtration`.
     coeff : int
-        The prime order of the field.
+        The prime p of the field Z/p, so that all arithmetic is modulo p.
     relative : bool
-        Whether to take H*(K, K_t) in place of H*(K_t).
+        Whether to take the relative cohomology H*(K, K_t) in place of H*(K_t), where K_t is the
+        complex at the value t and K is the last one. It warns if K has no class to multiply.
     min_length : float
-        Keeps exactly the bars that are longer, which makes products cheap in noise.
+        Only the bars that are longer than this are kept, those of products and Steenrod squares
+        too. That makes products cheap in noisy data. Rings, Massey products and the cup-length over
+        a shorter interval need the short bars, so they then raise `NotComputedError`.
     products : bool
-        `False` gives the ordinary barcode alone.
+        With `False`, only the ordinary barcode is computed.
     threads : int, optional
-        By default, the cores available. It never changes the result.
+        How many threads to use, by default this job's share of the cores. The result never depends
+        on it, and nor do the factors of a product.
     progress : bool, optional
-        A progress bar shows on standard error after a second: by default, only in a terminal or a
-        notebook. This and `threads` also hold for whatever the result computes later.
+        Whether a progress bar shows on standard error after one second. By default it shows only in
+        a terminal or a notebook. This and `threads` also hold for whatever the result computes
+        later.
 
     Returns
     -------
     Persistence
+        All the barcodes. Print it for a summary.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument is not valid.
+    TooLargeError
+        If the job cannot fit in memory.
 
     Examples
     --------
+    The corners of a square make a loop when its sides arrive, and its diagonals fill that loop.
+
     >>> import cuppers
-    >>> cuppers.persistence([[0, 1, 2], [1, 0, 3], [2, 3, 0]]).diagrams[0].tolist()
-    [[0.0, 1.0], [0.0, 2.0], [0.0, inf]]
+    >>> cuppers.persistence([[0, 0], [1, 0], [1, 1], [0, 1]]).ordinary(1)
+    <Barcode: [1, 1.414) in degree 1>
+
+    Points on a torus have one long product.
+
+    >>> points = cuppers.spaces.sample_flat_torus(300, seed=0)
+    >>> sum(bar.length > 0.5 for bar in cuppers.persistence(points).cup())
+    1
     """
     options = Options(maxdim, coeff, relative, min_length, products, threads, progress)
     return compute(_source(filtration, metric), options)

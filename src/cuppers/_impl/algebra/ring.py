@@ -31,10 +31,26 @@ _SINGLY = 4
 
 
 class Ring(Picklable):
-    """H*(K_t), or H*(K, K_t), as `result.ring(t)` gives it.
+    """The features that are alive at one value, and how they multiply.
 
-    `basis` is the ordinary bars alive at t, by degree, and then the 2-cup bars alive in degree
-    `maxdim + 1`. `ring[bar]` or `ring[i]` is one of them as an element.
+    `Persistence.ring` makes one. It is the cohomology ring H*(K_t) of the complex at the value t,
+    or H*(K, K_t) for a relative result. Its `basis` has a bar for each independent feature. Write
+    `ring[bar]` or `ring[i]` to get one of them as an `Element`, which you can add and multiply.
+
+    Notes
+    -----
+    In degree `maxdim + 1` the ring holds only products. So a Steenrod square or a Massey product
+    that lands in that degree raises `NotComputedError`.
+
+    Examples
+    --------
+    The two loops of a torus have a product, which changes its sign with their order.
+
+    >>> import cuppers
+    >>> ring = cuppers.persistence(cuppers.spaces.torus(), coeff=3).ring(2)
+    >>> x, y = ring.elements(1)
+    >>> bool(x * y), x * y == -(y * x), bool(x**2)
+    (True, True, False)
     """
 
     def __init__(self, owner: Owner, t: float) -> None:
@@ -59,23 +75,68 @@ class Ring(Picklable):
 
     @property
     def basis(self) -> tuple[Bar, ...]:
+        """The bars that are alive at t, which the coefficients of an element refer to.
+
+        The ordinary bars come first, from degree 0 up. The 2-cup bars of degree `maxdim + 1` follow
+        them.
+        """
         return self._basis
 
     def elements(self, degree: int | None = None) -> tuple[Element, ...]:
-        """The basis as elements: all of it, or its part in one degree."""
+        """The bars of the basis as elements, ready to be multiplied.
+
+        Parameters
+        ----------
+        degree : int, optional
+            Only the elements of this degree are given. By default all are.
+
+        Returns
+        -------
+        tuple of Element
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.torus()).ring(2).elements(1)
+        (ring[1] (degree 1), ring[2] (degree 1))
+        """
         if degree is not None:
             self._record.require(CUP, arguments.whole(degree, "degree"))
         return tuple(self[i] for i, bar in enumerate(self._basis) if degree in (None, bar.degree))
 
     def element(self, coefficients: Iterable[int]) -> Element:
-        """The element with these integer coefficients, one for each bar of the basis."""
+        """The element with these integer coefficients, one for each bar of the basis.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.torus()).ring(2).element([0, 1, 1, 0])
+        ring[1] + ring[2] (degree 1)
+        """
         listed = list(coefficients) if isinstance(coefficients, Iterable) else [None]
         if len(listed) != len(self) or not all(isinstance(c, int | np.integer) for c in listed):
             raise InputError(f"an element takes {len(self)} integers, one for each basis bar")
         return Element(self, dict(enumerate(map(int, listed))))
 
     def multiply(self, x: Element | Bar, y: Element | Bar) -> Element:
-        """The cup product of two elements, or bars of the basis."""
+        """The cup product of two elements. For elements it is the same as `x * y`.
+
+        Parameters
+        ----------
+        x, y : Element or Bar
+            Elements of this ring, or bars of its basis.
+
+        Returns
+        -------
+        Element
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> result = cuppers.persistence(cuppers.spaces.torus())
+        >>> result.ring(2).multiply(*result.ordinary(1))
+        ring[3] (degree 2)
+        """
         left, right = self._own(x)._by_degree(), self._own(y)._by_degree()
         total: Counter[int] = Counter()
         for (p, xs), (q, ys) in product(left.items(), right.items()):
@@ -86,7 +147,29 @@ class Ring(Picklable):
         return Element(self, total)
 
     def table(self, p: int, q: int) -> NDArray[np.int64]:
-        """The structure constants, by the basis in degree p, that in q, and that in p + q."""
+        """The multiplication table of the basis in two degrees, or its structure constants.
+
+        Parameters
+        ----------
+        p, q : int
+            The degrees of the left factor and of the right factor.
+
+        Returns
+        -------
+        numpy.ndarray
+            Entry `[i, j, k]` is for the product of element i of degree p and element j of degree q.
+            It is the coefficient there of element k of degree p + q.
+
+        Examples
+        --------
+        On a sphere with two loops attached, every product of loops is zero.
+
+        >>> import cuppers
+        >>> circle, sphere = cuppers.spaces.sphere(1), cuppers.spaces.sphere(2)
+        >>> ring = cuppers.persistence(cuppers.spaces.wedge(circle, circle, sphere)).ring(2)
+        >>> ring.table(1, 1)[:, :, 0].tolist()
+        [[0, 0], [0, 0]]
+        """
         p, q = arguments.whole(p, "p"), arguments.whole(q, "q")
         self._record.require(CUP, p + q)
         ranges = [self._range(degree) for degree in (p, q, p + q)]
@@ -100,9 +183,26 @@ class Ring(Picklable):
         return table % self._p
 
     def symplectic_basis(self) -> tuple[tuple[Element, Element], ...]:
-        """Of an orientable closed surface, a pair (a, b) of degree 1 for each handle.
+        """Sort the loops of an orientable closed surface into a pair for each handle.
 
-        Each a * b is the basis element of degree 2, and elements of different pairs multiply to 0.
+        Returns
+        -------
+        tuple of (Element, Element)
+            For each pair (a, b), the product `a * b` is the basis element of degree 2. Squares are
+            zero, and so are the products of elements from different pairs.
+
+        Raises
+        ------
+        InputError
+            If this is not the ring of one orientable closed surface.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> ring = cuppers.persistence(cuppers.spaces.surface(2)).ring(2)
+        >>> (a, b), (c, d) = ring.symplectic_basis()
+        >>> a * b == c * d, bool(a * c)
+        (True, False)
         """
         table = self.table(1, 1)
         if not len(table):
@@ -120,7 +220,25 @@ class Ring(Picklable):
         return tuple((self._in_degree(1, a), self._in_degree(1, b)) for a, b in pairs)
 
     def massey(self, x: Element | Bar, y: Element | Bar, z: Element | Bar) -> MasseyProduct:
-        """The triple product ⟨x, y, z⟩ of classes of positive degree with xy = 0 and yz = 0."""
+        """The triple Massey product ⟨x, y, z⟩, which can see what cup products miss.
+
+        Parameters
+        ----------
+        x, y, z : Element or Bar
+            Each has one positive degree, and the products xy and yz must be zero.
+
+        Returns
+        -------
+        MasseyProduct
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> ring = cuppers.persistence(cuppers.spaces.moore_space(3), coeff=3).ring(2)
+        >>> (x,) = ring.elements(1)
+        >>> bool(x * x), bool(ring.massey(x, x, x))
+        (False, True)
+        """
         require_every_bar(self._record.options)
         x, y, z = factors = [self._own(each) for each in (x, y, z)]
         degrees = [each.degree or 0 for each in factors]
@@ -249,7 +367,19 @@ class Ring(Picklable):
 
 
 class Element(Picklable):
-    """A class of a `Ring`. It takes +, -, * and **, and is false only if it is zero."""
+    """A member of a `Ring`: a sum of the features in its basis, with coefficients.
+
+    Elements take `+`, `-`, `*` and `**`, where `*` is the cup product, or a multiple if one side is
+    an integer. An element is false only if it is zero.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> ring = cuppers.persistence(cuppers.spaces.torus(), coeff=3).ring(2)
+    >>> x, y = ring.elements(1)
+    >>> (x - y).coefficients.tolist(), (x * y).degree
+    ([0, 1, 2, 0], 2)
+    """
 
     def __init__(self, ring: Ring, terms: Mapping[int, int]) -> None:
         self._ring = ring
@@ -263,24 +393,45 @@ class Element(Picklable):
 
     @property
     def coefficients(self) -> NDArray[np.int64]:
-        """One in 0 … p - 1 for each bar of the ring's basis."""
+        """An array with an integer from 0 to p - 1 for each bar of the ring's basis."""
         dense = np.zeros(len(self._ring), dtype=np.int64)
         dense[list(self._terms)] = list(self._terms.values())
         return dense
 
     @property
     def degree(self) -> int | None:
-        """`None` for zero, and for a sum of several degrees."""
+        """The degree of its terms. It is `None` for zero, and for a sum of several degrees."""
         degrees = list(self._by_degree())
         return degrees[0] if len(degrees) == 1 else None
 
     def cocycle(self) -> Rows:
-        """A representative on K_t, in the rows of `Bar.cocycle`."""
+        """A cocycle that represents the element on the complex at the ring's value.
+
+        It comes in the rows that `Bar.cocycle` describes. An element whose `degree` is `None` has
+        no cocycle, and raises `InputError`.
+        """
         end = math.nextafter(self._ring._t, math.inf)
         return self._ring._engine.cocycle(self._combination(), end)
 
     def sq(self, i: int) -> Element:
-        """The Steenrod square Sq^i, over Z/2."""
+        """The Steenrod square Sq^i of the element. It needs the default field, `coeff=2`.
+
+        Parameters
+        ----------
+        i : int
+            By how much the square raises the degree.
+
+        Returns
+        -------
+        Element
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> (x,) = cuppers.persistence(cuppers.spaces.real_projective_space(2)).ring(2).elements(1)
+        >>> x.sq(1) == x * x
+        True
+        """
         ring, i = self._ring, arguments.whole(i, "i")
         require_mod_2(ring._record.options)
         squares = (ring._square(i, degree, terms) for degree, terms in self._by_degree().items())
@@ -349,7 +500,27 @@ class Element(Picklable):
 
 @dataclass(frozen=True)
 class MasseyProduct(Picklable):
-    """The classes `element` + the span of `indeterminacy`. It is true if 0 is not among them."""
+    """A triple Massey product, as `Ring.massey` gives it.
+
+    Such a product is a set of elements: `element` plus any combination of those in `indeterminacy`.
+    It is true if zero is not in that set.
+
+    Attributes
+    ----------
+    element : Element
+        One value of the product.
+    indeterminacy : tuple of Element
+        A basis of the differences between its values.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> ring = cuppers.persistence(cuppers.spaces.moore_space(3), coeff=3).ring(2)
+    >>> (x,) = ring.elements(1)
+    >>> triple = ring.massey(x, x, x)
+    >>> bool(triple), triple.element.degree, triple.indeterminacy
+    (True, 2, ())
+    """
 
     element: Element
     indeterminacy: tuple[Element, ...]

@@ -24,10 +24,24 @@ from cuppers.errors import InputError
 
 
 def bottleneck(a: Any, b: Any, *, matching: bool = False) -> Any:
-    """The least, over all matchings of two barcodes, of the most that any end of a bar moves.
+    """The bottleneck distance: how far the ends of bars must move to turn one barcode into another.
 
-    It is `wasserstein` with ``order=inf``, which describes the arguments and the answer. A finite
-    bar may go unmatched, at half its length.
+    Of all ways to match the bars, it takes the one whose largest move is the least. A finite bar
+    may go unmatched, at the cost of half its length. It is `wasserstein` with `order=inf`.
+
+    Parameters
+    ----------
+    a, b : Barcode or array of shape (n, 2)
+        Births and deaths. Two Barcodes are matched degree by degree.
+    matching : bool
+        Whether to return a best matching too.
+
+    Returns
+    -------
+    distance : float
+        It is `inf` if the infinite bars cannot be paired off. Gradients flow as in `wasserstein`.
+    pairs : array of shape (m, 2), or None
+        Only with `matching`, and as in `wasserstein`.
 
     Examples
     --------

@@ -34,14 +34,30 @@ _DISTANCES = {
 class Comparison(Picklable):
     """What `cuppers.compare` finds. It prints as `cuppers compare` does.
 
-    Attributes:
-        distances: The bottleneck distance of each module that both results have, by its printed
-            name, such as "ordinary, degree 1" or "2-cup, degree 2".
-        clipped_at: The lower threshold, at which all bars were cut off first.
-        bound: The two data sets are at least this far apart. `None` where no theorem says so.
-        bound_on: In which sense: "gromov-hausdorff", "hausdorff" or "supremum".
-        assumes: What must hold of the data for the bound to, if anything.
-        no_bound_because: Why there is no bound.
+    Attributes
+    ----------
+    distances : dict
+        The bottleneck distance of each barcode that both results have, by its printed name, such as
+        "ordinary, degree 1" or "2-cup, degree 2".
+    clipped_at : float or None
+        The lower of the two thresholds, at which all bars were cut off first.
+    bound : float or None
+        The two data sets are at least this far apart. It is `None` where no theorem says so.
+    bound_on : str or None
+        Which distance between the data is meant: "gromov-hausdorff", "hausdorff" or "supremum".
+    assumes : str or None
+        What must be true of the data for the bound to hold, if anything.
+    no_bound_because : str or None
+        Why there is no bound.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> a, b = (cuppers.persistence(cuppers.Cubical(np.pad([[peak]], 1))) for peak in (5, 6))
+    >>> found = cuppers.compare(a, b)
+    >>> found.bound, found.bound_on
+    (1.0, 'supremum')
     """
 
     distances: dict[str, float]
@@ -76,9 +92,30 @@ class Comparison(Picklable):
 
 
 def compare(a: Persistence, b: Persistence, **operations: bool) -> Comparison:
-    """The distances between two results, up to the lower of their thresholds, and what they prove.
+    """Measure how far apart two results are, and what that proves about their data.
 
-    `steenrod=True` and `massey=True` compare those barcodes too.
+    Each barcode is compared by its `bottleneck` distance, up to the lower of the two thresholds.
+    Data that are close have close barcodes, so distant barcodes prove that the data differ.
+
+    Parameters
+    ----------
+    a, b : Persistence
+        The two results.
+    **operations : bool
+        `steenrod=True` and `massey=True` compare those barcodes too.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+    >>> found = cuppers.compare(cuppers.persistence(square), cuppers.persistence(1.1 * square))
+    >>> round(found.distances["ordinary, degree 1"], 3)
+    0.141
     """
     for each in (a, b):
         if not isinstance(each, Persistence):

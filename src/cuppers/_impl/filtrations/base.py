@@ -92,7 +92,7 @@ class Filtered(Picklable, ABC):
 
     @property
     def vertices(self) -> NDArray[Any]:
-        """The labels that cells, cycles and cocycles index; for an array, its row numbers."""
+        """The sorted labels that cells, cycles and cocycles index. An array has row numbers."""
         if self._labels is None:
             return np.arange(self._description.vertices)
         return read_only(self._labels)

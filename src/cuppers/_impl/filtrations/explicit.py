@@ -53,12 +53,35 @@ def _evaluate(description: Description, labels: Any, given: Any, cells: Rows) ->
 
 
 class Filtration(Filtered):
-    """A simplicial complex with a value for each simplex, from (simplex, value) pairs in any order.
+    """A simplicial complex in which you give each simplex the value at which it arrives.
 
-    Vertices are any integers or strings. Every face must be listed, with a value no greater than
-    that of its cofaces. A simplex whose value is `inf` never arrives, and is left out.
+    A simplex is a set of vertices: one makes a point, two an edge, three a triangle, and so on. Its
+    faces are its subsets. For a mesh, or to list only the largest simplices, use `from_facets`.
 
-    Iterating gives the pairs back in the order of arrival.
+    Parameters
+    ----------
+    pairs : iterable of (simplex, value), or mapping
+        They may come in any order. Vertices are any integers or strings. Every face of a simplex
+        must be listed too, and must arrive no later than that simplex. A simplex whose value is
+        `inf` never arrives, and is left out.
+
+    Notes
+    -----
+    `len` gives the number of simplices, and iterating gives the pairs back in order of arrival.
+    Like every filtration, it is checked when it is made and keeps its own copy of the data. Values
+    are held as float64. So integers beyond 2⁵³ are an error if rounding would change their
+    differences by more than a millionth.
+
+    Examples
+    --------
+    Three edges make a loop at 1, and a triangle fills it at 5.
+
+    >>> import cuppers
+    >>> corners = [(["a"], 0), (["b"], 0), (["c"], 0)]
+    >>> edges = [(["a", "b"], 1), (["b", "c"], 1), (["a", "c"], 1)]
+    >>> triangle = cuppers.Filtration([*corners, *edges, (["a", "b", "c"], 5)])
+    >>> cuppers.persistence(triangle).ordinary(1)
+    <Barcode: [1, 5) in degree 1>
     """
 
     _kind = Kind(
@@ -76,11 +99,33 @@ class Filtration(Filtered):
 
     @classmethod
     def from_facets(cls, facets: Any, vertex_values: Any = None, *, points: Any = None) -> Self:
-        """The facets and all their faces: at 0, or each at the greatest value of its vertices.
+        """Make a complex from its largest simplices, such as the triangles of a mesh.
 
-        `vertex_values` maps a label to its value: it is a mapping, or a sequence that the labels
-        index. Only vertices of facets are in the complex. `points` has coordinates, in rows that
-        the labels index; they serve to draw and to measure loops.
+        Parameters
+        ----------
+        facets : array_like or iterable of simplices
+            The vertices of each facet. All their faces are added. A vertex that is in no facet is
+            not in the complex.
+        vertex_values : mapping or array_like, optional
+            A value for each vertex: a mapping from its label, or a sequence that the labels index.
+            Each simplex arrives at the greatest value of its vertices. By default all arrive at 0.
+        points : array_like, optional
+            Coordinates, in rows that the labels index. They make the complex a mesh, on which loops
+            can be measured and drawn.
+
+        Returns
+        -------
+        Filtration
+
+        Examples
+        --------
+        The four faces of a tetrahedron enclose a void, once its last vertex has arrived.
+
+        >>> import cuppers
+        >>> faces = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
+        >>> hollow = cuppers.Filtration.from_facets(faces, vertex_values=[0, 0, 0, 7])
+        >>> cuppers.persistence(hollow).ordinary(2)
+        <Barcode: [7, inf) in degree 2>
         """
         labels, blocks = number(_group_facets(facets))
         values = (
@@ -121,6 +166,7 @@ class Filtration(Filtered):
 
     @property
     def dimension(self) -> int:
+        """The highest dimension of a simplex: 1 for a graph, 2 for a mesh of triangles."""
         return len(self._assembled.sizes) - 1
 
     def __len__(self) -> int:

@@ -19,7 +19,28 @@ from cuppers.errors import InputError
 def load(path: Path) -> Persistence:
     """Open a result that `Persistence.save` or `cuppers run` wrote.
 
-    It has every barcode, factor, cell and cup-length, but no cycles, cocycles or rings.
+    Opening a file runs no code. To open data rather than a result, use `cuppers.read`.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The JSON file.
+
+    Returns
+    -------
+    Persistence
+        It has every barcode, factor, cell and cup-length. A saved file does not hold the data, so
+        asking for a cycle, a cocycle or a ring raises `NotComputedError`.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import tempfile
+    >>> result = cuppers.persistence(cuppers.spaces.torus())
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result.save(f"{folder}/torus.json")
+    ...     cuppers.load(f"{folder}/torus.json").cup()
+    <Barcode: [2, inf) in degree 2>
     """
     with blaming(path), _without_collecting():
         return Persistence(restore(document_of(open_source(path))))

@@ -16,10 +16,24 @@ FEWEST_SAMPLES = 32
 
 
 def sliding_window(signal: Any, window: int, delay: int = 1) -> Values:
-    """The point cloud whose row t is the samples t, t + delay, …, t + (window - 1) × delay.
+    """Turn a signal into a cloud of points, each of which is a short stretch of the signal.
 
-    `signal` has a sample a row, and may have a column for each channel; a window then lists the
-    channels of its first sample, those of its second, and so on. A gap stays NaN.
+    The windows of a periodic signal go round a loop, and those of two rhythms fill a torus.
+
+    Parameters
+    ----------
+    signal : array_like
+        A row for each sample. It may have a column for each channel. A gap stays NaN.
+    window : int
+        How many samples a window has.
+    delay : int
+        How far apart those samples lie.
+
+    Returns
+    -------
+    numpy.ndarray
+        Row t has the samples t, t + delay, …, t + (window - 1) × delay. It lists the channels of
+        the first of them, then those of the second, and so on.
 
     Examples
     --------
