@@ -11,9 +11,12 @@ import oracle_periodic
 import pytest
 from filtrations.test_lattices import scrambled
 from samples import ends as bars
+from scipy.sparse.csgraph import dijkstra
 
 import cuppers
 from cuppers import Cech, InputError, persistence
+from cuppers._impl.filtrations.core import Wanted
+from cuppers._impl.support.watch import Watch
 
 inf, root = math.inf, math.sqrt
 FCC = np.array([[0, 1, 1], [1, 0, 1], [1, 1, 0]])
@@ -248,6 +251,33 @@ def test_the_loops_of_one_atom_wind_along_the_shortest_vectors_of_the_users_basi
     assert [bar.winding().tolist() for bar in loops] == [[1, 0], [5, -1]]
     rod = persistence(Cech([[0, 0, 0], [0.2, 0.5, 0]], period=[inf, 1, inf]))
     assert rod.ordinary(1)[0].winding().tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize("coeff", [2, 3])
+@pytest.mark.parametrize(("dimension", "vectors"), [(2, 2), (3, 2), (3, 3)])
+def test_a_loop_is_as_short_as_a_search_of_the_covering_graph_finds(dimension, vectors, coeff):
+    points, _, cell = crystal(0, 100, dimension, vectors)
+    points = points / 3
+    cech = Cech(points, period=cell)
+    core = cech._core(Wanted(1), Watch(""))
+    ends, shifts = core.corners(1)
+    lengths = np.linalg.norm(np.diff(points[ends] + shifts @ cell, axis=1)[:, 0], axis=1)
+    cells = [list(zip(*each, strict=True)) for each in zip(ends.tolist(), shifts, strict=True)]
+    cells = [sorted(each, key=lambda corner: corner[0]) for each in cells]
+    for bar in persistence(cech, coeff=coeff).ordinary(1)[: vectors + 2]:
+        at = min(bar.birth + bar.length / 2, bar.birth + 0.3)
+        cocycle = summed(cells_of(bar.cocycle(at, shifts=True), 1), coeff)
+        cover = np.full((100, coeff, 100, coeff), inf)
+        for corners, length, value in zip(cells, lengths, core.complex.values(1), strict=True):
+            ((u, _), (v, _)), (edge,) = corners, summed([(corners, 1)], coeff)
+            for sheet in range(coeff) if value <= at else ():
+                arc = u, sheet, v, (sheet + cocycle.get(edge, 0)) % coeff
+                cover[arc] = min(cover[arc], length)
+        far = dijkstra(cover.reshape(100 * coeff, -1), directed=False).reshape(cover.shape)
+        rows = bar._loop(at).edges
+        corners = points[rows[:, :2]] + rows[:, 2:-1].reshape(len(rows), 2, -1) @ cell
+        length = np.linalg.norm(corners[:, 0] - corners[:, 1], axis=1).sum()
+        assert length == pytest.approx(far[range(100), 0, range(100), 1:].min())
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 3])

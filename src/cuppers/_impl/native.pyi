@@ -126,6 +126,17 @@ def cech_complex(
     /,
 ) -> tuple[Complex, bool]: ...
 def corner_turns(complex: Complex, q: int, cells: _Indices, count: int, /) -> _Rows: ...
+def folded_loop(
+    complex: Complex,
+    places: _Values,
+    vectors: _Values,
+    duals: _Values,
+    terms: _Indices,
+    end: float,
+    p: int,
+    watch: Watch,
+    /,
+) -> _Indices: ...
 def cech_cage(
     complex: Complex, cell: int, t: float, p: int, count: int, watch: Watch, /
 ) -> tuple[_Indices, _Rows]: ...

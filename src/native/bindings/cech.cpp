@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.hpp"
 #include "cech/voids.hpp"
+#include "cech/wrapping.hpp"
 
 namespace cuppers {
 namespace {
@@ -64,6 +65,19 @@ void bind_cech(nb::module_& module) {
                 shifts.push_back(cech::shift_of_corner(complex, q, cells(k), i));
         return turns_of(shifts, count);
     });
+    module.def("folded_loop",
+               [](const Complex& complex, const Input<double, 2>& places,
+                  const Input<double, 3>& vectors, const Input<double, 2>& duals,
+                  const Input<Index, 2>& terms, double end, Index p, nb::handle watch) {
+                   return rows_of(with_job(watch, [&] {
+                       Vec<Term> cocycle;
+                       for (std::size_t i = 0; i < terms.shape(0); ++i)
+                           cocycle.push_back({terms(i, 0), terms(i, 1)});
+                       return cech::shortest_folded_loop(complex, to_points(places, {}),
+                                                         to_lattice(vectors, duals),
+                                                         span_of(cocycle), end, Field(p));
+                   }));
+               });
     module.def("cech_cage", [](const Complex& complex, Index cell, double t, Index p,
                                std::size_t count, nb::handle watch) {
         const cech::Cage cage = with_job(watch, [&] { return cech::cage_of(complex, cell, t, p); });

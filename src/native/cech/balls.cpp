@@ -26,6 +26,14 @@ void Lattice::move(Twofold* point, std::size_t j, double turns) const {
         point[axis] = point[axis] + vectors[j * dimension + axis] * turns;
 }
 
+void Lattice::add_rounded(double* point, Shift shift) const {
+    for (std::size_t j = 0; shift != 0; ++j) {
+        const int turns = pop_turns(shift);
+        for (std::size_t axis = 0; axis < dimension; ++axis)
+            point[axis] += turns * vectors[j * dimension + axis].high;
+    }
+}
+
 void Balls::add(const Twofold* centre, double radius, Index row, Shift shift) {
     for (std::size_t axis = 0; axis < dimension; ++axis) {
         high.push_back(centre[axis].high);

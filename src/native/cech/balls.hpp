@@ -39,6 +39,8 @@ struct Lattice {
     void move(Twofold* point, Shift shift) const {
         for (std::size_t j = 0; shift != 0; ++j) move(point, j, pop_turns(shift));
     }
+    // The same in plain floats.
+    void add_rounded(double* point, Shift shift) const;
 };
 
 struct Balls {

@@ -9,6 +9,7 @@
 
 #include <utility>
 
+#include "cech/few.hpp"
 #include "cech/mesh.hpp"
 #include "cech/predicates.hpp"
 
@@ -107,21 +108,33 @@ class Inserter {
         }
     }
 
+    // It does not branch on a verdict, which cannot be guessed, so that several tests overlap.
     bool dig(Index first, Index ball) {
-        cavity_.assign(1, first);
-        state(first) = State::doomed;
-        walls_.clear();
-        for (std::size_t next = 0; next < cavity_.size(); ++next)
-            for (Index i = 0, cell = cavity_[next]; i < width(); ++i) {
-                const Index other = neighbours(cell)[i];
-                if (!owns(other)) return false;
-                if (state(other) == State::untested) {
-                    state(other) = conflicts(other, ball) ? State::doomed : State::kept;
-                    if (state(other) == State::doomed) cavity_.push_back(other);
-                }
-                if (state(other) == State::kept) walls_.push_back({cell, i});
+        std::size_t doomed = 1, walls = 0;
+        bool is_own = true;
+        state(cavity_room_[0] = first) = State::doomed;
+        for (std::size_t next = 0; next < doomed && is_own; ++next) {
+            if (doomed + walls + width() > cavity_room_.size()) {
+                cavity_room_.resize(2 * cavity_room_.size());
+                wall_room_.resize(cavity_room_.size());
             }
-        return true;
+            for (Index i = 0, cell = cavity_room_[next]; i < width(); ++i) {
+                const Index other = neighbours(cell)[i];
+                if (!(is_own = owns(other))) break;
+                bool is_doomed = state(other) == State::doomed;
+                if (state(other) == State::untested) {
+                    is_doomed = conflicts(other, ball);
+                    state(other) = State(int(State::kept) + is_doomed);
+                    cavity_room_[doomed] = other;
+                    doomed += is_doomed;
+                }
+                wall_room_[walls] = {cell, i};
+                walls += !is_doomed;
+            }
+        }
+        cavity_ = {cavity_room_.data(), cavity_room_.data() + doomed};
+        walls_ = {wall_room_.data(), wall_room_.data() + walls};
+        return is_own;
     }
 
     bool has_cells_for_walls() {
@@ -132,22 +145,61 @@ class Inserter {
         return true;
     }
 
-    // Joins the ball to every wall. Each doomed cell is left pointing to the cells on its walls.
+    // Makes the cell on a wall. The doomed cell and the kept one are left pointing to it.
+    Index make_cell(Wall wall) {
+        const Index made = unused_.back();
+        unused_.pop_back();
+        const Index kept = std::exchange(neighbours(wall.cell)[wall.opposite], made);
+        neighbours(kept)[find(neighbours(kept), wall.cell)] = made;
+        state(made) = state(kept) = State::untested;
+        return kept;
+    }
+
+    // Joins the ball to every wall.
     void fill(Index ball) {
+        // The walls are a triangulated sphere, so they have half as many vertices, and two more.
+        if (Dimension == 3 && walls_.size() / 2 + 2 < Few::most) return fill_space(ball);
         for (const auto [cell, i] : walls_) {
-            const Index made = unused_.back(), kept = std::exchange(neighbours(cell)[i], made);
-            unused_.pop_back();
+            const Index kept = make_cell({cell, i}), made = neighbours(cell)[i];
             for (std::size_t j = 0; j < width(); ++j) {
                 vertices(made)[j] = j == i ? ball : vertices(cell)[j];
                 neighbours(made)[j] = j == i ? kept : none;
             }
-            neighbours(kept)[find(neighbours(kept), cell)] = made;
-            state(made) = state(kept) = State::untested;
             if (is_inner(made)) latest_ = made;
         }
         for (const auto [cell, i] : walls_)
             for (std::size_t j = 0; j < width(); ++j)
                 if (neighbours(neighbours(cell)[i])[j] == none) link(cell, i, j);
+    }
+
+    // The same in space, where two new cells meet if they have one edge in opposite directions.
+    void fill_space(Index ball) {
+        struct Made {
+            Index cell, a, b, c;
+        } made[2 * Few::most];
+        Index by_edge[Few::most][Few::most];
+        few_.clear();
+        const auto number_of = [&](Index vertex) {
+            return few_.number_of(std::min(vertex, share_.last) - share_.first);
+        };
+        for (std::size_t k = 0; k < walls_.size(); ++k) {
+            const auto [doomed, i] = walls_[k];
+            const Index kept = make_cell(walls_[k]), cell = neighbours(doomed)[i];
+            // This order is an even permutation of the doomed cell's.
+            const Index* old = vertices(doomed);
+            const Index own[] = {ball, old[i ^ 1], old[i ^ 2], old[i ^ 3], kept};
+            std::copy_n(own, 5, vertices(cell));
+            const Index a = number_of(own[1]), b = number_of(own[2]), c = number_of(own[3]);
+            by_edge[a][b] = by_edge[b][c] = by_edge[c][a] = cell;
+            made[k] = {cell, a, b, c};
+            if (std::max({own[1], own[2], own[3]}) != outside) latest_ = cell;
+        }
+        for (std::size_t k = 0; k < walls_.size(); ++k) {
+            const auto [cell, a, b, c] = made[k];
+            neighbours(cell)[1] = by_edge[c][b];
+            neighbours(cell)[2] = by_edge[a][c];
+            neighbours(cell)[3] = by_edge[b][a];
+        }
     }
 
     // Turns through the cavity about the ridge that lacks vertices i and j of a doomed cell, from
@@ -169,8 +221,11 @@ class Inserter {
     Share share_;
     bool is_alone_;
     Index latest_;
-    Vec<Index> unused_, cavity_;
-    Vec<Wall> walls_;
+    Vec<Index> unused_, cavity_room_ = Vec<Index>(64);
+    Vec<Wall> wall_room_ = Vec<Wall>(64);
+    Span<Index> cavity_;
+    Span<Wall> walls_;
+    Few few_{Dimension == 3 ? share_.last - share_.first + 1 : 0};
     Pace pace_;
 };
 

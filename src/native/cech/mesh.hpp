@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 
 #include "support/vec.hpp"
 
@@ -15,7 +16,7 @@ namespace cuppers::cech {
 constexpr Index outside = none;
 
 // While a ball goes in, the cells in conflict with it are doomed, and those beside them kept.
-enum class State : char { untested, kept, doomed, unused };
+enum class State : std::uint8_t { untested, kept, doomed, unused };
 
 struct Mesh {
     // Threads take so many new cells at a time.

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "cech/balls.hpp"
@@ -31,7 +32,8 @@ class Predicates {
     int orientation(const Index* simplex) {
         const Matrix matrix{simplex + 1, simplex[0], false};
         if constexpr (Dimension != 0)
-            if (const int plain = rough_sign<Dimension, false>(matrix)) return plain;
+            if (const auto [value, is_sure] = rough<Dimension, false>(matrix); is_sure)
+                return value > 0 ? 1 : -1;
         return sign(matrix);
     }
     // The same with a ball in place of vertex i.
@@ -52,8 +54,8 @@ class Predicates {
     bool conflicts(const Index* simplex, Index ball) {
         const Matrix matrix{simplex, ball, true};
         if constexpr (Dimension != 0)
-            if (const int plain = rough_sign<Dimension, true>(matrix))
-                return plain == (Dimension % 2 ? -1 : 1);
+            if (const auto [value, is_sure] = rough<Dimension, true>(matrix); is_sure)
+                return Dimension % 2 ? value < 0 : value > 0;
         const int found = sign(matrix);
         return found ? found == (axes_.size() % 2 ? -1 : 1) : breaks_tie(simplex, ball);
     }
@@ -70,9 +72,9 @@ class Predicates {
         bool lifted;
     };
 
-    // From the high parts alone. It is 0 where that does not settle it.
+    // The determinant from the high parts alone, and whether its sign is sure.
     template <std::size_t Dimension, bool Lifted>
-    int rough_sign(const Matrix& matrix) const {
+    std::pair<double, bool> rough(const Matrix& matrix) const {
         constexpr std::size_t size = Dimension + Lifted;
         const double* const high = balls_.high.data();
         double entries[size][size], longest = 0;
@@ -100,8 +102,7 @@ class Predicates {
         double error = (1e-13 * length + 20 * blur) * (Dimension == 2 ? length : length * length);
         if (Lifted) error *= length * length + balls_.largest_radius * balls_.largest_radius;
         const double found = determinant<size>(entries), magnitude = std::abs(found);
-        if (!(magnitude > error + lost && magnitude < INFINITY)) return 0;
-        return found > 0 ? 1 : -1;
+        return {found, magnitude > error + lost && magnitude < INFINITY};
     }
 
     int sign(const Matrix& matrix);

@@ -13,15 +13,20 @@ namespace {
 
 class Search {
   public:
-    Search(const Network& network, const Index* cocycle, Index p)
-        : network_(network), cocycle_(cocycle), field_(p), visits_(network.vertex_count) {
-        leaving_ = Lists<Index>::gather(network.vertex_count, [&](auto put) {
-            for (Index arc = 0; arc < to_index(2 * std::size_t(network.edge_count)); ++arc)
-                put(tail(arc), arc);
-        });
-    }
+    Search(const Network& network, const Index* cocycle, Field field)
+        : network_(network),
+          cocycle_(cocycle),
+          field_(field),
+          leaving_(arcs_by_tail(network)),
+          visits_(network.vertex_count) {}
 
-    bool is_removed(Index vertex) const { return visits_[vertex].removed; }
+    // Whether an edge of the support at this vertex is still in the graph.
+    bool meets_support(Index vertex) const {
+        const auto counts = [&](Index arc) {
+            return value(arc) != 0 && !visits_[head(arc)].removed;
+        };
+        return std::any_of(leaving_[vertex].begin(), leaving_[vertex].end(), counts);
+    }
 
     void from(Index root) {
         reach(root, 0, none, 0);
@@ -40,7 +45,6 @@ class Search {
     Vec<Step> best;
 
   private:
-    // An arc is twice an edge, plus 1 if it runs backwards.
     Index tail(Index arc) const { return network_.ends[arc]; }
     Index head(Index arc) const { return network_.ends[arc ^ 1]; }
     Index value(Index arc) const { return field_.negated_if(arc % 2, cocycle_[arc / 2]); }
@@ -111,15 +115,26 @@ class Search {
 
 }  // namespace
 
+Lists<Index> arcs_by_tail(const Network& network) {
+    return Lists<Index>::gather(network.vertex_count, [&](auto put) {
+        for (Index arc = 0; arc < to_index(2 * std::size_t(network.edge_count)); ++arc)
+            put(network.ends[arc], arc);
+    });
+}
+
 Vec<Step> shortest_loop(const Network& network, const Index* cocycle, Index p) {
     job().begin("finding the loop");
-    Search search(network, cocycle, p);
-    for (Index edge = 0; edge < network.edge_count; ++edge) {
-        const Index* ends = &network.ends[2 * std::size_t(edge)];
-        if (cocycle[edge] == 0 || search.is_removed(ends[0]) || search.is_removed(ends[1]))
-            continue;
-        search.from(ends[0]);
-        job().poll(double(edge) / network.edge_count);
+    Search search(network, cocycle, Field(p));
+    // The vertices with most edges of the support go first, so that few are needed.
+    Vec<Index> degrees(network.vertex_count, 0), roots;
+    for (std::size_t arc = 0; arc < 2 * std::size_t(network.edge_count); ++arc)
+        if (cocycle[arc / 2] != 0 && degrees[network.ends[arc]]++ == 0)
+            roots.push_back(network.ends[arc]);
+    std::stable_sort(roots.begin(), roots.end(),
+                     [&](Index a, Index b) { return degrees[a] > degrees[b]; });
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+        if (search.meets_support(roots[i])) search.from(roots[i]);
+        job().poll(double(i) / double(roots.size()));
     }
     return std::move(search.best);
 }

@@ -16,6 +16,9 @@ struct Step {
     Index edge, backwards;
 };
 
+// For each vertex, the arcs that leave it. An arc is twice an edge, plus 1 if it runs backwards.
+Lists<Index> arcs_by_tail(const Network& network);
+
 // `cocycle` has a value mod p for each edge. There are no steps if it is a coboundary.
 Vec<Step> shortest_loop(const Network& network, const Index* cocycle, Index p);
 

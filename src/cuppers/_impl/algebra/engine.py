@@ -121,14 +121,12 @@ class Engine:
 
     def cocycle(self, x: Combination, end: float, shifts: bool = False) -> Rows:
         """A representative on the user's complex: below `end`, or whole if it is relative."""
-        return self._core.shown(x.module.degree, self._cocycle(x, end), shifts)
-
-    def _cocycle(self, x: Combination, end: float) -> Rows:
         end = math.inf if self._options.relative else end
         combination = self._combination(x)
         with self._watch(EARLIER) as watch:
             terms = self._cohomology.cocycle(combination, end, watch)
-            return self._core.cocycle(x.module.degree, terms, end, watch)
+            rows = self._core.cocycle(x.module.degree, terms, end, watch)
+        return self._core.shown(x.module.degree, rows, shifts)
 
     def cycle(self, module: Module, position: int, shifts: bool) -> Rows:
         found = self._module(module)
@@ -151,9 +149,10 @@ class Engine:
 
         Its edges have their shifts.
         """
-        cocycle = self._cocycle(x, end)
+        combination = self._combination(x)
         with self._watch(EARLIER) as watch:
-            vertices, edges, winding = self._core.loop(cocycle, end, watch)
+            terms = self._cohomology.cocycle(combination, end, watch)
+            vertices, edges, winding = self._core.loop(terms, end, watch)
         edges = self._core.shown(1, edges, shifts=True)
         if winding is not None and winding[(winding != 0).argmax()] < 0:
             edges[:, -1] = self._options.coeff - edges[:, -1]

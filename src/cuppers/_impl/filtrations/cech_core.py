@@ -59,10 +59,7 @@ def core_of_balls(balls: Balls, limit: float, wanted: Wanted, watch: Watch) -> C
         return SimplicialCore(complex_, wanted.p, points, period)
     if not period:
         return DelaunayCore(complex_, wanted.p, points)
-    turns = placed.turns
-    if is_rounded:
-        turns = turns + np.round((placed.points - points) @ lattice.duals.T).astype(np.int64)
-    return FoldedCore(complex_, wanted.p, points, lattice, turns)
+    return FoldedCore(complex_, wanted.p, points, lattice, placed)
 
 
 def _placed(points: Values, lattice: Lattice) -> _Placed:
@@ -101,15 +98,18 @@ class DelaunayCore(SimplicialCore):
 
 
 class FoldedCore(DelaunayCore):
-    """A periodic triangulation. `turns` are those of `_Placed`."""
+    """A periodic triangulation."""
 
     _points: Values
 
     def __init__(
-        self, complex_: native.Complex, p: int, points: Values, lattice: Lattice, turns: Rows
+        self, complex_: native.Complex, p: int, points: Values, lattice: Lattice, placed: _Placed
     ) -> None:
         super().__init__(complex_, p, points)
-        self._lattice, self._turns = lattice, turns
+        self._lattice, self._vectors = lattice, placed.vectors
+        # The reduced vectors that take each of the user's points to where the compiled code had it.
+        moves = np.round((placed.points - points) @ lattice.duals.T).astype(np.int64)
+        self._turns = placed.turns + moves
 
     def corners(self, q: int, cells: Indices | None = None) -> tuple[Rows, Rows]:
         """The vertices of q-simplices and the shift of each, which put the first in the cell."""
@@ -149,30 +149,15 @@ class FoldedCore(DelaunayCore):
     def shown(self, degree: int, rows: Rows, shifts: bool) -> Rows:
         return rows if shifts else np.delete(rows, np.s_[degree + 1 : -1], axis=1)
 
-    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
-        count = np.searchsorted(self.complex.values(1), end)
-        memory.require(200 * int(count), f"a search of {count:,} edges", EARLIER)
-        edges = np.arange(count, dtype=np.uint32)
-        ends = self.complex.simplices_at(1, edges)
-        lattice, size = self._lattice, len(self._points)
-        placed = self._points + self._turns @ lattice.reduced
-        turns = native.corner_turns(self.complex, 1, edges, len(lattice.change))[1::2]
-        steps = placed[ends[:, 1]] - placed[ends[:, 0]] + turns @ lattice.reduced
-
-        # The rows of the edges that may be the cocycle's say how those are turned.
-        keys = np.maximum(*ends.T).astype(np.int64) * size + np.minimum(*ends.T)
-        near = edges[np.isin(keys, cocycle[:, 0] * size + cocycle[:, 1])]
-        given = {tuple(row[:-1]): row[-1] for row in cocycle.tolist()}
-        rows = self._rows(*self.corners(1, near), np.ones_like(near)).tolist()
-        values = np.zeros(count, np.uint32)
-        values[near] = [given.get(tuple(row[:-1]), 0) * row[-1] % self._p for row in rows]
-
-        lengths = np.sqrt(np.einsum("ij,ij->i", steps, steps))
-        walk, backwards = native.shortest_loop(size, ends, lengths, values, self._p, watch).T
+    def loop(self, terms: Indices, end: float, watch: Watch) -> Loop:
+        places = self._points + self._turns @ self._lattice.reduced
+        walk, backwards = native.folded_loop(
+            self.complex, places, self._vectors, self._lattice.duals, terms, end, self._p, watch
+        ).T
         vertices, shifts = self.corners(1, np.ascontiguousarray(walk))
         signs = np.where(backwards, -1, 1)
         return Loop(
-            ends[walk, backwards].astype(np.int64),
+            vertices[np.arange(len(walk)), backwards],
             self._rows(vertices, shifts, signs % self._p),
             signs @ (shifts[:, 1] - shifts[:, 0]),
         )

@@ -61,8 +61,8 @@ class Core(ABC):
         """A cocycle, extended to the user's cells whose values are below `end`."""
 
     @abstractmethod
-    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
-        """A shortest closed walk below `end` on which the result of `cocycle` is not zero."""
+    def loop(self, terms: Indices, end: float, watch: Watch) -> Loop:
+        """A shortest closed walk below `end` on which this cocycle is not zero."""
 
     def cage(self, cell: int, t: float, watch: Watch) -> Rows:
         """The boundary of the component of the complement of K_t that holds this cell.
@@ -112,7 +112,10 @@ class SimplicialCore(Core):
         memory.require(24 * rows.size, f"a cocycle of {len(rows):,} simplices", EARLIER)
         return self._as_in_ripser(rows)
 
-    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+    def loop(self, terms: Indices, end: float, watch: Watch) -> Loop:
+        return self._loop(self.cocycle(1, terms, end, watch), end, watch)
+
+    def _loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
         ends, lengths = self._edges(end, watch)
         memory.require(60 * len(ends), f"a search of {len(ends):,} edges", EARLIER)
         ends, count = np.sort(ends, axis=1), int(ends.max()) + 1

@@ -44,9 +44,9 @@ class CubicalCore(Core):
     def cocycle(self, degree: int, terms: Indices, end: float, watch: Watch) -> Rows:
         return _sorted(native.grid_cubes(self.complex, degree, terms, True, end, watch))
 
-    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+    def loop(self, terms: Indices, end: float, watch: Watch) -> Loop:
         """An edge is numbered by its axis and then by its first vertex."""
-        dimension = len(self._wraps)
+        cocycle, dimension = self.cocycle(1, terms, end, watch), len(self._wraps)
         memory.require(80 * dimension * self._padded.size, "the edges of the grid", SMALLER)
         shape = self._vertices
         count, every = math.prod(shape), range(dimension)

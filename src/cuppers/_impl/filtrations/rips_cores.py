@@ -72,9 +72,9 @@ class _RipsCore(SimplicialCore):
         super().__init__(core.complex, wanted.p, edges.points, edges.period, numbers)
         self._compiled, self._arrays, self.stops_early = core, kept, core.stops_early
 
-    def loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
+    def _loop(self, cocycle: Rows, end: float, watch: Watch) -> Loop:
         originals = self._renumbered(self.complex.simplices(0))
-        return super().loop(cocycle[np.isin(cocycle[:, :2], originals).all(axis=1)], end, watch)
+        return super()._loop(cocycle[np.isin(cocycle[:, :2], originals).all(axis=1)], end, watch)
 
     def _extended(self, rows: Indices, end: float, watch: Watch) -> Indices:
         return self._compiled.extend(rows, end, watch)
