@@ -149,10 +149,13 @@ void Delaunay::insert(Vec<Index> waiting, std::size_t most_shares) {
             const auto first = std::lower_bound(waiting.begin(), waiting.end(), shares[i].first);
             const auto last = std::lower_bound(first, waiting.end(), shares[i].last);
             Pace pace;
-            for (auto ball = first; ball < last; ++ball) {
-                if (starts[i] == no_start || !inserter.insert(*ball)) put_off[i].push_back(*ball);
-                pace.step(256, std::size_t(ball - first), std::size_t(last - first));
-            }
+            accelerated([&] {
+                for (auto ball = first; ball < last; ++ball) {
+                    if (starts[i] == no_start || !inserter.insert(*ball))
+                        put_off[i].push_back(*ball);
+                    pace.step(256, std::size_t(ball - first), std::size_t(last - first));
+                }
+            });
             unused_[i] = std::move(inserter).unused();
         };
         const std::size_t dimension = axes().size() == balls_.dimension ? balls_.dimension : 0;

@@ -34,7 +34,8 @@ class FaceLister {
         Vec<Index> own;
         for (std::size_t i = 0; i < later.size(); own.clear()) {
             const Index place = key_of(later[i]);
-            for (; i < later.size() && key_of(later[i]) == place; ++i) own.push_back(id_of(later[i]));
+            for (; i < later.size() && key_of(later[i]) == place; ++i)
+                own.push_back(id_of(later[i]));
             (*children_)[q].items.push_back(cells_.corners[place]);
             if (q + 1 < top_) descend(q + 1, span_of(own));
         }
@@ -97,7 +98,8 @@ class FaceLister {
 template <class T>
 void make_room(Vec<T>& items, std::size_t more, double growth) {
     const std::size_t size = items.size() + more;
-    if (size > items.capacity()) items.reserve(std::size_t(double(size) * std::min(8.0, 1.1 * growth)));
+    if (size > items.capacity())
+        items.reserve(std::size_t(double(size) * std::min(8.0, 1.1 * growth)));
 }
 
 void move_lists(Lists<Corner>& from, Lists<Corner>& to, double growth) {

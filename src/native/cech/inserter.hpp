@@ -125,6 +125,8 @@ class Inserter {
                 if (state(other) == State::untested) {
                     is_doomed = conflicts(other, ball);
                     state(other) = State(int(State::kept) + is_doomed);
+                    for (std::size_t j = 0; j < width(); ++j)
+                        prefetch(vertices(is_doomed ? neighbours(other)[j] : other));
                     cavity_room_[doomed] = other;
                     doomed += is_doomed;
                 }

@@ -133,6 +133,7 @@ int Predicates::sign(const Matrix& matrix) {
     if (largest == 0) return 0;
 
     // With entries near 1 nothing overflows, and all underflow together is far below `lost`.
+    constexpr double lost = 1e-200;
     const bool moderate = largest > 0x1p-30 && largest < 0x1p30;
     const double scale = moderate ? 1 : std::ldexp(1, std::min(1000, -std::ilogb(largest)));
     const auto term = [&](double x) { return Rounded{x * scale, std::abs(x * scale)}; };

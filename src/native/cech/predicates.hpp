@@ -61,9 +61,6 @@ class Predicates {
     }
 
   private:
-    // More than underflow can take from a determinant.
-    static constexpr double lost = 1e-200;
-
     // Its rows are centres less the origin, in the chart. If it is lifted, each then has the
     // ball's power at the origin, less that of the origin's own ball.
     struct Matrix {
@@ -95,19 +92,21 @@ class Predicates {
                 entries[i][size - 1] += (own - other) * (own + other);
             }
         }
-        // The low parts could move each row by `blur`. The terms of an orientation add up to at
-        // most 3^1.5 length³, those of a lifted determinant to four times that times the largest
-        // power, and none is rounded more than twenty times.
-        const double blur = 4 * balls_.largest_low, length = std::sqrt(longest) + blur;
-        double error = (1e-13 * length + 20 * blur) * (Dimension == 2 ? length : length * length);
-        if (Lifted) error *= length * length + balls_.largest_radius * balls_.largest_radius;
-        const double found = determinant<size>(entries), magnitude = std::abs(found);
-        return {found, magnitude > error + lost && magnitude < INFINITY};
+        // With rows of length l, the terms of an orientation add up to at most 3^1.5 l^Dimension,
+        // and none is rounded more than twenty times. The low parts could move a row by `blur`. So
+        // the error is below (10⁻¹³ l + 20 blur) l^(Dimension - 1), and if it is lifted, below that
+        // times the largest power. Everything is squared here, to spare a root.
+        const double blur = 4 * balls_.largest_low, reach = 2 * (longest + blur * blur);
+        const double power = Lifted ? reach + balls_.largest_radius * balls_.largest_radius : 1;
+        const double error = power * power * reach * (Dimension == 2 ? 1 : reach) *
+                             (2e-26 * reach + 800 * blur * blur);
+        const double found = determinant<size>(entries), square = found * found;
+        return {found, square > error + 1e-280 && square < INFINITY};
     }
 
-    int sign(const Matrix& matrix);
+    CUPPERS_NOINLINE int sign(const Matrix& matrix);
     int exact_sign(const Matrix& matrix, double largest);
-    bool breaks_tie(const Index* simplex, Index ball);
+    CUPPERS_NOINLINE bool breaks_tie(const Index* simplex, Index ball);
 
     const Balls& balls_;
     const Axes& axes_;

@@ -57,6 +57,7 @@ class Simplex {
     // Its value, or -∞ where that is a facet's.
     double own_value() {
         const int exponent = to_one_scale();
+        if (Dimension == 2 && !is_weighted_ && is_plainly_obtuse()) return -INFINITY;
         Twofold power;
         // The power is stationary at the centre, so an error there counts only by its square.
         if (Centre<double> rough; find(rough) && rough.fullness > 0x1p-10) {
@@ -103,6 +104,12 @@ class Simplex {
             weights_[i] = exact_product(scaled_radius, scaled_radius);
         }
         return exponent;
+    }
+
+    bool is_plainly_obtuse() const {
+        double total = 0;
+        for (std::size_t i = 0; i < size() * (size() + 1) / 2; ++i) total += edges_[i].value.high;
+        return 2 * longest_ > total * (1 + 0x1p-48);
     }
 
     // With vertex 0 as origin and G the Gram matrix of the others, the centre has the barycentric

@@ -128,11 +128,13 @@ void Skeleton::add_layer(Lists<Corner> children) {
         const auto after = std::upper_bound(listed.start.begin(), listed.start.end(), first);
         auto parent = Index(after - listed.start.begin() - 1);
         Vec<Twofold> step(balls_.dimension);
-        for (Index simplex = first; simplex < last; ++simplex) {
-            while (listed.start[parent + 1] <= simplex) ++parent;
-            if (!measure_any(simplex, parent, listed.items[simplex], step))
-                throw std::logic_error("the cells of a triangulation do not fit together");
-        }
+        accelerated([&] {
+            for (Index simplex = first; simplex < last; ++simplex) {
+                while (listed.start[parent + 1] <= simplex) ++parent;
+                if (!measure_any(simplex, parent, listed.items[simplex], step))
+                    throw std::logic_error("the cells of a triangulation do not fit together");
+            }
+        });
     });
 }
 
