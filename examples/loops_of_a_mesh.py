@@ -12,10 +12,11 @@ import matplotlib.pyplot as plt
 
 import cuppers
 
-# Make a mesh: the wall of the largest void that a cloud of points encloses.
-points = cuppers.spaces.sample_surface(8000, genus=3, seed=0)
+# To have a mesh, take well-spread points on a surface, and the wall of the void that they enclose.
+cloud = cuppers.spaces.sample_surface(30000, genus=3, seed=0)
+points = cloud[cuppers.persistence(cuppers.Rips(cloud, landmarks=3000), maxdim=0).landmarks]
 void = cuppers.persistence(cuppers.Cech(points), maxdim=2).ordinary(2)[0]
-triangles = void.cage()[:, :3]  # the last column holds coefficients
+triangles = void.cage(at=void.birth)[:, :3]  # the last column holds coefficients
 mesh = cuppers.Filtration.from_facets(triangles, points=points)
 
 shape = cuppers.shape(mesh)

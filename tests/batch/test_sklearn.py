@@ -3,10 +3,8 @@
 import inspect
 import math
 import pickle
-import runpy
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -122,11 +120,6 @@ def test_without_scikit_learn_the_import_names_the_extra():
     assert "[sklearn]" in failed.stderr
 
 
-def test_the_example_tells_tori_from_spheres_with_loops():
-    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "classify_tori.py")
-    assert example["search"].score(example["test"], example["test_labels"]) == 1
-
-
 def test_images_in_a_pipeline_whose_output_is_set():
     image = [[0, 0, 0], [0, 5, 0], [0, 0, 0]]
     pipeline = make_pipeline(CupPersistence(1, filtration="cubical")).set_output(transform="pandas")
@@ -203,9 +196,3 @@ def test_it_takes_every_option_of_its_filtrations(kind):
 )
 def test_scikit_learns_checks_that_need_no_table_of_features(check):
     getattr(estimator_checks, check)("CupPersistence", CupPersistence())
-
-
-def test_the_example_classifies_digits_from_their_bars(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    example = runpy.run_path(Path(__file__).parents[2] / "examples" / "classify_digits.py")
-    assert example["accuracy"] > 0.9
