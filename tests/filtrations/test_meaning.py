@@ -10,7 +10,7 @@ from samples import B, Q, bars
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
-from cuppers import Cech, Cubical, Filtration, InputError, Rips, dtm, persistence
+from cuppers import Cech, Cubical, Filtration, InputError, Rips, compare, dtm, load, persistence
 from cuppers._impl.support.watch import Watch
 
 D = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
@@ -129,3 +129,26 @@ def test_the_search_for_weights_hears_ctrl_c_between_small_strips(monkeypatch):
     monkeypatch.setattr(Watch, "report", report)
     with pytest.raises(KeyboardInterrupt):
         dtm(np.random.default_rng(0).random((20000, 30)), 10)
+
+
+def test_after_correlations_evaluate_takes_correlations():
+    old = np.array([[1, 0.8, -0.3], [0.8, 1, 0.5], [-0.3, 0.5, 1]])
+    new = np.array([[1, 0.9, -0.3], [0.9, 1, 0.25], [-0.3, 0.25, 1]])
+    pieces = persistence(Rips(old, correlation=True)).ordinary(0)
+    assert sorted(pieces.evaluate(new).tolist())[:2] == [[0, pytest.approx(0.1)], [0, 0.75]]
+    with pytest.raises(InputError, match="1 on its diagonal"):
+        pieces.evaluate(1 - new)
+
+
+def test_one_space_cut_at_two_distances_is_not_told_apart(tmp_path):
+    # A ring with a gap of 2, which only the longer cut closes.
+    turns = np.arange(11) * np.pi / 6
+    distances = squareform(pdist(2 * np.c_[np.cos(turns), np.sin(turns)]))
+
+    def cut(at, **options):
+        matrix = np.where(distances <= at, distances, np.inf)
+        persistence(Rips(matrix, **options)).save(path := tmp_path / "a.json")
+        return load(path)
+
+    assert compare(cut(1.5), cut(5)).bound is None
+    assert compare(cut(1.5, threshold=1.5), cut(5, threshold=5)).bound == 0

@@ -68,6 +68,8 @@ def reach(threshold: float, dtype: np.dtype[Any]) -> float:
 
 def as_numbers(data: Any, what: str) -> NDArray[Any]:
     """The data as an array of real numbers, which may be the caller's own."""
+    if type(data) is np.ndarray and data.ndim and data.dtype.kind in "bf":
+        return data
     array = _converted(data, what)
     if array.dtype.kind in "iu" and array.dtype.itemsize == 8:
         if array.size and (array.max() > EXACT or array.min() < -EXACT):
@@ -99,8 +101,6 @@ def check_integers(numbers: Iterable[Any], what: str) -> None:
 
 
 def _converted(data: Any, what: str) -> NDArray[Any]:
-    if type(data) is np.ndarray and data.ndim and data.dtype.kind in "biuf":
-        return data
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
@@ -178,7 +178,7 @@ def as_points(data: Any) -> Values:
         fault = "too large to square; rescale them" if np.isfinite(points[index]) else "not finite"
         value = "NaN" if np.isnan(points[index]) else points[index]
         raise InputError(f"the points have {value} at {place(index)}, which is {fault}")
-    if are_too_close(points[None]):
+    if abs(points[0, 0] - points[-1, 0]) < _SMALLEST and are_too_close(points[None]):
         raise InputError(f"the points differ by under {_SMALLEST}, too little to square; rescale")
     rows, columns = points.shape
     if rows <= 10 and columns > max(4 * rows, 8):

@@ -75,6 +75,11 @@ def row_of(distances: Dense, u: int) -> Values:
     return np.concatenate([before, [0.0], distances.lengths[row_start(n, u) : row_start(n, u + 1)]])
 
 
+def lacks_edges(distances: Dense | Sparse) -> bool:
+    n, lengths = len(distances.vertex_values), distances.lengths
+    return len(lengths) < n * (n - 1) // 2 or bool(lengths.max(initial=0) == math.inf)
+
+
 def as_conventions(zeros: Any, diagonal: Any) -> Conventions:
     for keyword, value, choices in (("zeros", zeros, ZEROS), ("diagonal", diagonal, DIAGONALS)):
         if value is not None and not (isinstance(value, str) and value in choices):

@@ -12,7 +12,7 @@ from cuppers._impl.filtrations.atoms import as_atoms, unpack
 from cuppers._impl.filtrations.base import Description, Detail, Kind
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.landmarks import farthest_points, restrict, rows_of
-from cuppers._impl.filtrations.matrices import Dense, Sparse
+from cuppers._impl.filtrations.matrices import Dense, Sparse, lacks_edges
 from cuppers._impl.filtrations.meaning import take
 from cuppers._impl.filtrations.metrics import Measure
 from cuppers._impl.filtrations.rips_cores import Edges, core_of_edges
@@ -50,8 +50,8 @@ class Rips(clouds.CloudFiltration):
     weights : array_like, optional
         As in GUDHI, vertex i arrives at 2wᵢ, and edge ij at max(2wᵢ, 2wⱼ, dᵢⱼ + wᵢ + wⱼ).
     correlation : bool
-        Whether `data` is a matrix of correlations C. The distances are then 1 - C, and those are
-        what `Barcode.evaluate` takes.
+        Whether `data` is a matrix of correlations C. The distances are then 1 - C, and
+        `Barcode.evaluate` takes correlations too.
     zeros : {"edge", "absent"}, optional
         What a zero off the diagonal of a matrix is. By default it is an edge, but in a dense matrix
         a zero between two rows that differ is an error.
@@ -87,6 +87,8 @@ class Rips(clouds.CloudFiltration):
             "period": clouds.PERIOD,
             "lattice": clouds.LATTICE,
             "weights": Detail(is_saved_weights),
+            "correlation": Detail(lambda value: value is True),
+            "absent_edges": Detail(lambda value: value is True),
         },
         caveat=rips_values.caveat,
         evaluate=rips_values.evaluate,
@@ -128,7 +130,11 @@ class Rips(clouds.CloudFiltration):
             count, box = len(distances.vertex_values), periods.as_period(None, 0)
         self._reach = None if threshold is None else arrays.reach(threshold, dtype)
         self._description = Description("rips", count, name, threshold)
-        details = periods.as_details(box)
+        details = periods.as_details(box) if box else {}
+        if correlation:
+            details["correlation"] = True
+        if name == "precomputed" and lacks_edges(distances):
+            details["absent_edges"] = True
 
         rows: Any = slice(None)
         if landmarks is not None:

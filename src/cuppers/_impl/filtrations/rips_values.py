@@ -12,7 +12,7 @@ from cuppers._impl.filtrations import clouds, periods
 from cuppers._impl.filtrations.base import Bound, Description
 from cuppers._impl.filtrations.matrices import row_start
 from cuppers._impl.support.arrays import Rows
-from cuppers._impl.support.tensors import Tensor
+from cuppers._impl.support.tensors import Tensor, detached
 from cuppers.errors import InputError
 
 # Those of SciPy's that obey the triangle inequality on any points.
@@ -44,7 +44,9 @@ def bound(one: Description, other: Description, apart: float) -> Bound | str:
     if "weights" in one.details or "weights" in other.details:
         return "weights move the bars, however near the points are"
     radii = one.covering_radius + other.covering_radius
-    if apart + radii == math.inf:
+    # A matrix that stops at some distance has true bars only so far, and a threshold says how far.
+    is_cut = any("absent_edges" in each.details and each.threshold is None for each in (one, other))
+    if is_cut or apart + radii == math.inf:
         return clouds.UNBOUNDED
     assumes = None
     if periods.period_of(one.details) or periods.period_of(other.details):
@@ -67,6 +69,9 @@ def evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> 
         lengths = _between_points(description, data, u, v)
     elif description.metric == "precomputed":
         lengths = _in_matrix(description.vertices, data, np.minimum(u, v), np.maximum(u, v))
+        if "correlation" in description.details:
+            _require_correlations(data)
+            lengths = data.xp.where(data.constant(u == v), 0.0, 1 - lengths)
     else:
         raise InputError(
             f"evaluate knows Euclidean points and distances, not the {description.metric} metric; "
@@ -76,6 +81,15 @@ def evaluate(description: Description, labels: Any, given: Any, cells: Rows) -> 
         weights = np.array(description.details["weights"])
         lengths = lengths + data.constant(weights[u]) + data.constant(weights[v])
     return data.xp.amax(lengths, axis=1)
+
+
+def _require_correlations(data: Tensor) -> None:
+    """Only their diagonal tells them from distances."""
+    if len(data.shape) != 2 or not np.allclose(detached(data.array.diagonal()), 1, atol=1e-3):
+        raise InputError(
+            "the filtration was made from correlations, so evaluate needs a square matrix of "
+            "correlations, with 1 on its diagonal"
+        )
 
 
 def _between_points(description: Description, data: Tensor, u: Rows, v: Rows) -> Any:
