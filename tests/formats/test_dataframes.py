@@ -17,6 +17,7 @@ FRAMES = {
     "an old index": pd.DataFrame(XY, [7, 2, 9, 4]).reset_index(),
     "text": pd.DataFrame({**XY, "kind": ["a", "b", None, "a"]}),
     "categories": pd.DataFrame({**XY, "kind": pd.Categorical(list("abab"))}),
+    "a flag": pd.DataFrame({**XY, "kept": [True, False, True, True]}),
     "dates": pd.DataFrame({"day": pd.date_range("2024-01-30", periods=4), **XY}),
     "a unit": pd.DataFrame({**XY, "y": ["0 mm", "0 mm", "2 mm", "2 mm"]}),
     "decimal commas": pd.DataFrame({**XY, "x": ["0,5", "1,5", "1,5", "0,5"]}),
@@ -41,6 +42,10 @@ def test_a_label_is_no_coordinate():
     assert sorted(bar.death for bar in result.ordinary(0)) == [1, np.inf]
 
 
+def test_flags_alone_are_coordinates():
+    assert cuppers.Rips(pd.get_dummies(list("aba"))).points.tolist() == [[1, 0], [0, 1], [1, 0]]
+
+
 def test_a_matrix_is_read_by_its_labels():
     frame = pd.DataFrame(Q, ["id", "b", "c", "d"], ["id", "b", "c", "d"])
     assert bars(cuppers.persistence(frame)) == B
@@ -52,6 +57,7 @@ def test_a_matrix_is_read_by_its_labels():
     [
         ({"t": [1, 2, 3, 4], **XY}, r"'t'.*may be an index.*to_numpy"),
         ({**XY, "z": ["1 mm", "2 cm", "3 mm", "4 mm"]}, "not a plain number"),
+        (pd.get_dummies(pd.DataFrame({**XY, "kind": list("abab")})), "not a plain number"),
         ({**XY, "z": [1, "two", 3, 4]}, "'two' at row 1, column 'z'"),
         ({"a": list("abcd"), "b": list("bcda"), **XY}, "pairs of names"),
         ({"t": [2**53, 2**53 + 1], "x": [0.5, 0.5], "kind": ["a", "b"]}, "too large"),

@@ -183,7 +183,8 @@ def test_a_vtk_cell_is_what_its_type_says(content, kind, facets):
 
 def test_vtk_polygon_data_may_mix_its_cells(content):
     cells = "VERTICES 1 2\n1 3\nLINES 1 4\n3 1 3 2\nPOLYGONS 1 4\n3 0 1 2\n"
-    assert betti(content(vtk("POLYDATA", cells))) == [1, 1, 0]
+    for end in "\n", "\r", "\r\n":
+        assert betti(content(vtk("POLYDATA", cells).replace("\n", end))) == [1, 1, 0]
 
 
 @pytest.mark.parametrize(

@@ -137,6 +137,20 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
             (f"x,y\n0.5,{form.format(3)}\n1.5,{form.format(5)}\n", "not a plain number")
             for form in ("<{}", "'{}", "({})", "{}-", "USD {}", "1/{}", "1+{}j", "tensor({}.5)")
         ),
+        *(
+            (f"x,y\n0.5,{first}\n1.5,{second}\n", "not a plain number")
+            for first, second in (
+                ("12mm", "4cm"),
+                ("12k", "4M"),
+                ("5 ft 3 in", "6 ft 1 in"),
+                ("R$ 12", "R$ 40"),
+                ("1.5*^3", "4.5*^3"),
+                ("np.int64(3)", "np.int64(5)"),
+            )
+        ),
+        ("t\n+9007199254740992 ns\n+9007199254740993 ns\n", "too large"),
+        ("A =\n\n   1.0e+03 *\n\n   0.5   1.5\n   2.5   0.5\n", "MATLAB"),
+        ("ncols 3\nnrows 1\nNODATA_value -9999\n1.5 -9999 6\n", "ESRI"),
         ("t\n9007199254740992\n9007199254740993\n", "too large"),
         ("x,t\n0.5,9007199254740992\n0.5,9007199254740993\n", "too large"),
         ("1,234\t5\n2,500\t7\n", "--decimal"),

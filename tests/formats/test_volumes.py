@@ -290,6 +290,28 @@ def test_netcdf(tmp_path, version):
         netcdf(open_source(path), Reading(frame=1))
 
 
+def test_months_and_bands_of_netcdf_are_no_space(tmp_path):
+    values = np.arange(48.0).reshape(2, 2, 2, 2, 3)
+    with netCDF4.Dataset(path := tmp_path / "a.nc", "w") as file:
+        names = "year", "month", "band", "y", "x"
+        for name, length in zip(names, values.shape, strict=True):
+            file.createDimension(name, length)
+        file.createVariable("v", "f8", names)[:] = values
+    with pytest.raises(InputError, match="4 frames"):
+        netcdf(open_source(path), Reading())
+    assert np.array_equal(cuppers.read(path, frame=2, channel=1).values, values[1, 0, 1])
+
+
+@pytest.mark.parametrize(("start", "end"), [("", "\r"), ("", "\r\n"), ("\ufeff", "\n")])
+def test_volumes_in_text_have_any_line_ends(file, start, end):
+    cube = "a\nb\n1 0 0 0\n1 1 0 0\n2 0 1 0\n2 0 0 1\n1 1 0 0 0\n1 2\n3 4\n"
+    vtk = "# vtk DataFile Version 3.0\na\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 2 1\n"
+    vtk += "POINT_DATA 4\nSCALARS v float\nLOOKUP_TABLE default\n1 2 3 4\n"
+    for name, text in ("a.cube", cube), ("a.vtk", vtk):
+        path = file(start + text.replace("\n", end), name)
+        assert cuppers.read(path).values.ravel().tolist() == [1, 2, 3, 4]
+
+
 def test_a_flat_netcdf_variable_is_a_map_or_a_table(tmp_path):
     with netCDF4.Dataset(path := tmp_path / "a.nc", "w") as file:
         for name in "lat", "lon", "sample":

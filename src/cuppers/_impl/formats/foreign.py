@@ -34,6 +34,8 @@ _SIGNATURES = (
     (rb"(?s).{0,500}<(graphml|gexf)\b", "a GraphML or GEXF graph", _EDGES),
     (rb"(Creator.*\s*)?(strict )?(di)?graph\s+(\w+\s+)?[\[{]\s*\n", "a GML or DOT graph", _EDGES),
     (rb"(?s).*@<TRIPOS>", "a MOL2 file", "save its atoms as XYZ, PDB or SDF"),
+    (rb"(?s).{0,200}\s1\.0+e[-+]\d+ \*\s", "MATLAB's scaled display", "use writematrix"),
+    (rb"(?i)\s*ncols\s+\d+\s+nrows\s", "an ESRI ASCII grid", "save it as GeoTIFF"),
     (rb"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (rb"(?i)\s*<(!doctype html|html)", "a web page", "download the raw file"),
     (rb"(?s).{0,300}persistence intervals in dim", "Ripser's output", DIAGRAM[1]),

@@ -21,7 +21,8 @@ from cuppers.errors import InputError
 
 _ATTRIBUTES = re.compile(r""" \{(?:['"]weight['"]: (?:np\.\w+\()?([^,{}()]+)\)?)?\}\s*$""")
 VALUE_NAME = re.compile(
-    r"(edge[ _.])?(w|d|weight|dist(ance)?|length|cost|value|filtration|birth)s?(\W.*|_\w{1,3})?",
+    r"(edge[ _.])?(w|d|weight|dist(ance)?|length|cost|value|filtration|birth|score|strength"
+    r"|(dis)?similarity|corr(elation)?|duration|km|mile)s?(\W.*|_\w{1,3})?",
     re.I,
 )
 

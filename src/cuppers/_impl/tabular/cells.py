@@ -19,16 +19,17 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[.'’ \xa0\u202f\u2009]\d{3})+(?:,\d*)?"),
 }
 _MAY_BE_NO_WORD = re.compile(
-    rf"\n *(?:[-+]?(?:[\d.,'’ \t\xa0\u202f\u2009]*+(?:[ed][-+]?\d+)?|inf\w*)"
+    r"\n(?![a-hj-lo-z])"  # no number and no gap starts with these letters
+    rf" *(?:[-+]?(?:[\d.,'’ \t\xa0\u202f\u2009]*+(?:[ed][-+]?\d+)?|inf\w*)"
     rf"|{_MISSING.pattern}) *\n",
     re.I,
 )
-_FORTRAN = re.compile(r"[-+]?\d*\.\d+[dD][-+]\d+")
+_FORTRAN = re.compile(r"[-+]?(?:\d*\.\d+[dD][-+]?|\d+\.?[dD][-+])\d+")
 _QUANTITY = re.compile(
     r"""(?P<sign>[-+]?) (?P<before>[$€£¥]?) \s?
         (?P<digits>[-+]? [.,]? \d++ (?:[.,'’\s]\d++)*+ (?:e[-+]?\d++)?) \s?
         (?! (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \b | (?-i:am|[AP]M)$ )
-        (?P<after>[^-\d\s.,:;/_()] [^\d;,]{0,11} (?:(?<=[ms^-])[123])?)?""",
+        (?P<after>[^-\d\s.,:;/_()*×^] [^\d;,]{0,11} (?:(?<=[ms^-])[123])?)?""",
     re.I | re.X,
 )
 

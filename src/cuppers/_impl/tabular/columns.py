@@ -19,30 +19,43 @@ from cuppers._impl.tabular.cells import BLANK, NUMBER, WORD, number, quantity
 from cuppers._impl.tabular.grid import Grid, are_keys, are_whole, sample
 from cuppers.errors import InputError
 
+_OTHER_WORDS = r"(.*[ _.]|cell|(?-i:.*[a-z](?=[A-Z])))"
+_NUMBERED = r"([ _.]?(name|code|number|num|no\.?|nr\.?))"
 # The first names mean labels whatever stands below them, and the others if that is integers.
 _LABEL = re.compile(r"label|class|id|name|unnamed: 0(\.\d+)*|\.\.\.\d|row\.?names?", re.I)
 INTEGER_LABEL = re.compile(
     _LABEL.pattern
-    + r"|#|index|idx|level_\d|no\.|nr\.?|target|subject|species|batch|(?-i:.*[a-z]I[Dd])"
-    r"|(.*[ _.])?(id|label|class|cluster|group|category|type)(s|es)?",
+    + r"|#|index|idx|level_\d|no\.|nr\.?|target|subject|species|batch|leiden|louvain|y_(true|pred)"
+    rf"|{_OTHER_WORDS}?(id|label|class|cluster|group|category|type)(s|es)?{_NUMBERED}?",
+    re.I,
+)
+# Numbers under the first names, and integers under the others, are as often labels as not.
+_DATE = re.compile(r"date|date[ _]?time|time[ _]?stamp", re.I)
+_MAY_LABEL = re.compile(
+    rf"no|label_?\d+|row{_NUMBERED}|{_OTHER_WORDS}(index|idx|target)|(sample|trial|run|session"
+    rf"|condition|replicate|fold|digit|patient|participant|outcome){_NUMBERED}?",
     re.I,
 )
 END_OF_EDGE = re.compile(
     r"(from|to|source|target|src|dst|origin|dest(ination)?|start|end|head|tail|node|vertex|var|item"
-    r"|gene|protein|[uvij])[ _.]?([12ab]|id|node)?",
+    r"|gene|protein|pre|post|parent|child|sender|receiver|[uvij])[ _.]?([12ab]|id|node)?",
     re.I,
 )
 # Text that holds a number, and is no name or date.
 _MEASUREMENT = re.compile(
     r"""(?:^|[\s(\[=<>~≈≤≥$€£']) [-+]? \d*+[.,]\d++ (?![-./]\d|/)    # 1.5 ± 0.2, tensor(1.5)
-    | ^(?:[^\w#]{1,3}|USD\s|EUR\s|GBP\s|CHF\s) \d+ \W? $             # <3, (12), USD 12
-    | ^-?\d+ (?: - | \s?±.* | /\d{1,3} | [-+]\d+[ij] ) $             # 12-, 3 ± 1, 1/2, 1+2j
+    | ^(?:[^\w#]{1,3} | (?:USD|EUR|GBP|CHF|kr|[A-Z]{1,2}\$)\s?) \d+ \W? $    # <3, (12), USD 12
+    | ^(?:(?:np\.\w+|tensor|array)\( | b') -?\d                      # np.int64(3)
+    | ^-?\d+ (?: - | \s?[±×*°].* | /\d{1,3} | [-+]\d+[ij] ) $        # 12-, 3 ± 1, 1/2, 1+2j
+    | ^-?\d+ (?: [kcmµμun]? (?:m|g|s|[lL]|Hz|V) | [kM]B? | min | h | in | ft | px ) $  # 4cm, 12k
+    | ^-?\d+ \s (?!jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) [a-z][^:]+ $   # 5 ft 3 in
     | ^[\[(] \s* -?\d+ [,\s]                                         # [1, 2]""",
     re.X,
 )
 _TOTAL = re.compile(
-    r"(?P<sure>(grand |sub-?)?tota+l[se]?|summe|gesamt\w*)(:| ?\(.*\))?"
-    r"|(sum|mean|average|all|median|min|max|count|sd|std|stdev|sem|):?",
+    r"(?P<sure>(grand |sub-?)?tota+l[se]?|summe|gesamt\w*|合[计計]|итого)(:| ?\(.*\))?"
+    r"|(total\W.*|.*\Wtotal|sum|somme|suma|Σ|mean|average|avg\.?|mittelwert|moyenne|all|overall"
+    r"|median|min|max|count|sd|std|stdev|sem|):?",
     re.I,
 )
 
@@ -78,9 +91,11 @@ def without_labels(grid: Grid) -> Grid:
     is_text, is_empty = (numbers == 0) & (words > 0), (grid.kinds == BLANK).all(axis=0)
     why = f"is not a plain number; correct it or, to leave it out, {grid.picking}"
     grid.refuse((grid.kinds == WORD) & (words > numbers) & ~is_text, why)
+    flags = 0  # one column of true and false marks two classes, but several may be features
     for column in np.flatnonzero(is_text).tolist():
         cells = [grid.text(row, column) for row in (0, *sample(range(len(grid))))]
-        if sum(map(_is_measurement, cells)) > len(list(filter(None, cells))) / 2:
+        flags += _are_flags(cells)
+        if flags > 1 or sum(map(_is_measurement, cells)) > len(list(filter(None, cells))) / 2:
             grid.refuse((grid.kinds == WORD) & (np.arange(grid.width) == column), why)
     for column in np.flatnonzero(is_empty).tolist() if grid.names and grid.is_rectangle else ():
         if grid.names[column]:
@@ -122,11 +137,15 @@ def with_units_read(grid: Grid) -> Grid:
 
 
 def check_coordinates(grid: Grid) -> None:
-    """Refuses as points a table with a column that may only number or date its rows."""
+    """Refuses as points a table with a column that may only number, date or sum its rows."""
+    if not grid.has_margins or grid.is_hollow:
+        return
     for column, name in enumerate(grid.names):
-        if re.fullmatch(r"date|date[ _]?time|time[ _]?stamp", name, re.I):
+        values = grid.values[:, column]
+        is_sum = name and _TOTAL.fullmatch(name) and np.allclose(2 * values, grid.values.sum(1))
+        if is_sum or _DATE.fullmatch(name) or (_MAY_LABEL.fullmatch(name) and are_whole(values)):
             raise InputError(f"{grid.title(column)} may be no coordinate; {grid.picking}")
-    if not grid.has_margins or len(grid) < 4 or grid.width < 2 or grid.is_hollow:
+    if len(grid) < 4 or grid.width < 2:
         return
     names = [name.lower() for name in grid.names]
     for column in (0, grid.width - 1):
@@ -184,6 +203,10 @@ def _positions(item: str | int, grid: Grid) -> Sequence[int]:
     )
 
 
+def _are_flags(cells: list[str]) -> bool:
+    return {cell.lower() for cell in cells} <= {"true", "false"}
+
+
 def _is_measurement(cell: str) -> bool:
     digits, unit = quantity(cell)
     # `1a` and `2b` are names.
@@ -235,13 +258,12 @@ def _refuse_edges(grid: Grid) -> None:
     text = np.flatnonzero((grid.kinds[:200] == WORD).all(axis=0)).tolist()[:4]
     rows = [grid.texts(row) for row in range(min(len(grid), 200))] if text[1:] else []
     columns = [[row[at] for row in rows] for at in text if rows and not quantity(rows[0][at])[1]]
+    columns = [cells for cells in columns if not _are_flags(cells)]
     pairs = zip(columns, columns[(len(columns) + 1) // 2 :], strict=False)
     names = {name.lower() for name in grid.names}
-    if (
-        any(starmap(_may_be_ends, pairs))
-        or {"source", "target"} <= names
-        or {"from", "to"} <= names
-    ):
+    ends = [at for at in text if grid.names and END_OF_EDGE.fullmatch(grid.names[at])]
+    are_named = {"source", "target"} <= names or {"from", "to"} <= names
+    if are_named or (len(ends), grid.width) == (2, 3) or any(starmap(_may_be_ends, pairs)):
         raise InputError(
             "it seems to list pairs of names. For the edges of a graph, read its file with "
             f"{option('format', 'graph')}; for points, {grid.picking}"

@@ -51,9 +51,11 @@ def frame_grid(frame: Any, has_index: bool) -> Grid:
     require(20 * len(frame) * len(named), "the table", "pass fewer rows")
     values = np.full((len(frame), len(named)), np.nan)
     kinds = np.full(values.shape, WORD, dtype=np.uint8)
+    # Beside numbers, true and false are text, as they are in a file.
+    numeric = "iuf" if any(dtype.kind in "iuf" for dtype in frame.dtypes) else "biuf"
     texts = {}
     for at, (_, column) in enumerate(named):
-        if column.dtype.kind in "biuf":
+        if column.dtype.kind in numeric:
             values[:, at] = column.to_numpy(np.float64, na_value=np.nan)
             kinds[:, at] = NUMBER
         elif column.dtype.kind != "M" and column.dtype.name != "category":

@@ -59,8 +59,11 @@ def one_channel(
     if len(planes) == 1 or (names and _is_grey(named)):
         return planes[0]
     what = "colour or transparency" if names else f"{len(planes):,} channels"
-    labels = f"; if its colours stand for labels, choose one with {option('label')}" * has_palette
-    raise InputError(f"the image has {what}; pass {option('channel')} with {choices}{labels}")
+    choices += f"; if its colours stand for labels, choose one with {option('label')}" * has_palette
+    choices += f"; if they are the slices of a stack, pass {option('channel', 'none')}" * (
+        not names
+    )
+    raise InputError(f"the image has {what}; pass {option('channel')} with {choices}")
 
 
 def _is_grey(named: dict[str, NDArray[Any]]) -> bool:

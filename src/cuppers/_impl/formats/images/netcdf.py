@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.formats.content import Floats
-from cuppers._impl.formats.images.headers import affine_of, frame_of, unpacked
+from cuppers._impl.formats.images.headers import affine_of, frame_of, one_frame, unpacked
 from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.libraries import foresee, reading_as
 from cuppers._impl.formats.options import FRAME, NAME, OF_ARRAYS, Reading
@@ -18,6 +18,7 @@ from cuppers._impl.formats.source import Source
 from cuppers._impl.support.extras import need
 
 _OF_GAPS = {"_FillValue", "missing_value", "valid_min", "valid_max", "valid_range"}
+_TIME = re.compile(r"t|.*time.*|(step|frame|date|year|month|day|hour)s?", re.I)
 # The names of dimensions that run along the first two axes of the world.
 _WORLD = dict.fromkeys(["x", "lon", "longitude"], 0) | dict.fromkeys(["y", "lat", "latitude"], 1)
 
@@ -53,12 +54,15 @@ def netcdf(source: Source, reading: Reading) -> Image | NDArray[Any]:
             foresee(variable.shape)
             return unpacked(variable[:], {})
         reading.allow("an image", NAME, FRAME)
-        space = [axis for axis, is_time in enumerate(times) if not is_time]
-        foresee([variable.shape[axis] for axis in space])
-        frame = frame_of(variable.shape[times.index(True)] if any(times) else 1, reading)
-        data = variable[tuple(frame if is_time else slice(None) for is_time in times)]
-        names = [variable.dimensions[axis].lower() for axis in space]
-        return Image(data, affine=_affine(names, [rulers[axis] for axis in space]))
+        moments, kept = np.compress(times, variable.shape), np.flatnonzero(np.logical_not(times))
+        foresee([variable.shape[axis] for axis in kept])
+        when = iter(np.unravel_index(frame_of(moments.prod(), reading), moments))
+        data = variable[tuple(next(when) if is_time else slice(None) for is_time in times)]
+        names = [name.lower() for name in variable.dimensions]
+        space = [axis for axis in kept if names[axis] not in ("band", "channel")]
+        data, _, channels = one_frame(data, "".join("CS"[k in space] for k in kept), Reading())
+        affine = _affine([names[axis] for axis in space], [rulers[axis] for axis in space])
+        return Image(data, affine=affine, channels=channels)
 
 
 def _variables(group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -78,7 +82,7 @@ def _variables(group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 def _is_time(name: str, ruler: Any) -> bool:
     is_dated = " since " in str(getattr(ruler, "units", ""))
-    return name.lower() in ("t", "time") or is_dated or getattr(ruler, "axis", "") == "T"
+    return bool(_TIME.fullmatch(name)) or is_dated or getattr(ruler, "axis", "") == "T"
 
 
 def _affine(names: list[str], rulers: list[Any]) -> Floats | None:

@@ -143,12 +143,12 @@ def cube(source: Source, reading: Reading) -> Image:
     ASE reads neither that sign nor several orbitals.
     """
     with reading_as("cube file"):
-        _, comment, *head, rest = source.data.split(b"\n", 6)
+        _, comment, *head, rest = re.split(rb"\r\n?|\n", source.data, maxsplit=6)
         (atoms, *origin), *rows = (np.array(line.split(), np.float64) for line in head)
         counts, edges = np.array(rows)[:, 0].astype(int), np.array(rows)[:, 1:]
         unit, shape = _BOHR if counts[0] > 0 else 1, np.abs(counts).tolist()
         foresee(shape)
-        body = rest.split(b"\n", abs(int(atoms)))[-1]
+        body = re.split(rb"\r\n?|\n", b"\n" + rest, maxsplit=1 + abs(int(atoms)))[-1]
         if re.search(rb"(?i)e[-+]\d+\s+(?![^\s]*e[-+]\d\d)\S+\Z", body[-80:]):
             raise ValueError("its last number is not whole")
         # Fortran drops the E of an exponent of three digits.

@@ -20,12 +20,12 @@ from numpy.typing import NDArray
 from cuppers._impl.formats.images.headers import affine_of, one_frame
 from cuppers._impl.formats.images.image import Image
 from cuppers._impl.formats.libraries import foresee, reading_as
-from cuppers._impl.formats.meshes.vtk import TYPES
+from cuppers._impl.formats.meshes.vtk import TYPES, with_line_feeds
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers.errors import InputError
 
-LEGACY = rb"(?i)# vtk DataFile.*\n.*\n\s*\w+\s+DATASET\s+STRUCTURED_POINTS"
+LEGACY = rb"(?is).{0,3}# vtk DataFile.{0,400}?[\r\n]\s*\w+\s+DATASET\s+STRUCTURED_POINTS"
 XML = rb"(?s)\s*(<.{0,500}?)?<VTKFile[^>]*type=.ImageData"
 _UNPACKERS: dict[str, Any] = {
     "vtkZLibDataCompressor": zlib.decompressobj,
@@ -36,6 +36,7 @@ _UNPACKERS: dict[str, Any] = {
 def legacy(source: Source, reading: Reading) -> Image:
     header: dict[str, list[float]] = {}
     arrays: dict[str, tuple[NDArray[Any], bool]] = {}
+    source = Source(with_line_feeds(source.data), source.name)
     with reading_as("VTK volume"), source.on_disk() as path, open(path, "rb") as file:
 
         def read(name: str, kind: str, count: int) -> None:
@@ -51,10 +52,7 @@ def legacy(source: Source, reading: Reading) -> Image:
         lines = (line.decode("latin-1").split() for line in file)
         for keyword, *words in filter(None, lines):
             match keyword.upper(), *words:
-                case (
-                    "DIMENSIONS" | "ORIGIN" | "SPACING" | "ASPECT_RATIO" as key,
-                    *_,
-                ):
+                case ("DIMENSIONS" | "ORIGIN" | "SPACING" | "ASPECT_RATIO" as key, *_):
                     header[key.replace("ASPECT_RATIO", "SPACING").title()] = list(map(float, words))
                 case ("POINT_DATA" | "CELL_DATA" as key, count):
                     size, on_cells = int(count), key == "CELL_DATA"

@@ -30,7 +30,6 @@ def is_obj(source: Source) -> bool:
 
 def obj(source: Source, reading: Reading) -> Facets | Points:
     """Vertices count from 1, or back from the latest one if negative."""
-    reading.allow("an OBJ file")
     require(40 * len(source.text), "the mesh", "use a smaller file")
     points: list[list[float]] = []
     faces: list[list[int]] = []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, quoted
+from cuppers._impl.tabular.cells import parse
 from cuppers.errors import InputError
 
 KEYWORD = re.compile(r"\s*(?P<extras>(?:ST)?C?N?)(?P<four>4?)(?P<n>n?)OFF(?=[\s\d]|[,;]*$)")
@@ -20,7 +22,6 @@ KEYWORD = re.compile(r"\s*(?P<extras>(?:ST)?C?N?)(?P<four>4?)(?P<n>n?)OFF(?=[\s\
 
 def off(source: Source, reading: Reading) -> Facets | Points:
     """A keyword, the counts, the points, and the faces as `k v1 … vk`."""
-    reading.allow("an OFF file")
     require(60 * len(source.text), "the mesh", "use a smaller file")
     texts = list(source.lines.texts)
     if keyword := KEYWORD.match(texts[0]):  # it is optional
@@ -106,11 +107,7 @@ def coordinates(number: int, cells: list[str]) -> list[float]:
     """The finite numbers in these cells of line `number`."""
     values = []
     for cell in cells:
-        try:
-            value = float(cell.replace("_", "?"))
-        except ValueError:
-            value = float("nan")
-        if value - value != 0:
+        if not math.isfinite(value := parse(cell.replace(",", "?"))[1]):
             raise InputError(f"line {number}: the coordinate {quoted(cell)} is not a finite number")
         values.append(value)
     return values

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cuppers._impl.formats.content import Facets, Points
+from cuppers._impl.formats.libraries import reading_as
 from cuppers._impl.formats.meshes.polygons import mesh, strip
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source
@@ -34,21 +35,16 @@ class _Element(NamedTuple):
 
 def ply(source: Source, reading: Reading) -> Facets | Points:
     """The vertices, with the faces, strips and edges between them."""
-    reading.allow("a PLY file")
     require(40 * len(source.data), "the mesh", "use a smaller file")
     if not (end := re.search(rb"[\r\n]end_header[ \t]*(\r\n|\n|\r)", source.data)):
         raise InputError("its PLY header has no end_header; is the file cut short?")
     order, elements = _header(source.data[: end.start()])
-    try:
+    with reading_as("PLY file"):
         found = _body(order, elements, source.data[end.end() :])
         faces = _corners(found, "face")
         for run in _corners(found, "tristrips"):
             faces += strip(run)
         faces += _corners(found, "edge")
-    except (ValueError, OverflowError, struct.error) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError("its data do not follow its PLY header; is it cut short?") from None
     vertex = found.get("vertex", {})
     types = dict(elements["vertex"].properties) if vertex else {}
     if not (axes := [axis for axis in "xyz" if len(types.get(axis, "")) == 1]):

@@ -32,34 +32,35 @@ _SECTION = re.compile(
     rb"(?i)\b(POINTS|CELLS|CELL_TYPES|VERTICES|LINES|POLYGONS|TRIANGLE_STRIPS|(?:POINT|CELL)_DATA)"
     rb" +(\d{1,18})\b *(\w*)[ \r]*\n"
 )
+_MISCOUNTED = "its data do not follow the counts that it gives"
 # What may follow an array.
 _NEXT = re.compile(rb"(?i)\s*(\Z|METADATA|FIELD|CONNECTIVITY|%s)" % _SECTION.pattern[4:])
 
 
 def vtk(source: Source, reading: Reading) -> Facets | Points:
-    reading.allow("a VTK file")
     require(40 * len(source.data), "the mesh", "use a smaller file")
     if b"<VTKFile" in source.data[:1000]:
         return _xml(source)
-    if not (head := _HEAD.search(source.data[:2000])):
+    if not (head := _HEAD.search((data := with_line_feeds(source.data))[:2000])):
         raise InputError("it has no header of a VTK file, which ends in DATASET")
     if head[2].upper() not in (b"POLYDATA", b"UNSTRUCTURED_GRID"):
         raise InputError(
             "of VTK's data sets, only STRUCTURED_POINTS, an UNSTRUCTURED_GRID or POLYDATA is read"
         )
-    try:
-        found = _Legacy(source.data, head.end(), head[1].upper() == b"BINARY").sections()
+    with reading_as("VTK file"):
+        found = _Legacy(data, head.end(), head[1].upper() == b"BINARY").sections()
         points = found.pop("points")
         if head[2].upper() == b"POLYDATA":
             cells = [(kind, cell) for kind, block in found.items() for cell in block]
         else:
             kinds = [_CELLS.get(kind, str(kind)) for kind in found["cell_types"]]
             cells = list(zip(kinds, found.get("cells", ()), strict=True))
-    except (ValueError, LookupError, OverflowError):
-        raise InputError(
-            "its data do not follow the counts that it gives; is it cut short?"
-        ) from None
     return _mesh(points, cells)
+
+
+def with_line_feeds(data: bytes) -> bytes:
+    """A legacy file whose first line ends in a carriage return alone is text throughout."""
+    return data.replace(b"\r", b"\n") if re.match(rb"[^\r\n]*\r(?!\r*\n)", data) else data
 
 
 class _Legacy:
@@ -89,23 +90,20 @@ class _Legacy:
             offsets = self._array(count, kind).tolist()
             flat = self._array(size, self._after(rb"CONNECTIVITY")).tolist()
             if offsets != sorted(offsets) or (offsets and (offsets[0], offsets[-1]) != (0, size)):
-                raise ValueError
+                raise ValueError(_MISCOUNTED)
             return [flat[a:b] for a, b in pairwise(offsets)]
         flat, cells, at = self._array(size, b"int").tolist(), [], 0
         while at < size and flat[at] >= 0:
             cells.append(flat[at + 1 : at + 1 + flat[at]])
             at += 1 + flat[at]
         if (at, len(cells)) != (size, count):
-            raise ValueError
+            raise ValueError(_MISCOUNTED)
         return cells
 
     def _after(self, word: bytes) -> bytes:
         """The type that follows this word, if it is next."""
-        if not (
-            line := re.compile(rb"(?i)\s*%s +(\w*(?:int|id)\w*)[ \r]*\n" % word).match(
-                self._data, self._at
-            )
-        ):
+        pattern = re.compile(rb"(?i)\s*%s +(\w*(?:int|id)\w*)[ \r]*\n" % word)
+        if not (line := pattern.match(self._data, self._at)):
             return b""
         self._at = line.end()
         return line[1]
@@ -118,11 +116,9 @@ class _Legacy:
         else:
             words = self._data[self._at :].split(None, count)
             self._at = len(self._data) - len(words.pop() if len(words) > count else b"")
-            with np.errstate(over="ignore"):
-                array = np.array(words, float if dtype.kind == "f" else np.int64)
-                array = array.astype(dtype) if dtype.kind == "f" else array
+            array = np.array(words, dtype if dtype.kind == "f" else np.int64)
         if len(array) != count or not _NEXT.match(self._data, self._at):
-            raise ValueError
+            raise ValueError(_MISCOUNTED)
         return array
 
 

@@ -11,7 +11,7 @@ from cuppers._impl.formats.content import Distances, Floats, Points
 from cuppers._impl.formats.options import Reading, as_format
 from cuppers._impl.support.memory import require
 from cuppers._impl.support.wording import counted, option
-from cuppers._impl.tabular.cells import NUMBER, WORD
+from cuppers._impl.tabular.cells import NUMBER, WORD, quantity
 from cuppers._impl.tabular.grid import Grid, Mask
 from cuppers.errors import InputError
 
@@ -27,8 +27,8 @@ def exact(grid: Grid, cells: Mask | bool = True) -> Grid:
     least, most = (each.reduce(grid.values, None, initial=0) for each in (np.fmin, np.fmax))
     if grid.cells is not None and max(-least, most) >= EXACT:
         large = np.argwhere(cells & (np.abs(grid.values) > EXACT / 2) & np.isfinite(grid.values))
-        texts = (grid.text(row, column) for row, column in large.tolist())
-        check_integers((int(text) for text in texts if text.lstrip("-").isdecimal()), "its numbers")
+        texts = (quantity(grid.text(row, column))[0] for row, column in large.tolist())
+        check_integers((int(t) for t in texts if t.lstrip("-+").isdecimal()), "its numbers")
     return grid
 
 

@@ -43,10 +43,12 @@ def with_names(grid: Grid, reading: Reading, has_vertices: bool = False) -> Grid
 
 
 def check_first_row(grid: Grid, reading: Reading) -> None:
-    """Refuses as data a first row of integers that may as well name the columns."""
+    """Refuses as data a first row of numbers that may as well name the columns."""
     if reading.header is not None or grid.headers or not grid.has_margins or len(grid) < 2:
         return
     top = grid.values[0]
+    if _is_an_axis(grid):
+        raise may_be_header(grid)
     if not are_keys(top) or not all(map(str.isdecimal, grid.texts(0))) or _steps_evenly(grid):
         return
     is_alone = not any(are_whole(grid.values[row]) for row in sample(range(1, len(grid))))
@@ -115,6 +117,24 @@ def _numbers_columns(grid: Grid, body: Grid, reading: Reading) -> bool:
         return False
     is_alone = not any(any(integers(row)) for row in (1, *sample(range(1, len(grid)))))
     return is_alone and not _steps_evenly(grid)
+
+
+def _is_an_axis(grid: Grid) -> bool:
+    """`400.5,410.5,420.5 / 0.51,0.15,0.3`: wavelengths or times run one way, and are unlike data.
+
+    It takes two of three signs: they are many, they alone step evenly, and each is far from all
+    that stands below it.
+    """
+    if grid.width < 3 or len(grid) < 4 or not grid.is_rectangle or grid.kinds.any():
+        return False
+    with np.errstate(all="ignore"):
+        steps = np.diff(grid.values[[0, 1, *sample(range(1, len(grid)))]])
+        if not ((steps[0] > 0).all() or (steps[0] < 0).all()):
+            return False
+        is_even = [np.allclose(row, row[0], 1e-3, 0) for row in steps]
+        top, body = grid.values[0], grid.values[1:]
+        is_far = (np.abs(top - body.mean(axis=0)) > 5 * np.ptp(body, axis=0)).all()
+    return sum([grid.width > 4, is_even[0] and not any(is_even[1:]), bool(is_far)]) > 1
 
 
 def _steps_evenly(grid: Grid) -> bool:

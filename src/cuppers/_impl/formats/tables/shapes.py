@@ -173,7 +173,7 @@ def _is_matrix_of_pairs(grid: Grid) -> bool:
 def _refuse_vertices(grid: Grid, reading: Reading) -> None:
     """`0 1 0.5 / 1 2 0.25`: integers from 0 that obey the rules of a graph or a complex."""
     matrix, width = grid.values, grid.width
-    if width < 2 or not are_labels(matrix[:, :-1]):
+    if width < 2 or not are_whole(matrix[:, :-1]):
         return
 
     def distinct(rows: Floats) -> bool:
@@ -185,13 +185,12 @@ def _refuse_vertices(grid: Grid, reading: Reading) -> None:
             {*map(tuple, p.tolist())} for p in np.hsplit(matrix[:1000, :-1], [width // 2])
         )
         recur = starts & ends and len(starts | ends) <= min(len(grid), 1000)
-        if (recur and not are_whole(matrix[:, -1])) or _OF_A_PAIR.fullmatch(
-            "".join(grid.names[-1:])
-        ):
-            why = (
-                "it seems to list pairs with a distance each (a graph has one column for each end)"
-            )
+        is_named = _OF_A_PAIR.fullmatch("".join(grid.names[-1:]))
+        if is_named or (recur and not are_whole(matrix[:, -1])):
+            why = "it seems to list pairs with a distance each (a graph has a column for each end)"
             raise ambiguous(why, ["graph", "point-cloud"])
+    if not are_labels(matrix[:, :-1]):
+        return
     formats = ["simplices"] * (width > 3 and distinct(matrix[:, :-1]))
     if width == 3 and (matrix[:, 0] != matrix[:, 1]).any():
         # A lattice has many values over one pair; a sparse matrix has one, but for a slip.
