@@ -130,12 +130,42 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Checks the parameters, and returns the transformer itself."""
+        """Check the parameters. There is nothing to learn.
+
+        Parameters
+        ----------
+        X, y
+            They are accepted as scikit-learn expects, and are not learned from.
+
+        Returns
+        -------
+        CupPersistence
+            The transformer itself.
+        """
         self._plan()
         return self
 
     def transform(self, X: Any) -> list[Any]:
-        """The barcode of each input, longest bar first; or with `modules`, a list of them."""
+        """Compute the barcode of each input.
+
+        Parameters
+        ----------
+        X : sequence
+            Clouds, matrices of distances, images or filtrations. They may differ in size.
+
+        Returns
+        -------
+        list
+            For each input, an array with a birth and a death in each row, the longest bar first.
+            With `modules`, each input has a list of such arrays.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> rectangle = [[0, 0], [3, 0], [3, 4], [0, 4]]
+        >>> cuppers.sklearn.CupPersistence(k=1).transform([rectangle])[0].tolist()
+        [[4.0, 5.0]]
+        """
         wanted, recipe, options = self._plan()
         if isinstance(X, str) or not isinstance(X, Iterable) or getattr(X, "ndim", 0) == 2:
             raise InputError("X must be a list of point clouds or images; for one, write [points]")

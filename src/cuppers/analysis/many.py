@@ -42,9 +42,10 @@ def persistence_many(
     filtration: str | None = None,
     **filtering: Any,
 ) -> list[Persistence | Exception]:
-    """`persistence` of each input, in order.
+    """Compute `cuppers.persistence` for each of many inputs, in one call.
 
-    Small clouds, matrices and images go to the compiled code in blocks, on its threads.
+    For small clouds, matrices and images this is faster than a loop, since they go to the compiled
+    code in blocks and share its threads.
 
     Parameters
     ----------

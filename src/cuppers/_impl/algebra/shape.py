@@ -115,7 +115,11 @@ class Shape(Picklable):
 
 
 def shape(filtration: Any, at: float | None = None, maxdim: int | None = None) -> Shape:
-    """The homology of one complex over the integers, and what it says of a closed manifold.
+    """Say what space a mesh, a complex or a clean cloud is: its holes, and any name it has.
+
+    It computes the homology of one complex over the integers, exactly. For a closed manifold it
+    adds the dimension, whether it is orientable, the name of a surface, and the signature. For
+    noisy data, use `cuppers.analysis.identify`.
 
     Parameters
     ----------

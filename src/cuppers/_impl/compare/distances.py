@@ -55,9 +55,11 @@ def bottleneck(a: Any, b: Any, *, matching: bool = False) -> Any:
 def wasserstein(
     a: Any, b: Any, *, order: float = 1, internal_p: float = math.inf, matching: bool = False
 ) -> Any:
-    """The least, over all matchings of two barcodes, of the `order`-norm of the moves of the bars.
+    """The Wasserstein distance: how far all bars must move to turn one barcode into another.
 
-    A bar is a point of the plane. One that goes unmatched moves to the diagonal.
+    Each bar is a point (birth, death) of the plane. A bar moves to the bar that it is matched with,
+    or to the diagonal if it goes unmatched. The distance is the least, over all matchings, of the
+    norm of those moves.
 
     Parameters
     ----------

@@ -69,7 +69,10 @@ def _is_affine(value: Any) -> bool:
 
 
 class Cubical(Filtered):
-    """The filtration of an array by cubes, in any number of dimensions.
+    """The filtration of an image or a volume, whose entries arrive from the lowest value up.
+
+    The array may have any number of dimensions. The shape at the value t is made of the entries
+    that are at most t, so it is what you would get by thresholding the array there.
 
     Parameters
     ----------
@@ -151,10 +154,11 @@ class Cubical(Filtered):
         periodic: bool | Sequence[bool] = False,
         affine: Any = None,
     ) -> Cubical:
-        """The filtration by signed distance, which is negative inside the mask. So K_0 is the mask.
+        """The filtration of a binary image by signed distance, which is negative inside the mask.
 
-        A false entry has its distance to the nearest true one, and a true entry minus its distance
-        to the nearest false one. Distances are between centres, in the world.
+        The shape at the value 0 is the mask itself. It is thinner before that, and thicker after. A
+        false entry has its distance to the nearest true one, and a true entry has minus its
+        distance to the nearest false one. Distances are between centres, in the units of the world.
 
         Parameters
         ----------
@@ -191,7 +195,7 @@ class Cubical(Filtered):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """That of the array."""
+        """The shape of the array."""
         return tuple(self._description.details["shape"])
 
     @property

@@ -31,9 +31,10 @@ def dtm(
     zeros: str | None = None,
     diagonal: str | None = None,
 ) -> Values:
-    """Each point's root mean square distance to the k nearest points, itself included.
+    """The distance to measure: a weight for each point, which is large where points are sparse.
 
-    It is large at outliers, so with `Rips(points, weights=dtm(points, k))` they arrive late.
+    It is the root mean square distance to the k nearest points, of which the point itself is one.
+    With `Rips(points, weights=dtm(points, k))`, outliers arrive late and disturb the bars less.
 
     Parameters
     ----------

@@ -115,10 +115,11 @@ def quasiperiodicity(
     date_order: str | None = None,
     missing: float | None = None,
 ) -> Quasiperiodicity:
-    """How clearly a signal holds two incommensurate oscillations at the same time.
+    """Score how clearly a signal holds two rhythms at once, whose periods have no simple ratio.
 
-    The score is the length of the longest 2-cup bar of the signal's sliding windows, scaled so that
-    it does not depend on the signal's units.
+    The sliding windows of such a signal fill a torus, while those of a periodic signal go round one
+    loop. The score is the length of the longest bar of a cup product among those windows. It is
+    scaled so that it does not depend on the signal's units.
 
     Parameters
     ----------
