@@ -58,6 +58,13 @@ class Echelon {
         return false;
     }
 
+    // Whether nothing would be left. It keeps nothing.
+    bool spans(Cochain cocycle, double end) {
+        const bool is_left = reduce(cocycle, end);
+        column_.clear();
+        return !is_left;
+    }
+
     // Keeps what is left, under the next number.
     Birth keep() {
         index_.insert(hash_of(pivot_), Index(kept_.size()), [](Index) { return false; });

@@ -11,10 +11,12 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <tuple>
 #include <type_traits>
 
-#include "cohomology/submodule.hpp"
+#include "cohomology/echelon.hpp"
+#include "cohomology/ordinary.hpp"
 #include "cohomology/triple_sieve.hpp"
 #include "cohomology/triples.hpp"
 
@@ -26,7 +28,7 @@ class Massey {
     explicit Massey(const Ordinary<Column>& whole) : whole_(whole), field_(whole.field) {}
 
     Module find() && {
-        job().begin("finding Massey products");
+        job().begin("sifting Massey products");
         list_loops();
         if (loops_.size() > 0) take_turns();
         link_obstructed();
@@ -51,10 +53,17 @@ class Massey {
         pace_.step(1 + sum.size());
     }
 
+    // Before this time M is D, as far as D is known.
+    double first_open() const {
+        return open_.empty() ? INFINITY : whole_.complex[2].values[*open_.begin()];
+    }
+
     void list_loops() {
         const Module& module = whole_.modules.at(1);
-        const Submodule<Column> degree_two(whole_, 2);
-        const auto may_count = [&](const Bar& bar) { return degree_two.reaches(bar.death); };
+        for (const Index cell : whole_.product_births(2, module.last_death()))
+            open_.insert(open_.end(), cell);
+        const double first = first_open();
+        const auto may_count = [&](const Bar& bar) { return first < bar.death; };
         loops_ = whole_.classes(module, module.choose(may_count), INFINITY);
         for (const Index position : loops_.positions)
             births_.push_back(module.bars[position].birth);
@@ -73,16 +82,20 @@ class Massey {
             wanted = sift_triples(complex, presentation, below, loops_);
         if (wanted.pairs == 0) return;
 
+        job().begin("finding Massey products", 0.9);
         Triples<Column> triples(complex, presentation, below, field_);
         Echelon<Column> basis(complex, 2, field_, false, &below);
-        for (Index turn = 0; turn < wanted.pairs; ++turn) {
+        for (Index turn = 0; turn < wanted.pairs && first_open() < loops_.deaths[turn]; ++turn) {
+            pace_.step(256, turn, wanted.pairs);
             const double end = loops_.deaths[turn];
             triples.add_loop(loops_.cocycles[turn], end, [&](Triple pair, Cochain product) {
                 express({pair[0], pair[1]}, product, end, basis);
             });
             if (!wanted.triples(turn)) continue;
-            triples.evaluate(
-                [&](Triple triple, Cochain value) { values_[triple].add(field_, value); });
+            triples.evaluate([&](Triple triple, Cochain value) {
+                // One that lies in D may as well be 0.
+                if (!basis.spans(value, end)) values_[triple].add(field_, value);
+            });
         }
     }
 
@@ -93,7 +106,9 @@ class Massey {
         for (Term& term : multiples) term.coefficient = field_.negated(term.coefficient);
         if (is_new) {
             multiples.push_back({cups_.size(), 1});
-            cup_births_.push_back(basis.keep().value);
+            const Birth birth = basis.keep();
+            cup_births_.push_back(birth.value);
+            open_.erase(birth.cell);
             Vec<Term> remainder;
             basis.list_last(remainder);
             cups_.add(cups_.size(), end, span_of(remainder));
@@ -246,6 +261,8 @@ class Massey {
     Vec<double> births_;
     Classes cups_{2, {}, {}, {}};  // the P_m
     Vec<double> cup_births_;
+    // The cells with which a product may be born, and no P_m is.
+    std::set<Index, std::less<Index>, Charged<Index>> open_;
     Map<Pair, Vec<Term>> multiples_;  // the c_ijm, as terms on m
     Vec<Vec<Pair>> pairs_with_;       // for each m, the pairs that have a multiple of P_m
 

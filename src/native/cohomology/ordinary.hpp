@@ -60,11 +60,18 @@ class Ordinary {
         return pivot == none ? INFINITY : complex[q + 1].values[pivot];
     }
 
-    // The cells that give birth to an absolute bar of degree q > 0, or above maxdim may do so.
-    Vec<Index> births(std::size_t q) const {
+    // Whether the classes of degree q are known as the walls of voids in space.
+    bool has_voids(std::size_t q) const { return q == 2 && !complex[2].sides.empty(); }
+
+    // The cells with which an absolute product of degree q may be born, if it ends by `until`.
+    Vec<Index> product_births(std::size_t q, double until) const {
+        const Index end = complex[q].count_below(until, min_length);
+        const Marks possible =
+            has_voids(q) ? walls_of_looped_voids(complex, pairs(1)) : Marks(end, true);
         Vec<Index> found;
-        for (Index cell = 0; cell < complex[q].size(); ++cell)
-            if (gives_birth(q, cell) && is_long(complex[q].values[cell], death(q, cell)))
+        for (Index cell = 0; cell < end; ++cell)
+            if (possible(cell) && gives_birth(q, cell) &&
+                is_long(complex[q].values[cell], death(q, cell)))
                 found.push_back(cell);
         return found;
     }

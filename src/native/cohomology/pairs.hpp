@@ -26,9 +26,9 @@ Pairs join_vertices(const Complex& complex, Vec<Index>* elders = nullptr);
 Pairs join_top_cells(const Complex& complex, std::size_t q);
 
 // The walls of layer 2, which has `sides`, that close no void or one that has a loop. `loops` are
-// the pairs of degree 1. Only these can give birth to a product, since on the wall of any other
-// void both factors extend over its inside. A void has a loop if it holds the death of a bar that
-// is alive.
+// the pairs of degree 1. Only these can give birth to a cup or Massey product, since on the wall of
+// any other void the factors extend over its inside. A void has a loop if it holds the death of a
+// bar that is alive.
 Marks walls_of_looped_voids(const Complex& complex, const Pairs& loops);
 
 }  // namespace cuppers

@@ -28,7 +28,6 @@ class Products {
     static constexpr std::size_t few_classes = 8;
 
     std::size_t degree() const { return left_.degree + right_.degree; }
-    bool has_voids() const { return degree() == 2 && !whole_.complex[2].sides.empty(); }
     bool is_square() const { return &left_ == &right_; }
     Factors both(const Classes& xs, const Classes& ys) const { return {xs, is_square() ? xs : ys}; }
     // The right side is listed only if it is not the left.
@@ -46,7 +45,7 @@ class Products {
     void multiply_absolute() {
         const double until = std::min(left_.last_death(), right_.last_death());
         if (!products_.reaches(until)) return;
-        list_births(until);
+        births_ = whole_.product_births(degree(), until);
         if (births_.empty()) return;
         const double first = whole_.complex[degree()].values[births_[0]];
         const auto may_count = [&](const Bar& bar) {
@@ -55,16 +54,6 @@ class Products {
         Vec<Index> own = left_.choose(may_count), partners = right_.choose(may_count);
         if (!is_filled_by_a_few(own, partners, until))
             multiply_listed(std::move(own), std::move(partners), until);
-    }
-
-    void list_births(double until) {
-        births_ = whole_.births(degree());
-        const Index last = whole_.complex[degree()].count_below(until, whole_.min_length);
-        births_.erase(std::lower_bound(births_.begin(), births_.end(), last), births_.end());
-        if (!has_voids() || births_.empty()) return;
-        const Marks looped = walls_of_looped_voids(whole_.complex, whole_.pairs(1));
-        const auto is_plain = [&](Index wall) { return !looped(wall); };
-        births_.erase(std::remove_if(births_.begin(), births_.end(), is_plain), births_.end());
     }
 
     // Where the degree has far fewer classes than multiply, as on a surface, a few of those that
@@ -93,7 +82,8 @@ class Products {
         // A screen pays where cocycles overlap, where it may spare listing those of the right, or
         // where few voids count.
         const bool overlap = xs.support().size() > whole_.complex[left_.degree].size();
-        if (xs.size() + partners.size() > few_classes && (overlap || !is_square() || has_voids()))
+        if (xs.size() + partners.size() > few_classes &&
+            (overlap || !is_square() || whole_.has_voids(degree())))
             multiply_screened(xs, std::move(partners), until);
         else
             multiply(both(xs, list_right(std::move(partners), until)));

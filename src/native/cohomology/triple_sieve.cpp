@@ -141,7 +141,8 @@ Worthwhile sift_triples(const Complex& complex, Presentation& presentation,
     TripleSifter sifter(complex, presentation, below);
     Worthwhile found{0, Marks(loops.size(), false)};
     bool has_triples = false;
-    for (Index turn = 0; turn < loops.size(); ++turn) {
+    Pace pace;
+    for (Index turn = 0; turn < loops.size(); ++turn, pace.step(256, turn, loops.size())) {
         const bool passes = accelerated([&] {
             if (sifter.add_loop(loops.cocycles[turn], loops.deaths[turn])) found.pairs = turn + 1;
             return sifter.evaluate();

@@ -26,7 +26,7 @@ constexpr std::array<std::uint8_t, 256> first_neighbours(bool wide) {
 }
 
 // The bits of the four neighbours whose places are higher. Each is two above that of its opposite.
-constexpr View right = 4, below = 8, below_right = 64, below_left = 128;
+constexpr View right_bit = 4, lower_bit = 8, lower_right_bit = 64, lower_left_bit = 128;
 
 // Marks those of them that are earlier.
 void look_ahead(View* CUPPERS_RESTRICT ahead, const double* own, std::size_t line,
@@ -36,8 +36,8 @@ void look_ahead(View* CUPPERS_RESTRICT ahead, const double* own, std::size_t lin
         const auto mark = [value = own[i]](double other, Word which) {
             return which & (other < value ? ~Word(0) : 0);
         };
-        ahead[i] = View(mark(own[i + 1], right) | mark(lower[i], below_left) |
-                        mark(lower[i + 1], below) | mark(lower[i + 2], below_right));
+        ahead[i] = View(mark(own[i + 1], right_bit) | mark(lower[i], lower_left_bit) |
+                        mark(lower[i + 1], lower_bit) | mark(lower[i + 2], lower_right_bit));
     }
 }
 
@@ -103,9 +103,11 @@ void Relief::classify(std::size_t word, const View* ahead) {
     const View flip = grid.top ? 0 : 255;
     View views[64];
     for (std::size_t i = 0; i < 64; ++i) {
-        const auto seen_earlier = View((left[i] & right) | (above[i] & below_right) |
-                                       (above[i + 1] & below) | (above[i + 2] & below_left));
-        const auto seen_later = View(seen_earlier ^ (right | below | below_right | below_left));
+        const auto seen_earlier =
+            View((left[i] & right_bit) | (above[i] & lower_right_bit) | (above[i + 1] & lower_bit) |
+                 (above[i + 2] & lower_left_bit));
+        const auto seen_later =
+            View(seen_earlier ^ (right_bit | lower_bit | lower_right_bit | lower_left_bit));
         views[i] = View((ahead[i] | seen_later >> 2) ^ flip);
     }
     std::copy_n(views, 64, &views_[64 * word]);
