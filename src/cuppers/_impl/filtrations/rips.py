@@ -25,7 +25,10 @@ from cuppers.errors import InputError
 
 
 class Rips(clouds.CloudFiltration):
-    """The flag filtration of distances: a simplex arrives with its longest edge.
+    """The Vietoris–Rips filtration, which joins points that are within a growing distance.
+
+    Each edge arrives at its length. A triangle, or any larger simplex, arrives with its longest
+    edge. It needs only distances, so it suits points of any dimension and any metric.
 
     Parameters
     ----------
@@ -58,6 +61,35 @@ class Rips(clouds.CloudFiltration):
     diagonal : {"values", "zero"}, optional
         Whether the diagonal holds the values of the vertices, or is to be taken as zero. By default
         it holds values, but one so small that it may be rounding is an error.
+
+    Notes
+    -----
+    An array may be a list, a DataFrame, a PyTorch tensor, or a NumPy array of any real type and
+    layout. Columns of a DataFrame that only label its rows are left out. The filtration is checked
+    when it is made, and keeps its own copy of the data as float64. So integers beyond 2⁵³ are an
+    error if rounding would change their differences by more than a millionth.
+
+    With no `metric`, a square of three rows or more is read as follows.
+
+    - If it has a zero diagonal, and is symmetric or has only one triangle filled in, it is
+      distances.
+    - If it has a diagonal of ones and looks like correlations, it is an error until you pass
+      `correlation=True`.
+    - If it is symmetric with another diagonal, or has a zero diagonal but cannot be distances, it
+      is an error until you pass `metric="precomputed"` or `metric="euclidean"`.
+
+    A precomputed matrix is square, condensed, a ragged triangle as in GUDHI, or SciPy sparse.
+
+    - An edge that arrives before one of its vertices is an error.
+    - If one triangle of a dense matrix is all zero, the other is used, with a warning.
+    - A sparse matrix that was made without a shape is taken as a square with its greater side. An
+      entry in either triangle, or one that is stored twice, is one edge, and two different values
+      for it are an error. The zeros that pad BSR and DIA matrices are never edges.
+    - If the two triangles differ by up to 10⁻⁷ of an entry, or 10⁻⁵ in float32, that is rounding,
+      and the smaller value is used.
+    - A diagonal counts as zero if it is no larger than the square root of a rounding error, which
+      is about 10⁻⁶, or 10⁻³ in float32. In float64, a diagonal between those two sizes is an error
+      until you pass `diagonal`.
 
     Examples
     --------
