@@ -3,6 +3,7 @@
 import gzip
 import io
 import multiprocessing
+import os
 import struct
 
 import h5py
@@ -16,6 +17,7 @@ from scipy import sparse
 
 import cuppers
 from cuppers import InputError
+from cuppers._impl.formats import isolation
 from cuppers._impl.formats.binary import containers, hdf5
 from cuppers._impl.formats.binary.sparse import matrix_market
 from cuppers._impl.formats.options import Reading
@@ -153,3 +155,10 @@ def test_formulas_without_values_are_not_taken_for_an_empty_column(content):
 def test_an_array_of_integers_that_floats_would_merge_is_refused(content):
     with pytest.raises(InputError, match="too large"):
         content(written(np.save, np.int64([[2**53], [2**53 + 1]])))
+
+
+@pytest.mark.parametrize("read", [lambda *_: os._exit(1), lambda *_: any(iter(int, 1))])
+def test_a_library_that_crashes_or_spins_means_a_damaged_file(monkeypatch, read):
+    monkeypatch.setattr(isolation, "_SECONDS", 1)
+    with pytest.raises(InputError, match="damaged"):
+        isolation.isolated(read)(source_of(b"MATLAB", "a.mat"), Reading())

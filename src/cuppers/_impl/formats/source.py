@@ -55,6 +55,8 @@ class Source:
 
     @property
     def size(self) -> int:
+        if self.is_folder:
+            return sum(each.stat().st_size for each in os.scandir(str(self.path)) if each.is_file())
         return os.path.getsize(str(self.path)) if self.carried is None else len(self.carried)
 
     @property
