@@ -281,3 +281,8 @@ def test_a_lune_of_many_components_has_a_sphere_for_each_but_one(maxdim):
     v = np.concatenate([leaves, leaves, leaves[joined + 1], [1]])
     graph = sparse.coo_array((np.r_[np.ones(len(u) - 1), 2], (u, v)), shape=(n + 2, n + 2))
     assert bars(graph, maxdim)[1:] == [[(1, 2)] * (n - len(joined) - 1), []][:maxdim]
+
+
+def test_a_volume_that_is_passed_as_points_is_sent_to_cubical():
+    with pytest.raises(cuppers.InputError, match="a volume goes to Cubical"):
+        cuppers.persistence(np.zeros((4, 5, 6)))

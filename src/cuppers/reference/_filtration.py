@@ -100,9 +100,18 @@ class SimplexwiseFiltration(Picklable):
         SimplexwiseFiltration.__init__(self, zip(plain["simplices"], plain["values"], strict=True))
 
     def cohomology(self, *, relative: bool = False) -> list[Interval]:
-        """The barcode of H*(K_•), or of H*(K, K_•), with a persistent cohomology basis.
+        """The ordinary barcode, with a persistent cohomology basis.
 
         This is the standard reduction R = ∂^⊥ V, from the last simplex to the first.
+
+        Parameters
+        ----------
+        relative : bool
+            Whether to take the cohomology of each pair (K, K_i), in place of that of each K_i.
+
+        Returns
+        -------
+        list of Interval
         """
         intervals = []
         owner: dict[int, tuple[int, int]] = {}  # the columns of R and V that have each pivot

@@ -162,12 +162,14 @@ def as_points(data: Any) -> Values:
         raise InputError(f"there are no points: the array has shape {array.shape}")
     if array.ndim != 2:
         advice = (
-            "; for points of a line use reshape(-1, 1), and for condensed distances use "
+            "for points of a line use reshape(-1, 1), and for condensed distances use "
             'Rips(data, metric="precomputed")'
+            if array.ndim == 1
+            else "a volume goes to Cubical, and a stack of clouds to analysis.persistence_many"
         )
         raise InputError(
-            f"the points must be a 2-D array with a row for each, not one of shape {array.shape}"
-            + (advice if array.ndim == 1 else "")
+            f"the points must be a 2-D array with a row for each, not one of shape {array.shape}; "
+            + advice
         )
     memory.require(8 * array.size, f"a copy of {len(array):,} points", "pass fewer points")
     with copying():

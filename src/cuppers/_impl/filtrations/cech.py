@@ -35,10 +35,11 @@ def _is_saved_radii(value: Any) -> bool:
 
 
 class Cech(clouds.CloudFiltration):
-    """The filtration by growing balls: a simplex arrives when its balls first share a point.
+    """The filtration by balls that grow around the points, as suits atoms and 3-D scans.
 
-    With no `radii`, the value is the radius of the balls. The barcodes are those of the alpha
-    complex, and cocycles live on the Delaunay triangulation wherever that is the quicker to list.
+    A simplex arrives when the balls of its vertices first share a point. With no `radii`, the value
+    is the radius of the balls. The barcodes are those of the alpha complex, and cocycles live on
+    the Delaunay triangulation wherever that is the quicker to list.
 
     Parameters
     ----------
@@ -51,7 +52,7 @@ class Cech(clouds.CloudFiltration):
         filtration is then that of the endless crystal, folded onto one cell.
     radii : float, array_like, mapping or str, optional
         One for all, or one for each point. For atoms, it may map elements to radii, or be "vdw" or
-        "covalent". At the value t, a ball of radius r has grown to √(r² + t·|t|). So the given
+        "covalent". At the value t, a ball of radius r has grown to `√(r² + t·|t|)`. So the given
         balls are those at 0.
     metric : {None, "euclidean"}, optional
         With "euclidean", the rows are points even if the array looks like a distance matrix.
