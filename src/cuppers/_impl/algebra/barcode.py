@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol, overload
+from typing import TYPE_CHECKING, Any, Protocol, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from cuppers._impl.algebra import frame
 from cuppers._impl.algebra.engine import Combination, Engine
 from cuppers._impl.algebra.modules.registry import Module, ordinary
 from cuppers._impl.algebra.record import Record, Table
@@ -20,6 +21,9 @@ from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.pickling import Picklable, Plain
 from cuppers._impl.support.tensors import Tensor
 from cuppers.errors import InputError, NotComputedError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Owner(Protocol):
@@ -252,6 +256,26 @@ class Barcode(Picklable, Sequence[Bar]):
         a, b = span(a, b)
         return int(np.count_nonzero((self._ends[:, 0] <= a) & (b < self._ends[:, 1])))
 
+    def to_frame(self) -> DataFrame:
+        """The bars as a pandas DataFrame, a row for each, the longest first.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its columns are `module`, `degree`, `birth`, `death`, `length`, `birth_cell`,
+            `death_cell` and `factors`. A cell is as a `Bar` has it, or `None` where the result has
+            none. Each factor is a pair `(q, i)`, which stands for `result.ordinary(q)[i]`.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> square = cuppers.persistence([[0, 0], [1, 0], [1, 1], [0, 1]])
+        >>> square.ordinary(1).to_frame()[["module", "degree", "birth", "death"]]
+             module  degree  birth     death
+        0  ordinary       1    1.0  1.414214
+        """
+        return frame.frame_of(self)
+
     def evaluate(self, data: Any) -> Any:
         """The rows of birth and death again, as the values of the same cells in new data.
 
@@ -324,6 +348,9 @@ class Barcode(Picklable, Sequence[Bar]):
         shown += [f"and {len(self) - 4:,} more"] * (len(self) > 4)
         return f"<Barcode: {', '.join(shown) or 'no bars'}>"
 
+    def _repr_html_(self) -> str:
+        return frame.html(self)
+
     def _plain(self) -> Plain:
         modules = [module._asdict() for module in self._modules]
         return {
@@ -340,18 +367,25 @@ class Barcode(Picklable, Sequence[Bar]):
 
 def barcode_of(owner: Owner, modules: Sequence[Module]) -> Barcode:
     """The bars of these modules together."""
-    tables = [owner._table(module).bars for module in modules]
-    if len(tables) == 1:
-        places = np.zeros((len(tables[0]), 2), dtype=np.intp)
+    if len(modules) == 1:
+        bars = owner._table(modules[0]).bars
+        places = np.zeros((len(bars), 2), dtype=np.intp)
         places[:, 1] = np.arange(len(places))
-        return Barcode(owner, modules, tables[0], places)
+        return Barcode(owner, modules, bars, places)
+    every = in_turn(owner, modules)
+    births, deaths = every._ends.T
+    with np.errstate(over="ignore"):
+        order = np.lexsort((-deaths, births, births - deaths))
+    return Barcode(owner, modules, every._ends[order], every._places[order])
+
+
+def in_turn(owner: Owner, modules: Sequence[Module]) -> Barcode:
+    """The bars of one module after those of another."""
+    tables = [owner._table(module).bars for module in modules]
     ends = np.concatenate([np.empty((0, 2)), *tables])
     sizes = np.array([len(bars) for bars in tables], dtype=np.intp)
     which = np.repeat(np.arange(len(tables)), sizes)
     places = np.column_stack([which, np.arange(len(ends)) - (sizes.cumsum() - sizes)[which]])
-    with np.errstate(over="ignore"):
-        order = np.lexsort((-ends[:, 1], ends[:, 0], ends[:, 0] - ends[:, 1]))
-    ends, places = ends[order], places[order]
     return Barcode(owner, modules, ends, places)
 
 

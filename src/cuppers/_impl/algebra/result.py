@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cuppers._impl.algebra import chart, cup_length, saved, summary
-from cuppers._impl.algebra.barcode import Bar, Barcode, barcode_of, require_cells, span
+from cuppers._impl.algebra.barcode import Bar, Barcode, barcode_of, in_turn, require_cells, span
 from cuppers._impl.algebra.engine import Engine
 from cuppers._impl.algebra.modules import registry
 from cuppers._impl.algebra.modules.kind import Key, Kind
@@ -34,6 +34,7 @@ from cuppers.errors import InputError, NotComputedError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 class Persistence(Picklable):
@@ -174,6 +175,35 @@ class Persistence(Picklable):
         `steenrod=True` and `massey=True` add those barcodes.
         """
         saved.save(whole_record(self, registry.asked(steenrod=steenrod, **operations)), path)
+
+    def to_frame(self, **operations: bool) -> DataFrame:
+        """Every bar as a row of a pandas DataFrame, a module at a time and the longest first.
+
+        A partition module that must equal a k-cup module is left out, as it is in the summary.
+
+        Parameters
+        ----------
+        **operations : bool
+            `steenrod=True` and `massey=True` add those barcodes.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the columns of `Barcode.to_frame`.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> frame = cuppers.persistence(cuppers.spaces.torus()).to_frame()
+        >>> frame[["module", "degree", "birth", "death"]].tail(2)
+             module  degree  birth  death
+        3  ordinary       2    0.0    inf
+        4     2-cup       2    0.0    inf
+        """
+        record = record_of(self, registry.asked(**operations))
+        modules = [m for m, table in record.tables.items() if summary.is_shown(m, table.bars)]
+        modules.sort(key=lambda module: (list(registry.KINDS).index(module.name), module))
+        return in_turn(self, modules).to_frame()
 
     def plot(self, ax: Axes | None = None, **operations: bool) -> Axes:
         """Draws the ordinary and product bars, with the factors marked. `cuppers.plot` has more."""

@@ -29,7 +29,7 @@ def text(record: Record, name: str = "Persistence", operations: Collection[str] 
     rows = _rows(record, operations)
     margin = max(len(label) for label, _ in rows) + 2
     lines = [f"{label:{margin}}{_longest(bars, _WIDTH - 2 - margin)}" for label, bars in rows]
-    return "\n  ".join([f"{name}: {heading(record)}", *lines, *_notes(record)])
+    return "\n  ".join([f"{name}: {heading(record)}", *lines, *notes(record)])
 
 
 def html(record: Record) -> str:
@@ -41,7 +41,7 @@ def html(record: Record) -> str:
         for label, bars in _rows(record, ())
     )
     caption = f"<caption{left}>{escape(heading(record))}</caption>"
-    return f"<table>{caption}{body}</table><p>{escape(' '.join(_notes(record)))}</p>"
+    return f"<table>{caption}{body}</table><p>{escape(' '.join(notes(record)))}</p>"
 
 
 def _rows(record: Record, operations: Collection[str]) -> list[_Row]:
@@ -68,12 +68,12 @@ def _rows_of(record: Record, name: str) -> list[_Row]:
         return [("Betti numbers", ", ".join(str(len(record.tables[m].bars)) for m in modules))]
     rows: list[_Row] = []
     for module in modules:
-        if _is_shown(module, bars := record.tables[module].bars):
+        if is_shown(module, bars := record.tables[module].bars):
             rows.append((str(module), f"rank {len(bars):,}" if is_unfiltered else bars))
     return rows if rows or name == PARTITION.name else [(KINDS[name].plural, "none")]
 
 
-def _is_shown(module: Module, bars: Values) -> bool:
+def is_shown(module: Module, bars: Values) -> bool:
     if module.kind is ORDINARY and module.degree <= 3:
         return True
     # Where k parts add up to the degree in one way only, the k-cup row has these bars.
@@ -100,7 +100,7 @@ def _longest(bars: Values | str, width: int) -> str:
         shown.pop()
 
 
-def _notes(record: Record) -> list[str]:
+def notes(record: Record) -> list[str]:
     notes = []
     alive = sum(np.isinf(table.bars).any(axis=1).sum() for table in record.tables.values())
     if (threshold := record.filtration.threshold) is not None and alive > 1:  # one never dies
