@@ -5,6 +5,7 @@ import meshio
 import numpy as np
 import pytest
 import samples
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import cuppers
@@ -88,6 +89,18 @@ def test_a_volume_is_drawn_in_space():
         ax = draw(result.cup()[0], ax=axes("3d"))
         ax.figure.draw_without_rendering()
         assert len(segments(ax)) == 2 and ax.get_xlim() == pytest.approx((-0.5, 31.5), abs=1)
+
+
+@pytest.mark.parametrize("normal", [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 2, 0), (1, -1, 1)])
+def test_a_loop_in_space_is_seen_from_its_open_side_with_equal_axes(normal):
+    plane = np.linalg.svd([normal])[2][1:]
+    ax = plot.cycles(persistence(spaces.sample_circle(30, seed=0) @ plane))
+    up, around = np.radians([ax.elev, ax.azim])
+    eye = [np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)]
+    assert abs(np.dot(eye, normal)) / np.linalg.norm(normal) > 0.7
+    scales = np.ptp([ax.get_xlim(), ax.get_ylim(), ax.get_zlim()], axis=1) / ax.get_box_aspect()
+    assert scales == pytest.approx(scales[0])
+    pyplot.close(ax.figure)
 
 
 def test_what_cannot_be_drawn_says_why(torus):

@@ -105,6 +105,20 @@ def test_the_diagram_has_a_point_for_every_finite_bar(torus):
     assert {*map(tuple, torus.ordinary(1)), *map(tuple, torus.cup())} <= drawn
 
 
+def test_a_crowd_is_a_density_that_counts_every_bar_but_the_longest():
+    result = cuppers.persistence(cuppers.Cubical(np.random.default_rng(0).random((140, 140))))
+    pieces, loops = (np.asarray(result.ordinary(degree)) for degree in (0, 1))
+    assert len(pieces) < 3000 < len(loops)
+    ax = plot.diagram(result, axes())
+    ax.figure.draw_without_rendering()
+    assert len(ax.collections[0].get_offsets()) == len(pieces)
+    assert ax.collections[2].get_offsets().tolist() == loops[:100].tolist()
+    (image,) = ax.images
+    box = np.reshape(image.get_extent(), (2, 2))
+    counts, *_ = np.histogram2d(*loops[100:].T, bins=len(image.get_array()), range=box)
+    assert image.origin == "lower" and np.array_equal(image.get_array(), counts.T)
+
+
 def test_the_top_colour_at_an_interval_is_its_cup_length(torus):
     layers = plot.cup_length(torus, axes()).collections
     for a, b in np.sort(np.random.default_rng(0).uniform(0, 1.9, (200, 2))):

@@ -35,6 +35,10 @@ def barcodes(
     **operations : bool
         `steenrod=True` and `massey=True` add those barcodes.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
     Examples
     --------
     >>> import cuppers

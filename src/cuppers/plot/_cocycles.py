@@ -10,9 +10,10 @@ import numpy as np
 
 from cuppers._impl.algebra import placing
 from cuppers._impl.algebra.barcode import Bar
+from cuppers._impl.drawing.meshes import some
 from cuppers._impl.support.arrays import Values
 from cuppers.errors import InputError
-from cuppers.plot._stage import Stage, some
+from cuppers.plot._stage import Stage
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,10 @@ def cocycles(
     at : float, optional
         The filtration value. By default it is a product's birth, where the cuts are narrowest, or a
         quarter of the way along another bar.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
 
     Examples
     --------

@@ -36,8 +36,12 @@ def cycles(
     ax : matplotlib.axes.Axes, optional
         By default, that of a new figure.
     at : float, optional
-        The filtration value. By default, loops and a volume are shown at the birth, and a cage in
-        the middle of its bar.
+        The filtration value. By default a loop is shown at its birth, and a cage in the middle of
+        its bar. So is a volume, unless the bar lives at 0, where a mask is itself.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
 
     Examples
     --------
@@ -52,7 +56,7 @@ def cycles(
     found = placing.cycles(chosen, at)
     stage = Stage(chosen, points, ax, at)
     for bar in sorted(found, key=lambda bar: bar.degree):
-        corners = stage.space.corners(found[bar])
+        corners = stage.space.in_one_piece(found[bar])
         name = "product" if bar.factors else ("component", "loop", "surface")[bar.degree]
         colour = stage.colour_of(f"{name} {placing.lifetime(bar)}")
         if bar.degree == 0:
@@ -60,7 +64,7 @@ def cycles(
         elif bar.degree == 1:
             stage.lines(corners, colour, linewidth=2.2)
         else:
-            stage.faces(corners, colour, 0.3)
+            stage.faces(corners, colour, 0.15 if bar.factors else 0.3)
         if stage.space.grid is not None:
             _mark_cells(stage, bar, stage.space.grid.affine, colour)
     return stage.finish()

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cuppers._impl.algebra import chart
+from cuppers._impl.algebra.barcode import Barcode
 from cuppers._impl.algebra.result import Persistence, record_of
-from cuppers._impl.drawing import canvas
-from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scale
-from cuppers._impl.support.arrays import Values
+from cuppers._impl.drawing import canvas, density
+from cuppers._impl.drawing.canvas import GREY, ORDINARY_COLOURS, PRODUCT_COLOURS, Scale
+from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.extras import need
 from cuppers.plot._barcodes import checked
 
@@ -20,18 +21,25 @@ if TYPE_CHECKING:
 
 _SIZE = (4.8, 4.6)
 _JOINED = 4
-# Beyond this many marks, a vector file holds them as an image.
-_RASTER = 5000
+# Of a module with more bars than this, only the longest are points.
+_CROWD, _LONGEST = 3000, 100
 
 
 def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
     """Every ordinary and k-cup bar as a point. Lines join the longest products to their factors.
+
+    Of a module with more than 3,000 bars, the 100 longest are points. The others are a shade of its
+    colour, which is darker where there are more of them.
 
     Parameters
     ----------
     result : Persistence
     ax : matplotlib.axes.Axes, optional
         By default, that of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
 
     Examples
     --------
@@ -44,24 +52,35 @@ def diagram(result: Persistence, ax: Axes | None = None) -> Axes:
     ordinary = {chart.title(m): result.ordinary(m.degree) for m in chart.ordinary_of(record)}
     products = {chart.title(m): result.cup(m.key[0], m.degree) for m in chart.products_of(record)}
     scale = Scale.of((ordinary | products).values(), result.threshold)
-    styles = cycle(zip((GREY, BLUE, GREEN, SKY, "black"), "so^vD", strict=True))
+    crowds = []
+
+    def points_of(bars: Barcode, colour: str) -> Values:
+        if len(bars) > _CROWD:
+            crowds.append((density.counts(np.asarray(bars[_LONGEST:]), scale), colour))
+            bars = bars[:_LONGEST]
+        return scale.place(bars).T
+
+    styles = cycle(zip(ORDINARY_COLOURS, "so^vD", strict=True))
     for (name, bars), (colour, marker) in zip(ordinary.items(), styles, strict=False):
-        births, deaths = scale.place(bars).T
+        births, deaths = points_of(bars, colour)
         # Small marks near the diagonal keep a crowd from hiding the long bars.
         sizes = 6 + 34 * np.sqrt((deaths - births) / (scale.high - scale.low))
-        raster = len(bars) > _RASTER
-        ax.scatter(births, deaths, sizes, colour, marker=marker, lw=0, alpha=0.8, rasterized=raster)
+        sizes /= 2 if len(bars) > _CROWD else 1
+        ax.scatter(births, deaths, sizes, colour, marker=marker, lw=0, alpha=0.8)
         ax.scatter([], [], 25, colour, marker=marker, lw=0, label=name)
-    styles = cycle(zip((VERMILION, PURPLE, ORANGE) * 5, "*PXph" * 3, strict=True))
+    styles = cycle(zip(PRODUCT_COLOURS * 5, "*PXph" * 3, strict=True))
     for (name, bars), (colour, marker) in zip(products.items(), styles, strict=False):
-        births, deaths = scale.place(bars).T
+        births, deaths = points_of(bars, colour)
         ax.scatter(births, deaths, 130, "none", marker=marker, edgecolors=colour, label=name)
         for bar in bars[:_JOINED]:
             for factor in bar.factors:
                 x, y = scale.place(np.array([tuple(bar), tuple(factor)])).T
                 ax.plot(x, y, color=colour, linewidth=0.7, zorder=0)
-    _count_repeats(ax, scale, np.asarray(result.ordinary()))
-    _frame(ax, scale, np.asarray(result.ordinary()))
+    if crowds:
+        _shade(ax, scale, crowds)
+    every = np.asarray(result.ordinary())
+    _count_repeats(ax, scale, every)
+    _frame(ax, scale, every)
     ax.set(xlabel="birth", ylabel="death")
     ax.legend(loc="lower right", frameon=False, fontsize="small")
     return ax
@@ -75,6 +94,10 @@ def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
     result : Persistence
     ax : matplotlib.axes.Axes, optional
         By default, that of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
 
     Examples
     --------
@@ -101,6 +124,24 @@ def cup_length(result: Persistence, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="start of the interval", ylabel="end of the interval")
     ax.legend(loc="lower right", frameon=False, title="cup-length")
     return ax
+
+
+def _shade(ax: Axes, scale: Scale, crowds: list[tuple[Rows, str]]) -> None:
+    """Each crowd is in its own colour, and one key in grey serves them all."""
+    colours = need("matplotlib.colors", "plot")
+    norm = colours.LogNorm(1, max(10, *(counts.max() for counts, _ in crowds)))
+
+    def shades(colour: str) -> Any:
+        return colours.LinearSegmentedColormap.from_list("", [(colour, 0.15), (colour, 0.9)])
+
+    extent = (scale.low, scale.high, scale.low, scale.high)
+    for counts, colour in crowds:
+        ax.imshow(counts, shades(colour), norm, interpolation="none", origin="lower", extent=extent)
+    key = need("matplotlib.cm", "plot").ScalarMappable(norm, shades("#404040"))
+    place = ax.inset_axes((0.42, 0.13, 0.28, 0.025))
+    ax.figure.colorbar(key, place, orientation="horizontal").minorticks_off()
+    place.set_title("bars in a square", size="small")
+    place.tick_params(labelsize="x-small")
 
 
 def _count_repeats(ax: Axes, scale: Scale, bars: Values) -> None:

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from itertools import permutations, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from cuppers._impl.algebra import scenery
 from cuppers._impl.algebra.barcode import Bar
-from cuppers._impl.algebra.placing import Space, corners_of_cubes
-from cuppers._impl.drawing import canvas
+from cuppers._impl.algebra.placing import Space
+from cuppers._impl.drawing import canvas, views
 from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
+from cuppers._impl.drawing.meshes import coarsened, mesh_of, outline, some
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.cubical_geometry import in_world
-from cuppers._impl.filtrations.explicit import Filtration, triangles_of
-from cuppers._impl.support.arrays import Rows, Values
+from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.principal import in_dimensions
 from cuppers.errors import InputError
@@ -23,12 +22,9 @@ from cuppers.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_POINTS, _MOST_FACES, _MOST_LABELS = 5000, 200_000, 8
+_MOST_POINTS, _MOST_FACES, _MOST_LABELS = 5000, 100_000, 8
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, VERMILION, SKY)
-
-
-def some(count: int, most: int) -> Rows:
-    return np.random.default_rng(0).permutation(count)[:most]
+_PALE = "#D0D0D0"
 
 
 class Stage:
@@ -43,15 +39,21 @@ class Stage:
         projection = "3d" if width > 2 or ax is not None else None
         self.ax: Any = canvas.axes(ax, (5.2, 4.6), projection)
         self._is_new, self._is_solid = ax is None, self.ax.name == "3d"
+        self._loops, self._drawn = list[Values](), list[Values]()
+        if at is None:
+            at = scenery.level_of(max(bars, key=lambda bar: bar.birth))
         # Earlier calls leave their data on the Axes, and a line for each class.
         if not any(each.get_gid() == "data" for each in self.ax.get_children()):
-            self._draw_data(max(bar.birth for bar in bars) if at is None else at).set_gid("data")
+            self._draw_data(at).set_gid("data")
+            self._draw_frame()
 
     def placed(self, corners: Values) -> Values:
         if (grid := self.space.grid) is not None and not self._is_solid:
-            indices = in_world(corners, np.linalg.inv(_affine(grid)).astype(np.float64))
-            corners = in_world(indices[..., 1::-1], _flat_view(grid)[0])
-        return in_dimensions(corners, 2 + self._is_solid, self.space.points)
+            indices = in_world(corners, np.linalg.inv(scenery.affine_of(grid)).astype(np.float64))
+            corners = in_world(indices[..., 1::-1], scenery.flat_view(grid)[0])
+        placed = in_dimensions(corners, 2 + self._is_solid, self.space.points)
+        self._drawn.append(placed.reshape(-1, placed.shape[-1]))
+        return placed
 
     def colour_of(self, label: str) -> Any:
         count = sum(line.get_gid() == "class" for line in self.ax.lines)
@@ -69,103 +71,91 @@ class Stage:
         kind = _solids().Line3DCollection if self._is_solid else canvas.collections().LineCollection
         lines = kind(self.placed(corners), color=colour, capstyle="round", zorder=3, **style)
         self.ax.add_collection(lines, autolim=False)
+        self._loops.append(self._drawn[-1])
 
     def faces(self, corners: Values, colour: Any, alpha: float) -> Any:
+        corners = self.placed(corners)
+        if len(corners) > _MOST_FACES:
+            corners = coarsened(mesh_of(corners), _MOST_FACES).corners
         style = {"facecolors": colour, "alpha": alpha, "linewidths": 0, "zorder": 2}
         if self._is_solid:
-            faces = _solids().Poly3DCollection(
-                self.placed(corners), shade=len(corners) > 0, **style
-            )
+            faces = _solids().Poly3DCollection(corners, shade=len(corners) > 0, **style)
         else:
-            faces = canvas.collections().PolyCollection(self.placed(corners), **style)
+            faces = canvas.collections().PolyCollection(corners, **style)
         return self.ax.add_collection(faces, autolim=False)
 
     def finish(self) -> Axes:
-        ax = self.ax
-        ax.set_aspect("equal")
+        ax, drawn = self.ax, np.vstack(self._drawn)
         if self._is_solid:
             ax.computed_zorder = False  # so that no surface hides a loop
+            views.fit(ax, drawn)
+        elif self.space.grid is None:
+            ax.update_datalim(drawn)
+            ax.autoscale_view()
+        ax.set_aspect("equal")
         if self._is_new and self._is_solid:
-            ax.view_init(elev=55 if self.space.grid is None else 25)
-            if self.space.grid is None and not self.space.period:  # the shape is all that matters
-                ax.set_box_aspect(ax.get_box_aspect(), zoom=1.25)
-                ax.set_axis_off()
+            views.face(ax, [drawn, *self._loops])
+            self._tidy(drawn)
         count = sum(line.get_gid() == "class" for line in ax.lines)
         title = f"{_MOST_LABELS} of {count} classes" if count > _MOST_LABELS else None
         style = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, title=title, **style)
+        below = 0 if not ax.axison else -0.1 if self._is_solid else -0.14  # clear of any ticks
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, below), ncols=2, title=title, **style)
         whole: Axes = ax
         return whole
 
+    def _tidy(self, drawn: Values) -> None:
+        """A volume keeps its coordinates. Of other data, the shape is all that matters."""
+        ax, grid = self.ax, self.space.grid
+        if grid is None:
+            ax.set_axis_off()
+            views.fill(ax, drawn)
+            return
+        ax.grid(False)
+        ax.set_box_aspect(ax.get_box_aspect(), zoom=0.92)
+        ax.locator_params(nbins=3)
+        ax.tick_params(labelsize="small", pad=0)
+        for k, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis)):
+            axis.pane.set_visible(False)
+            axis.set_label_text(f"axis {k}" if grid.affine is None else "xyz"[k], size="small")
+
+    def _draw_frame(self) -> None:
+        """A periodic cell; or the box about a volume, along the axes of the world."""
+        frame, grid = scenery.frame(self.space), self.space.grid
+        if frame is None or (grid is not None and not self._is_solid):
+            return
+        if grid is not None:
+            frame = frame.min(axis=(0, 1)) + outline(np.diag(np.ptp(frame, axis=(0, 1))))
+        edges = self.placed(frame)
+        path = np.insert(edges, 2, np.nan, axis=1).reshape(-1, edges.shape[2])
+        self.ax.plot(*path.T, color=GREY, linewidth=0.6, zorder=0)
+
     def _draw_data(self, t: float) -> Any:
-        source, cloud = self.space.source, self.space.points
-        if isinstance(source, Cubical):
-            return self._draw_grid(source, t)
+        """Of a volume, the walls between the entries that have arrived at t and the others."""
+        grid, cloud = self.space.grid, self.space.points
+        if grid is not None and self._is_solid:
+            return self.faces(scenery.walls(grid, t)[0].corners, _PALE, 0.3)
+        if grid is not None:
+            return self._draw_image(grid)
         assert cloud is not None
-        if isinstance(source, Filtration) and source.dimension > 1:
-            triangles = triangles_of(source).astype(np.int64)
-            if len(triangles) <= _MOST_FACES:
-                self.dots(cloud, 0, GREY)  # which sets the limits
-                return self.faces(self.space.corners(triangles), "#D0D0D0", 0.35)
+        if (triangles := scenery.triangles(self.space)) is not None:
+            return self.faces(self.space.corners(triangles), _PALE, 0.35)
         dots = cloud[some(len(cloud), _MOST_POINTS)]
         return self.dots(dots, min(12, 2 + 4000 / len(dots)), GREY)
-
-    def _draw_grid(self, grid: Cubical, t: float) -> Any:
-        """Of a volume, the walls between the entries that have arrived at t and the others."""
-        if not self._is_solid:
-            return self._draw_image(grid)
-        arrived = (-grid.values if grid.superlevel else grid.values) <= t
-        walls = _walls(np.atleast_3d(arrived))
-        corners = corners_of_cubes(walls[some(len(walls), _MOST_FACES)]) - 0.5
-        affine = _affine(grid)
-        if len(grid.shape) == 2:  # it is one voxel thick
-            affine = np.insert(np.insert(affine, 2, 0, axis=0), 2, [0, 0, 1, 0], axis=1)
-        drawn = self.faces(in_world(corners, affine), "#D0D0D0", 0.25)
-        x, y, z = _limits(np.atleast_3d(arrived).shape, affine)
-        self.ax.set(xlim=x, ylim=y, zlim=z)
-        self.ax.locator_params(nbins=4)
-        return drawn
 
     def _draw_image(self, grid: Cubical) -> Any:
         """As `imshow` has it, with its rows running downwards. A volume is averaged in depth."""
         shown = grid.values if len(grid.shape) == 2 else grid.values.mean(axis=2)
         image = self.ax.imshow(np.ma.masked_invalid(shown), cmap="gray")
         if grid.affine is not None:
-            view, (across, down) = _flat_view(grid)
+            view, (across, down) = scenery.flat_view(grid)
             transform = need("matplotlib.transforms", "plot").Affine2D(view)
             image.set_transform(transform + self.ax.transData)
-            x, y = _limits(shown.shape[::-1], view)
+            corners = in_world(outline(np.diag(shown.shape[::-1])) - 0.5, view)
+            x, y = zip(corners.min(axis=(0, 1)), corners.max(axis=(0, 1)), strict=True)
             self.ax.set(xlim=x if view[0, 0] > 0 else x[::-1], xlabel="xyz"[across])
             self.ax.set(ylim=y[::-1] if view[1, 1] > 0 else y, ylabel="xyz"[down])
         return image
-
-
-def _affine(grid: Cubical) -> Values:
-    return np.eye(len(grid.shape) + 1) if grid.affine is None else grid.affine
-
-
-def _flat_view(grid: Cubical) -> tuple[Values, tuple[int, int]]:
-    """The affine from a column and a row to the two axes of the world that they follow best."""
-    affine = _affine(grid)
-    views = {
-        (across, down): affine[np.ix_([across, down, -1], [1, 0, -1])]
-        for across, down in permutations(range(len(grid.shape)), 2)
-    }
-    solid = [axes for axes, view in views.items() if np.linalg.matrix_rank(view[:2, :2]) == 2]
-    best = max(solid, key=lambda axes: abs(views[axes][0, 0] * views[axes][1, 1]))
-    return views[best], best
-
-
-def _limits(shape: tuple[int, ...], affine: Values) -> list[tuple[float, float]]:
-    """The least and the greatest of each coordinate of a grid's corners."""
-    corners = in_world(np.array(list(product(*((-0.5, n - 0.5) for n in shape)))), affine)
-    return list(zip(corners.min(axis=0), corners.max(axis=0), strict=True))
-
-
-def _walls(inside: NDArray[np.bool_]) -> Rows:
-    """The squares between unequal voxels, in doubled coordinates."""
-    steps = np.eye(3, dtype=np.int64)
-    return np.vstack([2 * np.argwhere(np.diff(inside, axis=k)) + 1 + steps[k] for k in range(3)])
 
 
 def _solids() -> Any:

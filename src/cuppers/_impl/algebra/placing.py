@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
@@ -105,6 +106,34 @@ class Space:
         assert self.source.points is not None
         return self.source.points[cells] + shifts.reshape(*cells.shape, len(basis)) @ basis
 
+    def in_one_piece(self, cells: Rows) -> Values:
+        """The corners of a cycle. A loop reaches past the walls of a periodic cell, uncut."""
+        corners = self.corners(cells)
+        if not self.period or corners.shape[1] != 2:
+            return corners
+        walk = _walked(cells[:, :2].tolist(), corners)
+        lattice = periods.lattice_of(self.period)
+        return walk + lattice.into_cell(walk.mean(axis=(0, 1))) @ lattice.basis
+
+
+def _walked(edges: list[list[int]], corners: Values) -> Values:
+    """Each edge is moved to start where the one before it ends, for as long as one can."""
+    leaving, walk = defaultdict(list), dict[int, Values]()
+    for edge, (one, other) in enumerate(edges):
+        leaving[one].append((edge, 0))
+        leaving[other].append((edge, 1))
+    stack = [(ends[0], corners[edge, 0]) for edge, ends in enumerate(edges)]
+    while stack:
+        vertex, place = stack[-1]
+        if not leaving[vertex]:
+            stack.pop()
+            continue
+        edge, end = leaving[vertex].pop()
+        if edge not in walk:
+            walk[edge] = corners[edge] - corners[edge, end] + place
+            stack.append((edges[edge][1 - end], walk[edge][1 - end]))
+    return np.array(list(walk.values()))
+
 
 def corners_of_cubes(cubes: Rows) -> Values:
     degree = int((cubes[:1] % 2).sum())
@@ -132,16 +161,16 @@ def cycles(bars: Sequence[Bar], at: float | None = None) -> dict[Bar, Rows]:
             raise InputError(f"{bar} is not alive at {t}")
         times = dict.fromkeys((bar, *bar.factors), t) | times
     loops = sorted((bar for bar in times if bar.degree == 1), key=lambda b: (times[b], -b.death))
-    found = {
-        bar: bar.cage(at, shifts=True)
-        if bar.degree == 2 and has_cage(bar)
-        else bar.cycle(shifts=True)
-        for bar in times
-        if bar.degree != 1
-    }
+    found = {bar: cycle(bar, at) for bar in times if bar.degree != 1}
     for t, together in groupby(loops, times.__getitem__):
-        found |= _independent_loops(list(together), t)
-    return {bar: found[bar][:, :-1] for each in bars for bar in (each, *each.factors)}
+        found |= {bar: rows[:, :-1] for bar, rows in _independent_loops(list(together), t).items()}
+    return {bar: found[bar] for each in bars for bar in (each, *each.factors)}
+
+
+def cycle(bar: Bar, at: float | None = None) -> Rows:
+    """The cells of a void's cage, or else of the bar's cycle, which takes no search."""
+    is_void = bar.degree > 0 and has_cage(bar)
+    return (bar.cage(at, shifts=True) if is_void else bar.cycle(shifts=True))[:, :-1]
 
 
 def _independent_loops(bars: list[Bar], t: float) -> dict[Bar, Rows]:

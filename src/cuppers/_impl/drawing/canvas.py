@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's colours, which stay distinct under the usual kinds of colour blindness.
 BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"
 VERMILION, GREY = "#D55E00", "#8C8C8C"
+ORDINARY_COLOURS, PRODUCT_COLOURS = (GREY, BLUE, GREEN, SKY, "#000000"), (VERMILION, PURPLE, ORANGE)
 
 
 def axes(ax: Axes | None, size: tuple[float, float], projection: str | None = None) -> Axes:
