@@ -25,6 +25,7 @@ from ._impl.formats.export import export as export
 from ._impl.formats.load import load as load
 from ._impl.formats.read import read as read
 from ._impl.formats.trajectory import frames as frames
+from ._impl.reports.page import report as report
 from ._impl.support.pickling import _restored as _restored
 from .errors import InputError as InputError
 from .errors import NotComputedError as NotComputedError

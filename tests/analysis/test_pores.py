@@ -139,7 +139,7 @@ def test_the_picture_has_the_channel_where_the_probe_can_be():
     legend = found.plot(figure.add_subplot(projection="3d")).get_legend()
     assert legend.get_texts()[0].get_text() == "1-D channel"
     crystal = free_space.Crystal(np.zeros((1, 3)), np.array([3.0]), np.diag([8.0, 8, 3]))
-    [(_, faces)] = picture._channels(crystal, 1.5, np.array([1, 1, 1]))
+    [(_, faces)] = picture.channel_surfaces(crystal, 1.5, np.array([1, 1, 1]))
     walls = faces[(abs(faces[..., 2] - 1.5) < 1.3).all(axis=1)].reshape(-1, 3)
     nearest = np.linalg.norm(walls - np.round(walls / [8, 8, 3]) * [8, 8, 3], axis=1)
     assert nearest == pytest.approx(4.5, abs=0.05)

@@ -72,13 +72,15 @@ class _Printer:
         """Writes a file's pictures, and returns the text for standard output."""
         if done.error is not None:
             raise done.error
-        name, (record, export) = task.name, done.made
+        name, (record, export, page) = task.name, done.made
         if done.was_done:
             self._say(done.number, f"{name}: already done, in {task.output}")
         if task.plot is not None:
             write_atomically(task.plot, as_bytes(barcodes(record, name), task.plot))
         if task.export is not None and export is not None:
             write_atomically(task.export, export)
+        if task.report is not None and page is not None:
+            write_atomically(task.report, page)
         if self._job.as_json:
             where: dict[str, object] = {"input": task.path} if self._are_many else {}
             return dumps(record, **where, **({} if task.frame is None else {"frame": task.frame}))

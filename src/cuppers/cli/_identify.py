@@ -8,7 +8,8 @@ import math
 import click
 
 from cuppers._impl.formats.options import Reading
-from cuppers._impl.formats.source import blaming
+from cuppers._impl.formats.source import blaming, display_name
+from cuppers._impl.reports.page import check_report, page_of
 from cuppers._impl.support.atomic import write_atomically
 from cuppers._impl.support.extras import need
 from cuppers.analysis import Identification
@@ -26,6 +27,7 @@ from cuppers.cli._reading import reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 @click.option("--plot", metavar="PATH", help="Draw the data and the bars, as .png, .pdf or .svg.")
 @coordinates_option
+@click.option("--report", metavar="PATH", help="Write an interactive page in a .html file.")
 @force_option
 @reading_options
 def identify(
@@ -34,6 +36,7 @@ def identify(
     order: str | None,
     as_json: bool,
     plot: str | None,
+    report: str | None,
     coordinates: str | None,
     force: bool,
 ) -> None:
@@ -42,9 +45,11 @@ def identify(
     The data may be noisy and have outliers. The answer has the pieces, loops, voids and products
     that two halves of the rows confirm, and the name that those fit.
     """
-    check_outputs(plot, coordinates, inputs=[file], force=force)
+    check_outputs(plot, report, coordinates, inputs=[file], force=force)
     if plot is not None:
         _picture.format_of(plot)
+    if report is not None:
+        check_report(report)
     data, metric = cloud_from(file, reading)
     with blaming(file):
         found = identified(data, metric=metric, order=order)
@@ -52,6 +57,8 @@ def identify(
     if plot is not None:
         found._drawn(figure := need("matplotlib.figure", "plot").Figure(layout="constrained"))
         write_atomically(plot, _picture.as_bytes(figure, plot))
+    if report is not None:
+        write_atomically(report, page_of(found, display_name(file)))
     if coordinates is not None:
         with blaming(file):
             angles = found.coordinates()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from cuppers._impl.batch.files import Job, Task
 from cuppers._impl.formats.export import writer_of
+from cuppers._impl.reports.page import check_report
 from cuppers.cli._outputs import check_outputs
 from cuppers.cli._picture import format_of
 from cuppers.errors import InputError
@@ -18,6 +19,7 @@ def plan(
     output: str | None,
     plot: str | None,
     export: str | None,
+    report: str | None,
     force: bool,
     in_frames: bool,
 ) -> list[Task]:
@@ -32,16 +34,21 @@ def plan(
     outputs = _destinations(files, output, ".json", in_frames)
     plots = _destinations(files, plot, ".png", in_frames)
     exports = _destinations(files, export, ".ply", in_frames)
-    check_outputs(*outputs, *plots, *exports, inputs=inputs, force=force)
+    reports = _destinations(files, report, ".html", in_frames)
+    check_outputs(*outputs, *plots, *exports, *reports, inputs=inputs, force=force)
     for name in filter(None, plots):
         format_of(name)
     for name in filter(None, exports):
         writer_of(name)
+    for name in filter(None, reports):
+        check_report(name)
     tasks = []
-    for path, to, drawn, exported in zip(files, outputs, plots, exports, strict=True):
-        placed = (to, output), (drawn, plot), (exported, export)
+    for path, to, drawn, exported, page in zip(
+        files, outputs, plots, exports, reports, strict=True
+    ):
+        placed = (to, output), (drawn, plot), (exported, export), (page, report)
         in_folders = tuple(name for name, given in placed if name and name != given)
-        tasks.append(Task(path, to, drawn, exported, in_folders))
+        tasks.append(Task(path, to, drawn, exported, page, in_folders))
     return tasks
 
 

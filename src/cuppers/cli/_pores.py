@@ -16,6 +16,7 @@ from cuppers._impl.batch.resume import fingerprint
 from cuppers._impl.filtrations.atoms import radius_table
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.source import Source, blaming, display_name, open_source
+from cuppers._impl.reports.page import check_report, page_of
 from cuppers._impl.support.atomic import write_atomically
 from cuppers._impl.support.extras import need
 from cuppers.analysis.porosity.measures import as_probe, crystal_in, pores_of_atoms
@@ -63,6 +64,7 @@ class _Job(NamedTuple):
     help="Save the table as CSV too. What is already done in it is not done again.",
 )
 @click.option("--plot", metavar="PATH", help="Draw one crystal in a .png, .pdf or .svg file.")
+@click.option("--report", metavar="PATH", help="Write a page about one crystal in a .html file.")
 @force_option
 @worker_options
 def pores(
@@ -73,6 +75,7 @@ def pores(
     as_json: bool,
     output: str | None,
     plot: str | None,
+    report: str | None,
     force: bool,
     jobs: int | None,
     scheduler: str | None,
@@ -88,11 +91,14 @@ def pores(
     if output is not None and (os.path.isdir(output) or output.endswith(("/", os.sep))):
         os.makedirs(output, exist_ok=True)
         output = os.path.join(output, "pores.csv")
-    if plot is not None and (len(paths) > 1 or paths == ["-"]):
-        raise InputError("--plot draws one crystal, so give the name of one file")
-    check_outputs(output, plot, inputs=paths, force=force)
+    for flag, given in ("--plot", plot), ("--report", report):
+        if given is not None and (len(paths) > 1 or paths == ["-"]):
+            raise InputError(f"{flag} draws one crystal, so give the name of one file")
+    check_outputs(output, plot, report, inputs=paths, force=force)
     if plot is not None:
         format_of(plot)
+    if report is not None:
+        check_report(report)
     table, has_failed, is_whole = Table(output), False, False
     with connect(jobs, scheduler) as client:
         if not as_json:
@@ -107,9 +113,14 @@ def pores(
             table.save(is_whole)
     if has_failed:
         raise click.exceptions.Exit(BAD_INPUT)
+    if plot is None and report is None:
+        return
+    found = measure(paths[0], radii, probe, **vars(reading))
+    if report is not None:
+        write_atomically(report, page_of(found, display_name(paths[0])))
     if plot is not None:
         figure = need("matplotlib.figure", "plot").Figure(figsize=(6.4, 6), layout="constrained")
-        measure(paths[0], radii, probe, **vars(reading)).plot(figure.add_subplot(projection="3d"))
+        found.plot(figure.add_subplot(projection="3d"))
         write_atomically(plot, as_bytes(figure, plot))
 
 

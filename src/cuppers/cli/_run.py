@@ -42,6 +42,11 @@ from cuppers.cli._workers import connect, worker_options
     metavar="PATH",
     help="Write the loops and surfaces of the longest bars in a .ply or .vtk file, or in a folder.",
 )
+@click.option(
+    "--report",
+    metavar="PATH",
+    help="Write an interactive page in a .html file. With several files, PATH is a folder.",
+)
 @force_option
 @worker_options
 def run(
@@ -51,6 +56,7 @@ def run(
     output: str | None,
     plot: str | None,
     export: str | None,
+    report: str | None,
     force: bool,
     jobs: int | None,
     scheduler: str | None,
@@ -63,7 +69,7 @@ def run(
     if output in ("-", "/dev/stdout"):
         job, output = replace(job, as_json=True), None
     which = None if frames is None else as_slice(frames, job.reading)
-    tasks = plan(files, job, output, plot, export, force, in_frames=which is not None)
+    tasks = plan(files, job, output, plot, export, report, force, in_frames=which is not None)
     with connect(jobs, scheduler) as client:
         if not run_batch(job, tasks, which, force, jobs, client):
             raise click.exceptions.Exit(BAD_INPUT)

@@ -31,6 +31,7 @@ class Made(NamedTuple):
 
     record: Record
     export: bytes | None = None
+    report: bytes | None = None
 
 
 class Entry(NamedTuple):

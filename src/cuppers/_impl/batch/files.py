@@ -22,6 +22,7 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import Source, blaming, display_name, open_source
 from cuppers._impl.formats.trajectory import frames_in, name_of_frame
+from cuppers._impl.reports.page import page_of
 from cuppers._impl.support.options import Building
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
@@ -55,6 +56,7 @@ class Task:
     output: str | None
     plot: str | None
     export: str | None
+    report: str | None
     # Those of its results that are in folders, where an old one would pass for a new one.
     in_folders: tuple[str, ...]
     frame: int | None = None
@@ -65,14 +67,19 @@ class Task:
             display_name(self.path) if self.frame is None else name_of_frame(self.path, self.frame)
         )
 
+    @property
+    def needs_data(self) -> bool:
+        """Whether it writes something that a saved result could not give."""
+        return self.export is not None or self.report is not None
+
     def of_frame(self, number: int) -> Task:
         """The results of frames are all in folders, and their names sort in order."""
-        output, plot, export = (
+        output, plot, export, report = (
             path and f".{number:06}".join(os.path.splitext(path))
-            for path in (self.output, self.plot, self.export)
+            for path in (self.output, self.plot, self.export, self.report)
         )
-        in_folders = tuple(filter(None, (output, plot, export)))
-        return Task(self.path, output, plot, export, in_folders, number)
+        in_folders = tuple(filter(None, (output, plot, export, report)))
+        return Task(self.path, output, plot, export, report, in_folders, number)
 
 
 def inputs_of(
@@ -97,7 +104,7 @@ def _raise(error: Exception) -> NoReturn:
 def _opened(job: Job, task: Task) -> Entry:
     with blaming(task.path):
         source = open_source(task.path)
-    resumes = task.output in task.in_folders and task.export is None
+    resumes = task.output in task.in_folders and not task.needs_data
     made_from = _fingerprint(job, source) if resumes else None
     build = partial(filtration_in, source, job.reading, job.building, _remark)
     return Entry(partial(_compute, job, task, build), task.output, made_from)
@@ -105,7 +112,7 @@ def _opened(job: Job, task: Task) -> Entry:
 
 def _opened_frame(job: Job, task: Task, frame: Frame) -> Entry:
     made_from = None
-    if task.output is not None and task.export is None:
+    if task.output is not None and not task.needs_data:
         made_from = fingerprint(replace(job, as_json=False), pickle.dumps(frame))
     return Entry(
         partial(_compute, job, task, partial(_of_frame, job, frame)), task.output, made_from
@@ -141,4 +148,6 @@ def _compute(job: Job, task: Task, build: Callable[[], Filtered]) -> Made:
         result = compute(build(), job.options)
         is_saved = job.as_json or task.output is not None
         record = (whole_record if is_saved else record_of)(result, job.operations)
-        return Made(record, None if task.export is None else exported(result, task.export))
+        export = None if task.export is None else exported(result, task.export)
+        page = None if task.report is None else page_of(result, task.name, None, job.operations)
+        return Made(record, export, page)

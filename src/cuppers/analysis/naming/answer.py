@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from cuppers._impl.algebra.barcode import Barcode, gathered
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.metrics import Metric
+from cuppers._impl.reports.story import Story
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.extras import need
 from cuppers._impl.support.wording import counted, spelled
@@ -21,6 +22,7 @@ from cuppers.analysis.confirm.survey import Survey
 from cuppers.analysis.coordinates.angles import Phases, angles, lifting, no_lift, phases_of
 from cuppers.analysis.denoise import Rows
 from cuppers.analysis.naming import picture
+from cuppers.analysis.naming.story import story_of
 from cuppers.errors import InputError
 
 if TYPE_CHECKING:
@@ -102,6 +104,9 @@ class Identification(Charted):
         return picture.draw(
             figure, self._points[rows], found, self.landmarks, self.persistence, self.bars
         )
+
+    def _story(self) -> Story:
+        return story_of(self)
 
     @cached_property
     def _phases(self) -> Phases:

@@ -29,6 +29,8 @@ from cuppers.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from cuppers._impl.reports.story import Story
+
 REMEDY = "use a smaller cell"
 
 
@@ -104,6 +106,11 @@ class Pores(Picklable):
         from cuppers.analysis.porosity.picture import draw
 
         return draw(self, Crystal(self._positions, self._radii, self._cell), self._kinds, ax)
+
+    def _story(self) -> Story:
+        from cuppers.analysis.porosity.story import story_of
+
+        return story_of(self, Crystal(self._positions, self._radii, self._cell), self._kinds)
 
 
 def pores(crystal: Any, radii: Radii = "vdw", probe: float = 1.2, **options: Any) -> Pores:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.drawing import canvas
 from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
+from cuppers._impl.drawing.meshes import outline
 from cuppers._impl.filtrations import periods
 from cuppers._impl.support.arrays import Rows, Values
 from cuppers._impl.support.extras import need
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from cuppers.analysis.porosity.measures import Pores
 
 _COLOURS = (SKY, GREEN, PURPLE, BLUE)
-_SAMPLES, _MOST_ATOMS, _MOST_LABELS = 200_000, 3000, 4
+_SAMPLES, MOST_ATOMS, _MOST_LABELS = 200_000, 3000, 4
 _STICK = 0.13  # Å
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
@@ -43,8 +43,8 @@ def draw(found: Pores, crystal: Crystal, kinds: NDArray[np.str_] | None, ax: Axe
     crystal = crystal._replace(positions=crystal.positions - origin)
     colours, unit = need("matplotlib.colors", "plot"), "" if kinds is None else " Å"
 
-    parts = [_framework(crystal, kinds, repeats)] * (len(crystal.radii) <= _MOST_ATOMS)
-    for number, (dimension, faces) in enumerate(_channels(crystal, found.probe, repeats)):
+    parts = [_framework(crystal, kinds, repeats)] * (len(crystal.radii) <= MOST_ATOMS)
+    for number, (dimension, faces) in enumerate(channel_surfaces(crystal, found.probe, repeats)):
         colour = _COLOURS[number % len(_COLOURS)]
         parts.append((faces, np.tile(colours.to_rgb(colour), (len(faces), 1))))
         if number < _MOST_LABELS:
@@ -55,12 +55,8 @@ def draw(found: Pores, crystal: Crystal, kinds: NDArray[np.str_] | None, ax: Axe
         kind = need("mpl_toolkits.mplot3d.art3d", "plot").Poly3DCollection
         solid.add_collection(kind(origin + faces, color=shaded, linewidths=0.2), autolim=False)
 
-    corners = np.array(list(itertools.product((0, 1), repeat=3)))
-    for one, other in itertools.combinations(corners, 2):
-        if abs(one - other).sum() == 1:
-            solid.plot(
-                *(origin + np.array([one, other]) @ box).T, color=GREY, linewidth=0.6, zorder=0
-            )
+    for edge in (edges := origin + outline(box)):
+        solid.plot(*edge.T, color=GREY, linewidth=0.6, zorder=0)
     for label, centre, diameter, colour in (
         ("largest cavity", found.cavity_centre, found.largest_cavity, ORANGE),
         ("limiting diameter", found.bottleneck_centre, found.limiting_diameter, VERMILION),
@@ -69,9 +65,9 @@ def draw(found: Pores, crystal: Crystal, kinds: NDArray[np.str_] | None, ax: Axe
         circles = found.cavity_centre + step + diameter / 2 * _great_circles()
         solid.plot(*circles.T, color=colour, zorder=3, label=f"{label} {diameter:.2f}{unit}")
 
-    low, high = origin + (corners @ box).min(axis=0), origin + (corners @ box).max(axis=0)
+    low, high = edges.min(axis=(0, 1)), edges.max(axis=(0, 1))
     solid.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    solid.set_box_aspect(high - low, zoom=1.1)
+    solid.set_box_aspect(high - low)
     solid.computed_zorder = False
     solid.set_axis_off()
     if ax is None:
@@ -97,6 +93,17 @@ def _brightness(faces: Values) -> Values:
     return brightness
 
 
+def half_bonds(crystal: Crystal, kinds: NDArray[np.str_]) -> tuple[Values, Rows, Values] | None:
+    """Each atom's colour; and for each end of a bond, its atom and the step to the middle."""
+    positions, _, cell = crystal
+    if (bonds := bonds_of(positions, kinds, cell)) is None:
+        return None
+    numbers = need("ase.data", "molecules").atomic_numbers
+    tints = need("ase.data.colors", "molecules").jmol_colors[[numbers[each] for each in kinds]]
+    atoms, others = bonds.ends.T
+    return tints, atoms, (positions[others] + bonds.crossings @ cell - positions[atoms]) / 2
+
+
 def _framework(
     crystal: Crystal, kinds: NDArray[np.str_] | None, repeats: Rows
 ) -> tuple[Values, Values]:
@@ -104,11 +111,8 @@ def _framework(
     positions, radii, cell = crystal
     tints = np.full((len(positions), 3), 0.55)
     atoms, steps, width = np.empty(0, int), np.empty((0, 3)), radii.max() / 8 or 0.02 * cell.max()
-    if kinds is not None and (bonds := bonds_of(positions, kinds, cell)) is not None:
-        numbers = need("ase.data", "molecules").atomic_numbers
-        tints = need("ase.data.colors", "molecules").jmol_colors[[numbers[each] for each in kinds]]
-        (atoms, others), width = bonds.ends.T, _STICK
-        steps = (positions[others] + bonds.crossings @ cell - positions[atoms]) / 2
+    if kinds is not None and (bonded := half_bonds(crystal, kinds)) is not None:
+        (tints, atoms, steps), width = bonded, _STICK
     alone = np.setdiff1d(np.arange(len(positions)), atoms)
     arms = 3 * width * np.vstack([np.eye(3), -np.eye(3)])
     atoms, steps = (
@@ -128,7 +132,7 @@ def _framework(
     return faces, np.tile(0.92 * tints[atoms].repeat(4, axis=0), (len(copies), 1))
 
 
-def _channels(crystal: Crystal, probe: float, repeats: Rows) -> list[tuple[int, Values]]:
+def channel_surfaces(crystal: Crystal, probe: float, repeats: Rows) -> list[tuple[int, Values]]:
     """Each channel's dimension, and the faces of its surface, from samples on a grid."""
     with Watch("use a smaller cell") as watch:
         space = FreeSpace(crystal, probe, watch)
