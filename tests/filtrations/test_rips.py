@@ -284,5 +284,5 @@ def test_a_lune_of_many_components_has_a_sphere_for_each_but_one(maxdim):
 
 
 def test_a_volume_that_is_passed_as_points_is_sent_to_cubical():
-    with pytest.raises(cuppers.InputError, match="a volume goes to Cubical"):
-        cuppers.persistence(np.zeros((4, 5, 6)))
+    with pytest.raises(InputError, match="a volume goes to Cubical"):
+        persistence(np.zeros((4, 5, 6)))
