@@ -53,7 +53,28 @@ def span(a: float, b: float | None) -> tuple[float, float]:
 
 @dataclass(frozen=True, repr=False)
 class Bar(Picklable):
-    """The interval [birth, death) on which one class lives. It unpacks as those two numbers."""
+    """The interval [birth, death) of values on which one feature lives.
+
+    A bar unpacks as those two numbers. It can also say where its feature lies in the data: see
+    `loop`, `cycle`, `cage` and `birth_cell`.
+
+    Attributes
+    ----------
+    birth : float
+        The value at which the feature appears. That of a relative bar may be `-inf`.
+    death : float
+        The value at which the feature is gone, or `inf` if it stays.
+    degree : int
+        0 for a piece, 1 for a loop, 2 for a void or a surface, and so on.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> (bar,) = cuppers.persistence([[0, 0], [3, 0], [3, 4], [0, 4]]).ordinary(1)
+    >>> birth, death = bar
+    >>> birth, death, bar.length, bar.degree
+    (4.0, 5.0, 1.0, 1)
+    """
 
     birth: float
     death: float
@@ -64,11 +85,22 @@ class Bar(Picklable):
 
     @property
     def length(self) -> float:
+        """The death minus the birth. Long bars are features, and short ones are often noise."""
         return self.death - self.birth
 
     @property
     def factors(self) -> tuple[Bar, ...]:
-        """The ordinary bars whose product is the leading term; none unless this is a product."""
+        """The ordinary bars that were multiplied to make this one, or `()` if it is no product.
+
+        In general the bar stands for a sum of products, and these are the factors of its leading
+        term.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.torus()).cup()[0].factors
+        (<Bar [1, inf) of ordinary, degree 1>, <Bar [1, inf) of ordinary, degree 1>)
+        """
         factors = self._owner._table(self._module).factors
         if factors is None:
             return ()
@@ -79,7 +111,7 @@ class Bar(Picklable):
 
     @property
     def squared(self) -> Bar | None:
-        """Of a Steenrod bar, the ordinary bar whose square is the leading term; else `None`."""
+        """For a Steenrod bar, the ordinary bar whose square is its leading term; else `None`."""
         if not self._module.kind.squares:
             return None
         if (squared := self._owner._table(self._module).squared) is None:
@@ -89,15 +121,27 @@ class Bar(Picklable):
 
     @property
     def birth_cell(self) -> tuple[int, ...] | None:
-        """The simplex that makes it, as ascending indices into `result.vertices`.
+        """The simplex whose arrival creates the bar, or `None` if the birth is `-inf`.
 
-        Of a `Cubical`, it is the index of the entry that holds the value. `None` at -inf.
+        It is given as ascending indices into `result.vertices`, which for points are row numbers.
+        For a `Cubical`, it is the index of the entry that holds the value.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> image = [[1, 2, 1], [1, 5, 1], [1, 1, 1]]
+        >>> (loop,) = cuppers.persistence(cuppers.Cubical(image, cells="vertices")).ordinary(1)
+        >>> loop.birth_cell, loop.death_cell
+        ((0, 1), (1, 1))
         """
         return self._cell(0)
 
     @property
     def death_cell(self) -> tuple[int, ...] | None:
-        """The same for the simplex that kills it, or its first factor to die. `None` at inf."""
+        """The simplex whose arrival ends the bar, or `None` if the death is `inf`.
+
+        It has the form of `birth_cell`. A product dies with the first of its factors to die.
+        """
         return self._cell(1)
 
     def _cell(self, end: int) -> tuple[int, ...] | None:
@@ -105,10 +149,28 @@ class Bar(Picklable):
         return tuple(cell[cell >= 0].tolist()) or None
 
     def cycle(self, *, shifts: bool = False) -> Rows:
-        """A cycle that is there from the birth, and on which the cocycle is 1, in rows like its.
+        """A closed chain of simplices that carries the feature, such as the triangles of a torus.
 
-        That of a product carries it, as a torus does. That of an ordinary bar becomes a boundary
-        at the death, and no sooner. `shifts` is as in `cocycle`.
+        The cycle is there from the birth on, and the bar's cocycle is 1 on it. That of an ordinary
+        bar is filled in at the death, and no sooner. Relative bars and Massey bars have no cycle.
+
+        Parameters
+        ----------
+        shifts : bool
+            As in `cocycle`.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            A row for each simplex, with its vertices and then a coefficient, as in `cocycle`.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> faces = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
+        >>> (void,) = cuppers.persistence(cuppers.Filtration.from_facets(faces)).ordinary(2)
+        >>> sorted(void.cycle().tolist())
+        [[2, 1, 0, 1], [3, 1, 0, 1], [3, 2, 0, 1], [3, 2, 1, 1]]
         """
         self._require_absolute("cycle")
         require_cells(self._module)
@@ -152,15 +214,51 @@ class Bar(Picklable):
         return self._owner._engine("cages").cage(self._module, self._position, at, shifts)
 
     def loop(self, at: float | None = None) -> Rows:
-        """In degree 1, a shortest closed walk on which the cocycle is not 0, by default at birth.
+        """For a bar of degree 1, a shortest closed walk that goes round its hole.
 
-        It is vertices in order, and the last is joined to the first: indices into
-        `result.vertices`, or for a `Cubical` a row of coordinates for each.
+        That is a shortest walk on which the bar's cocycle is not zero.
+
+        Parameters
+        ----------
+        at : float, optional
+            The value at which to take the complex. It must lie in the bar, and by default is the
+            birth.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            The vertices in order, of which the last is joined to the first. They are indices into
+            `result.vertices`. For a `Cubical`, each is a row of coordinates.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> points = [[0, 0], [1, 0], [1, 1], [0, 1], [9, 9]]
+        >>> sorted(cuppers.persistence(points).ordinary(1)[0].loop().tolist())
+        [0, 1, 2, 3]
         """
         return self._loop(at).vertices
 
     def winding(self, at: float | None = None) -> Rows:
-        """In degree 1 in a periodic box, how often `loop(at)` wraps each axis."""
+        """For a bar of degree 1 in a periodic box, how often its loop wraps each axis.
+
+        Parameters
+        ----------
+        at : float, optional
+            As in `loop`.
+
+        Returns
+        -------
+        numpy.ndarray of int
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> crystal = cuppers.Cech([[0, 0]], period=[6, 8])
+        >>> first = min(cuppers.persistence(crystal).ordinary(1), key=lambda bar: bar.birth)
+        >>> abs(first.winding()).tolist()
+        [1, 0]
+        """
         if (winding := self._loop(at).winding) is None:
             filtration = describe(self._owner._record.filtration)
             raise InputError(f"a loop winds only in a periodic box, and this is a {filtration}")
@@ -186,15 +284,41 @@ class Bar(Picklable):
         return Combination(self._module, [(self._position, 1)])
 
     def cocycle(self, at: float | None = None, *, shifts: bool = False) -> Rows:
-        """A representative on the user's complex at `at`, by default just before death.
+        """A cocycle that represents the feature: numbers on simplices that detect it.
 
-        Each row is descending vertices and then a coefficient in 1 … p - 1, which is the value on
-        the simplex oriented by ascending vertices. Before birth its class is zero. A relative one
-        is the same for every `at`: a cocycle of the last complex that vanishes before death.
+        For a loop, think of a cut across the data that every walk round the hole must cross.
 
-        In a periodic cloud, `shifts=True` puts a shift for each vertex before the coefficient: how
-        many of each lattice vector take that point to its corner. In a small cell, only the shifts
-        tell apart the simplices that have the same vertices.
+        Parameters
+        ----------
+        at : float, optional
+            The value at which to take the whole complex, by default just before the death. Before
+            the birth, the class of the cocycle is zero. A Rips complex has very many triangles near
+            the death of a product, so ask for a product's cocycle near its birth if you can.
+        shifts : bool
+            In a periodic cloud, whether to put a shift for each vertex before the coefficient. A
+            shift says how many of each lattice vector take that point to its corner. In a small
+            cell, only the shifts tell apart the simplices that have the same vertices.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            A row for each simplex on which the cocycle is not zero. As in ripser.py, a row has the
+            vertices in descending order and then a coefficient from 1 to p - 1. That is the value
+            on the simplex when it is oriented by ascending vertices. For a `Cubical`, a row names a
+            cube by twice the coordinates of its centre.
+
+        Notes
+        -----
+        A relative cocycle is the same for every `at`. It is a cocycle of the last complex that
+        vanishes before the death.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> edges = [[0, 1], [1, 2], [0, 2]]
+        >>> (loop,) = cuppers.persistence(cuppers.Filtration.from_facets(edges)).ordinary(1)
+        >>> loop.cocycle().shape  # one edge cuts a triangle open
+        (1, 3)
         """
         end = self.death
         if at is not None:
@@ -235,9 +359,21 @@ def bar_at(owner: Owner, module: Module, position: int) -> Bar:
 
 
 class Barcode(Picklable, Sequence[Bar]):
-    """Bars, longest first. `np.asarray` gives a row of birth and death for each.
+    """A sequence of `Bar`, with the longest first.
 
-    Two barcodes are equal if their bars have the same ends and degrees.
+    The methods of `Persistence` make barcodes. An index gives a bar, and a slice gives a shorter
+    barcode. `np.asarray` gives a float64 array of shape (n, 2), with a birth and a death in each
+    row. Two barcodes are equal if their bars have the same ends and degrees.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> import numpy as np
+    >>> pieces = cuppers.persistence([[0], [1], [5]]).ordinary(0)
+    >>> len(pieces), pieces[1].death
+    (3, 4.0)
+    >>> np.asarray(pieces).tolist()
+    [[0.0, inf], [0.0, 4.0], [0.0, 1.0]]
     """
 
     def __init__(
@@ -248,11 +384,33 @@ class Barcode(Picklable, Sequence[Bar]):
 
     @property
     def degrees(self) -> NDArray[np.intp]:
-        """The degree of each bar."""
+        """An array with the degree of each bar."""
         return np.array([m.degree for m in self._modules], dtype=np.intp)[self._places[:, 0]]
 
     def rank(self, a: float, b: float | None = None) -> int:
-        """The number of bars with birth ≤ a and b < death. `b` defaults to `a`."""
+        """Count the bars that are alive over the whole interval from `a` to `b`.
+
+        These are the bars with birth ≤ a and b < death. So to count the bars that never die, use a
+        large finite `b`.
+
+        Parameters
+        ----------
+        a : float
+            The start of the interval.
+        b : float, optional
+            Its end. By default it is `a`, which counts the features at that one value.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> pieces = cuppers.persistence([[0], [1], [5]]).ordinary(0)
+        >>> pieces.rank(0.5), pieces.rank(0.5, 2), pieces.rank(0.5, 1e300)
+        (3, 2, 1)
+        """
         a, b = span(a, b)
         return int(np.count_nonzero((self._ends[:, 0] <= a) & (b < self._ends[:, 1])))
 
@@ -277,11 +435,31 @@ class Barcode(Picklable, Sequence[Bar]):
         return frame.frame_of(self)
 
     def evaluate(self, data: Any) -> Any:
-        """The rows of birth and death again, as the values of the same cells in new data.
+        """Compute the ends of the bars again from new data, so that they can serve as a loss.
 
-        `data` is what the filtration was made from: Euclidean points, distances, the values of
-        vertices, or a grid. A PyTorch or JAX array gives one through which gradients flow. Infinite
-        ends stay infinite; they and distances of 0 have the gradient 0.
+        Each end is the value of one cell, such as the length of one edge. This gives the values of
+        the same cells in `data`. They are the bars of `data` only if it is near the data that they
+        came from, so compute the barcode again at each step of an optimisation.
+
+        Parameters
+        ----------
+        data : array_like, or a PyTorch or JAX array
+            Data of the kind that the filtration was made from: Euclidean points, distances or
+            correlations, the values of vertices, or a grid.
+
+        Returns
+        -------
+        array of shape (n, 2)
+            Births and deaths. If `data` is a PyTorch or JAX array, so is this, and gradients flow
+            through it. Infinite ends stay infinite. They and distances of 0 have the gradient 0.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> import numpy as np
+        >>> corners = np.array([[0, 0], [3, 0], [3, 4], [0, 4]])
+        >>> cuppers.persistence(corners).ordinary(1).evaluate(2.0 * corners).tolist()
+        [[8.0, 10.0]]
         """
         record = self._owner._record
         if (kind := kind_of(record.filtration)).evaluate is None:

@@ -40,7 +40,18 @@ if TYPE_CHECKING:
 class Persistence(Picklable):
     """Every barcode of a filtration. `cuppers.persistence` and `cuppers.load` make one.
 
-    It never changes. Bars are [birth, death) in the filtration's own values.
+    Start with `ordinary` for the pieces, loops and voids, and with `cup` for their products. Each
+    bar is an interval [birth, death) in the filtration's own values. A result never changes, and
+    prints as a short summary.
+
+    Examples
+    --------
+    >>> import cuppers
+    >>> result = cuppers.persistence(cuppers.spaces.torus())
+    >>> result.ordinary(1)
+    <Barcode: [1, inf) in degree 1, [1, inf) in degree 1>
+    >>> result.cup()
+    <Barcode: [2, inf) in degree 2>
     """
 
     __slots__ = ("__weakref__", "_made", "_options", "_record", "_source", "_tables")
@@ -58,24 +69,27 @@ class Persistence(Picklable):
 
     @property
     def coeff(self) -> int:
+        """The prime p of the field Z/p over which it was computed."""
         return self._record.coeff
 
     @property
     def maxdim(self) -> int:
-        """The highest ordinary degree. Products come through one more."""
+        """The highest degree of the ordinary bars. Products are known through one degree more."""
         return self._record.maxdim
 
     @property
     def relative(self) -> bool:
+        """Whether the bars are those of relative cohomology, H*(K, K_t)."""
         return self._record.relative
 
     @property
     def threshold(self) -> float | None:
+        """The value at which the filtration was cut off, or `None` if it was not."""
         return self._record.filtration.threshold
 
     @property
     def landmarks(self) -> NDArray[np.intp] | None:
-        """The rows that were taken as landmarks, in the order chosen."""
+        """The rows that were taken as landmarks, in the order chosen, or `None` without any."""
         rows = self._record.filtration.landmarks
         return None if rows is None else np.array(rows, dtype=np.intp)
 
@@ -106,17 +120,78 @@ class Persistence(Picklable):
         ]
 
     def ordinary(self, degree: int | None = None) -> Barcode:
-        """The ordinary barcode in one degree, or in all."""
+        """The ordinary barcode, which has a bar for each piece, loop, void and so on.
+
+        Parameters
+        ----------
+        degree : int, optional
+            0 gives the pieces, 1 the loops and 2 the voids. By default it gives every degree.
+
+        Returns
+        -------
+        Barcode
+
+        Raises
+        ------
+        NotComputedError
+            If the degree is above `maxdim`, and the complex could have bars there.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence([[0, 0], [3, 0], [3, 4], [0, 4]]).ordinary(1)
+        <Barcode: [4, 5) in degree 1>
+        """
         return self._barcode(ORDINARY, (), 0, degree)
 
     def cup(self, k: int = 2, degree: int | None = None) -> Barcode:
-        """The barcode of the products of k classes that land in one degree, or in any."""
+        """The barcode of the cup products of `k` features of positive degree.
+
+        The degree of a product is the sum of the degrees of its factors. A long bar in degree 2
+        says that two loops sweep out a surface together, as they do on a torus.
+
+        Parameters
+        ----------
+        k : int
+            The number of factors. 1 gives the ordinary bars of positive degree.
+        degree : int, optional
+            Only the products of this degree are given. By default all are, through `maxdim + 1`.
+
+        Returns
+        -------
+        Barcode
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> result = cuppers.persistence(cuppers.spaces.torus(3))
+        >>> len(result.cup(degree=2)), result.cup(3)
+        (3, <Barcode: [3, inf) in degree 3>)
+        """
         if (k := arguments.whole(k, "k", 1)) == 1:
             return self._barcode(ORDINARY, (), 1, degree)
         return self._barcode(CUP, (k,), k, degree)
 
     def partition(self, *parts: int) -> Barcode:
-        """The barcode of the products of classes with these degrees, in any order."""
+        """The barcode of the products whose factors have the given degrees.
+
+        Parameters
+        ----------
+        *parts : int
+            The degree of each factor, in any order. There are two factors or more.
+
+        Returns
+        -------
+        Barcode
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> space = cuppers.spaces.product(cuppers.spaces.sphere(1), cuppers.spaces.sphere(2))
+        >>> result = cuppers.persistence(space)
+        >>> result.partition(1, 2), result.partition(1, 1)
+        (<Barcode: [3, inf) in degree 3>, <Barcode: no bars>)
+        """
         listed: Any = parts
         if len(listed) == 1 and isinstance(listed[0], tuple | list):  # a key of `partitions`
             listed = listed[0]
@@ -126,13 +201,48 @@ class Persistence(Picklable):
         return self._barcode(PARTITION, key, sum(key), sum(key))
 
     def partitions(self) -> dict[tuple[int, ...], Barcode]:
-        """The barcode of every partition of the degrees computed, the empty ones too."""
+        """The barcode of every `partition` within the degrees computed, the empty ones too.
+
+        Returns
+        -------
+        dict
+            A `Barcode` for each tuple of ascending degrees.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.torus()).partitions()[1, 1]
+        <Barcode: [2, inf) in degree 2>
+        """
         self._record.require(PARTITION, 0)
         modules = (module for module in self._record.modules() if module.kind is PARTITION)
         return {module.key: barcode_of(self, [module]) for module in modules}
 
     def steenrod(self, i: int, degree: int | None = None) -> Barcode:
-        """The barcode of the image of Sq^i that lands in one degree, or in any."""
+        """The barcode of the image of the Steenrod square Sq^i. It needs `coeff=2`.
+
+        Squares tell apart some spaces that have the same products, such as a Klein bottle and a
+        torus.
+
+        Parameters
+        ----------
+        i : int
+            By how much the square raises the degree.
+        degree : int, optional
+            Only the squares that land in this degree are given. By default all are.
+
+        Returns
+        -------
+        Barcode
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.klein_bottle()).steenrod(1)
+        <Barcode: [2, inf) in degree 2>
+        >>> cuppers.persistence(cuppers.spaces.torus()).steenrod(1)
+        <Barcode: no bars>
+        """
         i = arguments.whole(i, "i")
         registry.check_operations([STEENROD.name], self._options)
         if i == 0:  # the identity
@@ -140,14 +250,47 @@ class Persistence(Picklable):
         return self._barcode(STEENROD, (i,), 2 * i, degree)
 
     def massey(self) -> Barcode:
-        """The barcode of the triple Massey products of degree 1, modulo the cup products."""
+        """The barcode of the triple Massey products of loops, modulo the cup products.
+
+        These see three rings that cannot be parted, though no two of them are linked.
+
+        Returns
+        -------
+        Barcode
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> around = cuppers.spaces.link_complement("borromean", 32)
+        >>> result = cuppers.persistence(cuppers.Cubical.from_mask(around))
+        >>> result.cup().rank(0), result.massey().rank(0)
+        (0, 2)
+        """
         registry.check_operations([MASSEY.name], self._options)
         return self._barcode(MASSEY, (), 2, 2)
 
     def cup_length(self, a: float, b: float | None = None) -> int:
-        """The most classes with a product that is nonzero over all of [a, b]; `b` defaults to `a`.
+        """The greatest number of features whose product is not zero over all of [a, b].
 
-        Only products through degree `maxdim + 1` count.
+        The features have positive degree, and only products through degree `maxdim + 1` count.
+
+        Parameters
+        ----------
+        a : float
+            The start of the interval.
+        b : float, optional
+            Its end, by default `a`.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> result = cuppers.persistence(cuppers.spaces.torus())
+        >>> [result.cup_length(t) for t in (0, 1, 2)]
+        [0, 1, 2]
         """
         a, b = span(a, b)
         self._record.require(CUP, 0)
@@ -156,12 +299,42 @@ class Persistence(Picklable):
         return cup_length.cup_length(self._record, a, b)
 
     def cup_length_diagram(self) -> Values:
-        """Rows of (birth, death, k). The cup-length over [a, b] is the greatest k that spans it."""
+        """The cup-length over every interval at once.
+
+        Returns
+        -------
+        numpy.ndarray of shape (n, 3)
+            Rows of (birth, death, k). The cup-length over [a, b] is the greatest k of a row with
+            birth ≤ a and b < death.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> cuppers.persistence(cuppers.spaces.torus()).cup_length_diagram().tolist()
+        [[2.0, inf, 2.0], [1.0, inf, 1.0]]
+        """
         self._record.require(CUP, 0)
         return cup_length.diagram(self._record)
 
     def ring(self, t: float) -> Ring:
-        """A basis of the cohomology at t, and its multiplication."""
+        """The features that are alive at one value, as a ring in which you can multiply them.
+
+        Parameters
+        ----------
+        t : float
+            The value. With `inf`, it is the ring of the last complex.
+
+        Returns
+        -------
+        Ring
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> x, y = cuppers.persistence(cuppers.spaces.torus()).ring(2).elements(1)
+        >>> (x * y).degree
+        2
+        """
         self._record.require(CUP, 0)
         self._record.require_every_bar("a ring")
         with memory.guarded("take fewer points, or a lower maxdim"):
@@ -170,9 +343,23 @@ class Persistence(Picklable):
     def save(
         self, path: str | os.PathLike[str], steenrod: bool = False, **operations: bool
     ) -> None:
-        """Writes the barcodes, factors and cells as JSON, for `cuppers.load`.
+        """Write the barcodes, with their factors and cells, as JSON that `cuppers.load` opens.
 
-        `steenrod=True` and `massey=True` add those barcodes.
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write.
+        steenrod : bool
+            Whether to add the barcodes of the Steenrod squares.
+        **operations : bool
+            `massey=True` adds the Massey barcode.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     cuppers.persistence(cuppers.spaces.torus()).save(f"{folder}/torus.json")
         """
         saved.save(whole_record(self, registry.asked(steenrod=steenrod, **operations)), path)
 
@@ -197,8 +384,8 @@ class Persistence(Picklable):
         >>> frame = cuppers.persistence(cuppers.spaces.torus()).to_frame()
         >>> frame[["module", "degree", "birth", "death"]].tail(2)
              module  degree  birth  death
-        3  ordinary       2    0.0    inf
-        4     2-cup       2    0.0    inf
+        3  ordinary       2    2.0    inf
+        4     2-cup       2    2.0    inf
         """
         record = record_of(self, registry.asked(**operations))
         modules = [m for m, table in record.tables.items() if summary.is_shown(m, table.bars)]
@@ -206,7 +393,26 @@ class Persistence(Picklable):
         return in_turn(self, modules).to_frame()
 
     def plot(self, ax: Axes | None = None, **operations: bool) -> Axes:
-        """Draws the ordinary and product bars, with the factors marked. `cuppers.plot` has more."""
+        """Draw the ordinary bars and those of products, with the factors marked.
+
+        It needs Matplotlib. `cuppers.plot` has more options, and other pictures.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default, that of a new figure.
+        **operations : bool
+            `steenrod=True` and `massey=True` add those barcodes.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> ax = cuppers.persistence(cuppers.spaces.torus()).plot()
+        """
         return chart.draw(record_of(self, registry.asked(**operations)), ax)
 
     def __repr__(self) -> str:
