@@ -38,7 +38,8 @@ void Module::sort() {
     // Bars of one length go by birth. As a rule they come so.
     for (auto at = bars.begin() + endless; bars.end() - at > 1; ++at) {
         const double length = length_of(*at);
-        if (!((length_of(at[1]) == length) & (at[1].birth < at->birth))) continue;
+        const bool is_tied = length_of(at[1]) == length, is_earlier = at[1].birth < at->birth;
+        if (!(is_tied & is_earlier)) continue;  // one branch, which is seldom taken
         const auto is_longer = [&](const Bar& bar) { return length_of(bar) > length; };
         const auto is_as_long = [&](const Bar& bar) { return length_of(bar) == length; };
         const auto run = std::partition_point(bars.begin(), at, is_longer);
