@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from cuppers._impl.batch.files import Job, Task
 from cuppers._impl.formats.export import writer_of
-from cuppers._impl.reports.page import check_report
 from cuppers.cli._outputs import check_outputs
 from cuppers.cli._picture import format_of
 from cuppers.errors import InputError
@@ -41,6 +40,8 @@ def plan(
     for name in filter(None, exports):
         writer_of(name)
     for name in filter(None, reports):
+        from cuppers._impl.reports.page import check_report  # late, so that other runs start sooner
+
         check_report(name)
     tasks = []
     for path, to, drawn, exported, page in zip(

@@ -22,7 +22,6 @@ from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import filtration_in
 from cuppers._impl.formats.source import Source, blaming, display_name, open_source
 from cuppers._impl.formats.trajectory import frames_in, name_of_frame
-from cuppers._impl.reports.page import page_of
 from cuppers._impl.support.options import Building
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
@@ -149,5 +148,8 @@ def _compute(job: Job, task: Task, build: Callable[[], Filtered]) -> Made:
         is_saved = job.as_json or task.output is not None
         record = (whole_record if is_saved else record_of)(result, job.operations)
         export = None if task.export is None else exported(result, task.export)
-        page = None if task.report is None else page_of(result, task.name, None, job.operations)
-        return Made(record, export, page)
+        if task.report is None:
+            return Made(record, export)
+        from cuppers._impl.reports.page import page_of
+
+        return Made(record, export, page_of(result, task.name, None, job.operations))

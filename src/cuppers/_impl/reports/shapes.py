@@ -5,6 +5,7 @@ Work is counted and not timed, so that a result always gives the same page.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -22,7 +23,7 @@ _PASSED, _FEWEST, _MOST = 10_000_000, 20, 1000
 # unit of cost is to list an edge. The first loops have an allowance each, and the others share one.
 _FIRST, _FOR_EACH_FIRST, _FOR_THE_OTHERS = 3, 10_000_000, 2_000_000
 _EDGES_OF_A_VERTEX, _SEARCHES_IN_A_LISTING = 8, 20
-_SAMPLE = 1000
+_SAMPLE, _MOST_TERMS = 1000, 200_000_000
 
 
 def cycles(bars: Sequence[Bar], source: Filtered) -> Iterator[tuple[Bar, Rows]]:
@@ -62,5 +63,6 @@ def _edges_at(source: Filtered) -> Callable[[float], int]:
     from scipy.spatial.distance import pdist
 
     count = len(description.landmarks or source.points)
-    lengths = np.sort(pdist(source.points[some(len(source.points), _SAMPLE)]))
+    most = min(_SAMPLE, 2 + math.isqrt(_MOST_TERMS // source.points.shape[1]))
+    lengths = np.sort(pdist(source.points[some(len(source.points), most)]))
     return lambda t: int(np.searchsorted(lengths, t, "right") / len(lengths) * count**2 / 2)
