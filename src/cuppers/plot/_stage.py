@@ -77,11 +77,11 @@ class Stage:
         corners = self.placed(corners)
         if len(corners) > _MOST_FACES:
             corners = coarsened(mesh_of(corners), _MOST_FACES).corners
-        style = {"facecolors": colour, "alpha": alpha, "linewidths": 0, "zorder": 2}
+        kind, tints = canvas.collections().PolyCollection, colour
         if self._is_solid:
-            faces = _solids().Poly3DCollection(corners, shade=len(corners) > 0, **style)
-        else:
-            faces = canvas.collections().PolyCollection(corners, **style)
+            rgb = need("matplotlib.colors", "plot").to_rgb(colour)
+            kind, tints = _solids().Poly3DCollection, np.outer(views.brightness(corners), rgb)
+        faces = kind(corners, facecolors=tints, alpha=alpha, linewidths=0, zorder=2)
         return self.ax.add_collection(faces, autolim=False)
 
     def finish(self) -> Axes:

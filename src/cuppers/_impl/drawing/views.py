@@ -1,4 +1,4 @@
-"""The limits of a 3-D Axes, and where it is seen from."""
+"""The limits of a 3-D Axes, where it is seen from, and its light."""
 
 from __future__ import annotations
 
@@ -43,6 +43,14 @@ def fill(ax: Any, points: Values) -> None:
     reach = abs((points - limits.mean(axis=1)) @ _screen(ax.elev, ax.azim).T).max()
     half_diagonal = np.linalg.norm(np.diff(limits)) / 2
     ax.set_box_aspect(ax.get_box_aspect(), zoom=0.92 * half_diagonal / (reach or half_diagonal))
+
+
+def brightness(faces: Values) -> Values:
+    """Of triangles or quadrilaterals, lit from both sides since they have no orientation."""
+    normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, -1] - faces[:, 1])
+    lit = abs(normals @ [0.55, -0.55, 0.63]) / np.linalg.norm(normals, axis=1).clip(1e-300)
+    shares: Values = np.minimum(0.5 + 0.5 * lit, 1)
+    return shares
 
 
 def _screen(elevation: float, azimuth: float) -> Values:

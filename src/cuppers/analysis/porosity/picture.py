@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cuppers._impl.drawing import canvas
+from cuppers._impl.drawing import canvas, views
 from cuppers._impl.drawing.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from cuppers._impl.drawing.meshes import outline
 from cuppers._impl.filtrations import periods
@@ -51,7 +51,7 @@ def draw(found: Pores, crystal: Crystal, kinds: NDArray[np.str_] | None, ax: Axe
             solid.plot([], [], color=colour, linewidth=7, label=f"{dimension}-D channel")
     if parts:
         faces, tints = map(np.concatenate, zip(*parts, strict=True))
-        shaded = tints * _brightness(faces)[:, None]
+        shaded = tints * views.brightness(faces)[:, None]
         kind = need("mpl_toolkits.mplot3d.art3d", "plot").Poly3DCollection
         solid.add_collection(kind(origin + faces, color=shaded, linewidths=0.2), autolim=False)
 
@@ -84,13 +84,6 @@ def _great_circles() -> Values:
     angles = np.append(np.linspace(0, 2 * np.pi, 60), np.nan)
     circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
     return np.vstack([np.roll(circle, axis, axis=1) for axis in range(3)])
-
-
-def _brightness(faces: Values) -> Values:
-    normals = np.cross(faces[:, 2] - faces[:, 0], faces[:, 3] - faces[:, 1])
-    lit = abs(normals @ [0.55, -0.55, 0.63]) / np.linalg.norm(normals, axis=1).clip(1e-300)
-    brightness: Values = np.minimum(0.5 + 0.5 * lit, 1)
-    return brightness
 
 
 def half_bonds(crystal: Crystal, kinds: NDArray[np.str_]) -> tuple[Values, Rows, Values] | None:
