@@ -22,7 +22,7 @@ for (name, title), ax in zip(names.items(), axes, strict=True):
     found = cuppers.analysis.links(~around)
     # At the value 0, the filtration of a mask is the mask itself.
     triples = cuppers.persistence(cuppers.Cubical.from_mask(around)).massey().rank(0)
-    print(f"{title}: {found}")
+    print(found)
 
     voxels = found.labels.nonzero()
     colours = [f"C{piece - 1}" for piece in found.labels[voxels]]

@@ -23,7 +23,7 @@ shape = cuppers.shape(mesh)
 print(shape)
 
 loops = cuppers.persistence(mesh).ordinary(1)
-figure, ax = plt.subplots(figsize=(9, 5), subplot_kw={"projection": "3d"}, layout="constrained")
-cuppers.plot.cycles(loops, ax=ax)
+ax = cuppers.plot.cycles(loops)
+ax.get_legend().remove()  # a bare mesh has no values, so all its bars are alike
 ax.set_title(f"A surface of {shape.name}, with its {len(loops)} loops")
 plt.show()

@@ -31,12 +31,16 @@ found = cuppers.analysis.identify(np.sqrt(spikes))  # the root evens out the noi
 print(found)
 
 figure, axes = plt.subplot_mosaic(
-    "sab;scc", figsize=(12, 6), layout="constrained", width_ratios=[1.2, 1, 1]
+    "sab;scc",
+    figsize=(11, 6),
+    layout="constrained",
+    width_ratios=[0.8, 1, 1],
+    height_ratios=[1.5, 1],
 )
 axes["s"].imshow(spikes[:200], aspect="auto", cmap="Greys", interpolation="none")
 axes["s"].set(title="The start of the recording", xlabel="cell", ylabel="time bin")
 for name, which, angle in zip("ab", ["first", "second"], found.coordinates().T, strict=True):
-    dots = axes[name].scatter(*position.T, c=angle, s=4, cmap="twilight", vmin=0, vmax=2 * np.pi)
+    dots = axes[name].scatter(*position.T, c=angle, s=6, cmap="twilight", vmin=0, vmax=2 * np.pi)
     axes[name].set(title=f"The {which} angle", xlabel="x (m)", ylabel="y (m)", aspect="equal")
 figure.colorbar(dots, ax=axes["b"], label="radians", shrink=0.8)
 found.plot(axes["c"])

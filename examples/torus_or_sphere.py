@@ -23,8 +23,9 @@ for column, (name, points) in enumerate(clouds.items()):
     # 300 well-spread points are enough, and maxdim=2 asks for the voids as well as the loops.
     result = cuppers.persistence(cuppers.Rips(points, landmarks=300), maxdim=2)
     print(f"{name}: {result.cup()}")
-    above = figure.add_subplot(2, 2, 1 + column, projection="3d")
+    above = figure.add_subplot(2, 2, 1 + column, projection="3d", title=name, elev=50, azim=-45)
+    above.set_axis_off()
     plot.cycles(result.cup()[:1] or [*result.ordinary(1)[:2], result.ordinary(2)[0]], ax=above)
-    above.set_title(name)
+    above.set_box_aspect(above.get_box_aspect(), zoom=1.25)
     plot.barcodes(result, figure.add_subplot(2, 2, 3 + column), max_bars=5)
 plt.show()
