@@ -44,6 +44,15 @@ def test_new_rows_under_other_metrics(metric):
     assert angle_error(np.vstack([found.angles, found.transform(rows[600:])]), true) < 0.15
 
 
+@pytest.mark.parametrize(("count", "landmarks"), [(1, 15), (2, 80)])
+def test_few_landmarks_still_give_the_angles(count, landmarks):
+    points, true = circles(count, 2000)
+    found = circular_coordinates(points, count, landmarks=landmarks)
+    assert len(found.landmarks) == landmarks and angle_error(found.angles, true) < 0.2
+    with pytest.raises(InputError, match="lost on 4 landmarks"):
+        circular_coordinates(points, count, landmarks=4)
+
+
 def test_a_klein_bottle_has_one_loop_that_lifts():
     u, v = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 4000))
     radius = 2 + np.cos(v)

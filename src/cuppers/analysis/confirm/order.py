@@ -47,11 +47,13 @@ def revisited(cover: Cover) -> float:
     return float(np.isin(near[:, 0], np.intersect1d(first, second)).mean())
 
 
-def order_of(points: Values, times: Rows, cover: Cover) -> Order:
+def order_of(cover: Cover, times: Rows) -> Order:
     """What the rows seem to be, if nobody has said. A path that is not sorted is a recording."""
-    if continuity(cover) < _PATH:
-        return "none"
+    points, variance = cover.points, cover.points.var(axis=0).sum()
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    # Between unrelated rows, the mean square step is twice the variance.
+    if continuity(cover) < _PATH and np.mean(steps**2) > variance:
+        return "none"
     step = float(np.quantile(steps, 0.75))
     on_path = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)) <= 3 * step
     if _is_closed_curve(points[on_path], cover.nearest[on_path], step):
@@ -59,7 +61,7 @@ def order_of(points: Values, times: Rows, cover: Cover) -> Order:
     if revisited(cover) >= 0.8:
         return "time"
     # Rows that are sorted by one coordinate leap about in the others.
-    leaps = continuity(cover) < CREEPING and step**2 >= points.var(axis=0).sum() / 4
+    leaps = continuity(cover) < CREEPING and step**2 >= variance / 4
     return "none" if leaps or _is_raster(points, times) else "time"
 
 

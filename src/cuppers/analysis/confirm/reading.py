@@ -63,6 +63,14 @@ class Reading:
         """A product is a void too, even where the result lists none."""
         return Counts(len(self.loops), max(len(self.voids), len(self.products)), len(self.products))
 
+    @property
+    def is_fine(self) -> bool:
+        """Whether there are enough landmarks to give smooth angles."""
+        return len(self.landmarks) >= 150
+
+    def merit(self) -> tuple[int, ...]:
+        return self.counts.products, sum(self.counts), -sum(self.possible), self.is_fine
+
     def form(self) -> Form:
         """The products of the loops, where all the confirmed classes live."""
         return form_of(self.result.ring(max(bar.birth for bar in self.bars)), self.loops)

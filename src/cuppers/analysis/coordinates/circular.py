@@ -5,17 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from cuppers._impl.algebra.barcode import Bar, Barcode, gathered, interval
+from cuppers._impl.filtrations.landmarks import farthest_points
 from cuppers._impl.filtrations.metrics import Metric
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.wording import counted, option
 from cuppers.analysis.chart import Chart, Charted, on_one_thread, placed, points_of
 from cuppers.analysis.confirm.order import as_order
-from cuppers.analysis.confirm.reading import Reading
+from cuppers.analysis.confirm.reading import Reading, barcodes
 from cuppers.analysis.confirm.rings import dimension_of
 from cuppers.analysis.confirm.survey import Survey
-from cuppers.analysis.coordinates.angles import Phases, angles, lifting, phases_of
+from cuppers.analysis.coordinates.angles import PRIME, Phases, angles, lifting, phases_of
 from cuppers.errors import InputError
 
 
@@ -91,12 +94,14 @@ def circular_coordinates(
     if landmarks is not None:
         landmarks = arguments.whole(landmarks, "landmarks", 4)
     checked = as_order(order)
-    survey = Survey(*points_of(data, metric), checked, landmarks)
+    survey = Survey(*points_of(data, metric), checked)
     found, loops = _with_loops(survey, n)
     # Where the confirmed loops of a curve are plain to see, lengths place the angles more evenly.
     is_curve = dimension_of(found.distances) < 1.5
     if is_curve and len(survey.plain.loops) == len(found.loops) == len(_lifting(survey.plain)):
         found, loops = survey.plain, _lifting(survey.plain)[:n]
+    if landmarks is not None and landmarks < len(found.landmarks):
+        found, loops = _thinned(found, landmarks, n)
     fitted = phases_of(found.landmarks, found.distances, loops, found.result.threshold)
     values = angles(survey.points_on(found.chart), found.landmarks, fitted)
     found.landmarks.flags.writeable = False
@@ -104,9 +109,10 @@ def circular_coordinates(
 
 
 def _with_loops(survey: Survey, n: int) -> tuple[Reading, list[Bar]]:
-    """The first cover that has enough loops and no doubt, or else the best of all readings."""
+    """The first fine cover that has enough loops and no doubt, or else the best of all readings."""
     for found in survey.of_covers():
-        if found.possible.loops == len(found.loops) >= n and len(loops := _lifting(found)) >= n:
+        is_sure = found.possible.loops == len(found.loops) >= n
+        if is_sure and found.is_fine and len(loops := _lifting(found)) >= n:
             return found, loops[:n]
     if len(loops := _lifting(survey.best)) >= n:
         return survey.best, loops[:n]
@@ -115,8 +121,18 @@ def _with_loops(survey: Survey, n: int) -> tuple[Reading, list[Bar]]:
     if len(loops) < count:
         reason += f", of which {len(loops) or 'none'} can be lifted to the integers"
     raise InputError(
-        f"there are no coordinates: {reason}, and {option('n')} is {n}{survey.advice()}"
+        f"there are no coordinates: {reason}, and {option('n')} is {n}{survey.sample.advice()}"
     )
+
+
+def _thinned(found: Reading, count: int, n: int) -> tuple[Reading, list[Bar]]:
+    """The `n` longest loops of fewer landmarks."""
+    rows = np.sort(farthest_points(len(found.landmarks), count, found.distances.__getitem__)[0])
+    distances = found.distances[np.ix_(rows, rows)]
+    result = barcodes(distances, None, coeff=PRIME)
+    if len(loops := [bar for bar in result.ordinary(1) if bar.death >= 1.5 * bar.birth]) < n:
+        raise InputError(f"the loops are lost on {count} landmarks; raise {option('landmarks')}")
+    return Reading(found.landmarks[rows], found.chart, distances, result), loops[:n]
 
 
 def _lifting(found: Reading) -> list[Bar]:

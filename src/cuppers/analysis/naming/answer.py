@@ -184,7 +184,7 @@ def identify(
     survey = Survey(*points_of(data, metric), checked)
     best, (pieces, possible_pieces) = survey.best, survey.pieces
     doubtful = survey.has_doubts or possible_pieces > pieces
-    best.landmarks.flags.writeable = survey.rows.flags.writeable = False
+    best.landmarks.flags.writeable = survey.sample.rows.flags.writeable = False
     return Identification(
         name=None if doubtful or pieces > 1 else _name(survey),
         betti=(pieces, best.counts.loops, best.counts.voids),
@@ -192,15 +192,15 @@ def identify(
         triple_products=min(survey.triple_products, best.counts.products) if best.products else 0,
         doubtful=doubtful,
         resolution=survey.resolution,
-        order=survey.order,
-        rows=survey.rows,
+        order=survey.sample.order,
+        rows=survey.sample.rows,
         bars=gathered(best.bars) if best.bars else best.result.cup()[:0],
         landmarks=best.landmarks,
         persistence=best.result,
         _distances=best.distances,
         _points=survey.points_on(best.chart),
         _chart=best.chart,
-        _advice=survey.advice(),
+        _advice=survey.sample.advice(),
     )
 
 
@@ -208,7 +208,7 @@ def _name(survey: Survey) -> str | None:
     """What the ring of one piece fits."""
     best = survey.best
     if best.counts == (0, 0, 0):
-        can_tell = len(survey.rows) >= _FEWEST_FOR_NO_HOLES and math.isfinite(survey.resolution)
+        can_tell = len(survey.sample) >= _FEWEST_FOR_NO_HOLES and math.isfinite(survey.resolution)
         return "no holes" if can_tell else None
     if best.counts == (1, 0, 0):
         # A loop that does not lift belongs to a projective space whose product was missed.
