@@ -48,6 +48,7 @@ DOCSTRINGS = {name: public.__doc__ or "" for name, public in PUBLIC.items()} | {
     for name, public in PUBLIC.items()
     for key, member in members(public).items()
 }
+DOCSTRINGS["cuppers"] = cuppers.__doc__
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -83,6 +83,10 @@ class Links(Picklable):
         ----------
         ax : matplotlib.axes.Axes, optional
             A 3-D Axes. By default that of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         loops = [(piece, corners) for piece, _, corners in _in_world(self)]
         return picture.draw(ax, loops, self._curves, self.labels, self._affine)
