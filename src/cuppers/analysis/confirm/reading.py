@@ -142,7 +142,8 @@ def _long(
 
     def spanning(bars: Barcode, least: float = 0) -> list[Bar]:
         births, deaths = np.asarray(bars).T
-        return [bars[k] for k in np.flatnonzero((births <= born) & (deaths > max(alive, least)))]
+        kept = np.flatnonzero((births <= born) & (deaths > max(alive, least)))
+        return [bars[k] for k in kept.tolist()]
 
     def reaches(bar: Bar, scale: float) -> bool:
         return min(bar.death, END) >= scale
