@@ -128,7 +128,7 @@ class Identification(Charted):
             f"  rows       {len(self.rows):,} of {len(self._points):,}, in {halves}",
         ]
         if math.isfinite(self.resolution):
-            lines.append(f"  unseen     any hole less than about {self.resolution:.2g} wide")
+            lines.append(f"  unseen     perhaps a hole less than about {self.resolution:.2g} wide")
         if self.name in (None, "no holes") and self._advice:
             lines.append(f"T{self._advice[3:]}.")
         return "\n".join(lines)
