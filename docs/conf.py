@@ -5,6 +5,8 @@ Add `-D plot_gallery=0` to leave the gallery's scripts unrun.
 
 import re
 
+from sphinx_gallery.sorting import ExplicitOrder
+
 import cuppers
 
 project = "cuppers"
@@ -27,12 +29,25 @@ autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 numpydoc_show_class_members = False
 
+_EXAMPLES = [
+    "torus_or_sphere",
+    "name_a_recording",
+    "two_frequencies",
+    "voids_of_a_volume",
+    "linked_rings",
+    "pores_of_a_crystal",
+    "loops_of_a_mesh",
+    "classify_tori",
+    "classify_digits",
+    "grow_torus",
+    "keep_a_torus",
+]
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "gallery",
     "filename_pattern": r"\.py$",
     "ignore_pattern": r"make_clouds\.py$",
-    "within_subsection_order": "FileNameSortKey",
+    "within_subsection_order": ExplicitOrder([f"{name}.py" for name in _EXAMPLES]),
     "download_all_examples": False,
     "write_computation_times": False,
     "abort_on_example_error": True,

@@ -1,4 +1,4 @@
-"""The Massey barcode of docs/massey.md, straight from its definition. It suits a dozen loops."""
+"""The Massey barcode of docs/paper.md, straight from its definition. It suits a dozen loops."""
 
 from __future__ import annotations
 

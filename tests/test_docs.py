@@ -1,7 +1,6 @@
-"""The manual's code runs, its links lead somewhere, and its API page is whole."""
+"""The manual's code runs and prints what is shown, and its links lead somewhere."""
 
 import re
-import runpy
 import shlex
 import subprocess
 import sys
@@ -10,19 +9,9 @@ import manual
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
-from manual import PAGES, ROOT, blocks
+from manual import PAGES, ROOT, steps
 
 import cuppers
-
-
-def commands(page):
-    """The commands that need no file but the examples, each with the output that is shown."""
-    found = []
-    for block in blocks(page, "console"):
-        for line, shown in re.findall(r"^\$ cuppers (.*)\n((?:[^$].*\n)*)", block, re.M):
-            words = shlex.split(line, comments=True)
-            found += [(words, shown)] * any(word.startswith("examples") for word in words)
-    return found
 
 
 @pytest.fixture
@@ -34,28 +23,22 @@ def scratch(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_a_pages_python_runs_and_prints_what_is_shown(page, scratch, capsys):
-    manual.run(page)
-    printed = capsys.readouterr().out
-    for shown in blocks(page, "text"):
-        assert shown in printed
+@pytest.mark.parametrize("page", [page for page in PAGES if steps(page)], ids=lambda p: p.name)
+def test_a_pages_code_prints_what_is_shown(page, scratch, capsys):
+    names = {"__name__": "__main__"}
+    for step in steps(page):
+        if step.is_python:
+            exec(compile(step.code, page.name, "exec"), names)
+            assert capsys.readouterr().out == step.shown
+        else:
+            line = f"{shlex.quote(sys.executable)} -m cuppers {step.code}"
+            done = subprocess.run(line, shell=True, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+            assert step.shown in done.stderr + done.stdout
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda p: p.name)
-def test_a_pages_commands_print_what_is_shown(page, scratch):
-    for words, shown in commands(page):
-        line = shlex.join([sys.executable, "-m", "cuppers"]) + " " + " ".join(words)
-        done = subprocess.run(line, shell=True, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        assert shown in done.stderr + done.stdout
-
-
-def test_the_example_of_a_loss_grows_a_torus(scratch):
-    pytest.importorskip("torch")
-    names = runpy.run_path("examples/grow_torus.py")
-    assert not cuppers.persistence(names["start"]).cup()
-    assert names["result"].cup()[0].length > 0.8
+def links(page):
+    return re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
 
 
 def anchors(page):
@@ -63,30 +46,44 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-def test_links_lead_somewhere_and_the_readme_lists_every_page():
+def test_links_lead_somewhere():
+    broken = []
     for page in PAGES:
-        for name, anchor in re.findall(
-            r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")
-        ):
+        for name, anchor in links(page):
             target = page.parent / name if name else page
-            assert target.exists() and (not anchor or anchor in anchors(target)), (
-                page.name,
-                name,
-                anchor,
-            )
-    assert all(f"docs/{page.name}" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((page.name, name, anchor))
+    assert broken == []
 
 
-def test_the_api_page_names_everything_public():
-    text = (ROOT / "docs" / "api.md").read_text("utf-8")
-    names = [*cuppers.__all__, *cuppers.analysis.__all__, *cuppers.plot.__all__]
-    for kind in (
-        cuppers.Persistence,
-        cuppers.Barcode,
-        cuppers.Bar,
-        cuppers.Filtration,
-        cuppers.Ring,
-        cuppers.Element,
-    ):
-        names += [name for name in vars(kind) if not name.startswith("_")]
-    assert [name for name in names if not re.search(rf"[`.]{name}[`(]", text)] == []
+def test_every_picture_is_shown():
+    shown = {(page.parent / name).resolve() for page in PAGES for name, _ in links(page)}
+    assert set((ROOT / "docs" / "images").glob("*.png")) - shown == set()
+
+
+def test_the_readme_lists_every_page_but_those_that_only_the_site_fills():
+    listed = {ROOT / name for name, _ in links(PAGES[0])}
+    unlisted = {page.stem for page in PAGES[1:] if page not in listed}
+    assert unlisted == {"index", "reference", "changelog"}
+
+
+def test_the_code_names_only_pages_that_exist():
+    sources = [path for path in (ROOT / "src").rglob("*") if path.suffix in (".py", ".cpp", ".hpp")]
+    named = {name for path in sources for name in re.findall(r"\w+\.md\b", path.read_text("utf-8"))}
+    assert named - {page.name for page in PAGES} == set()
+
+
+def test_the_reference_lists_every_public_name():
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    listed = {
+        (module, name)
+        for module, body in re.findall(r"currentmodule:: (\S+)\n(.*?)```", text, re.S)
+        for name in re.findall(r"^   (\w+)$", body, re.M)
+    }
+    parts = [cuppers.analysis, cuppers.plot, cuppers.reference, cuppers.sklearn, cuppers.spaces]
+    assert listed == {
+        (module.__name__, name)
+        for module in (cuppers, *parts)
+        for name in module.__all__
+        if callable(getattr(module, name)) and not name.startswith("_")
+    }

@@ -1,5 +1,5 @@
 // The Massey barcode: that of M / D, where D is the cup products of degree 1 and M has the values
-// of the triple products too. docs/massey.md defines it.
+// of the triple products too. docs/paper.md defines it.
 //
 // 1. Each product x_i ⌣ x_j is a coboundary plus multiples c_ijm of a barcode basis P_m of D.
 // 2. The triple (i, j, k) has the value of presentation.hpp, and is obstructed by c_ijm on

@@ -133,7 +133,7 @@ def _description(filtration: dict[str, Any], version: int) -> Description:
     if kind.options is None:
         _member(filtration, place, "dimension", _integer(0))
     rules = {
-        name: ("as docs/saved.md has it", detail.is_sound)
+        name: ("as docs/formats.md has it", detail.is_sound)
         for name, detail in kind.details.items()
         if detail.is_required or (name in filtration and detail.version <= version)
     }

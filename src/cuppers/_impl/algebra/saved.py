@@ -1,4 +1,4 @@
-"""A record as strict JSON. docs/saved.md has the format, and `restore.py` reads it."""
+"""A record as strict JSON. docs/formats.md has the format, and `restore.py` reads it."""
 
 from __future__ import annotations
 

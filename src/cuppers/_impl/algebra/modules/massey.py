@@ -1,4 +1,4 @@
-"""The triple Massey products of degree 1, modulo the cup products. docs/massey.md defines them."""
+"""The triple Massey products of degree 1, modulo the cup products. docs/paper.md defines them."""
 
 from __future__ import annotations
 
