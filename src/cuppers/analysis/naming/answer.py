@@ -74,11 +74,35 @@ class Identification(Charted):
 
     @on_one_thread
     def coordinates(self, new_rows: Any = None) -> Values:
-        """An angle in [0, 2π) along each confirmed loop, for each row of the data or of `new_rows`.
+        """Give each row an angle along each confirmed loop, such as its place on a torus.
 
-        For distances, a new row has those to every point of the data. The angles' origins and
-        directions are arbitrary. Only loops that lift to the integers have one: a Klein bottle has
-        one angle, and a projective plane none. Where there is none, it raises `InputError`.
+        The origins and directions of the angles are arbitrary. Only loops that lift to the integers
+        have one, so a Klein bottle has one angle and a projective plane has none.
+
+        Parameters
+        ----------
+        new_rows : array_like, optional
+            Other points to place, by default the rows of the data. For distances, a new row has
+            those to every point of the data.
+
+        Returns
+        -------
+        numpy.ndarray
+            Angles in [0, 2π), with a row for each point and a column for each loop.
+
+        Raises
+        ------
+        InputError
+            If no loop has an angle.
+
+        Examples
+        --------
+        >>> import cuppers
+        >>> import numpy as np
+        >>> found = cuppers.analysis.identify(cuppers.spaces.sample_circle(200, seed=0))
+        >>> right, left = found.coordinates([[1, 0], [-1, 0]])[:, 0]
+        >>> round(float(np.cos(right - left)))  # they lie opposite each other
+        -1
         """
         found = self._phases
         points = self._points if new_rows is None else placed(new_rows, self._chart)
