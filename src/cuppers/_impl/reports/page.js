@@ -93,8 +93,11 @@ function trace(part, color, isData) {
   const shared = { type: isSolid ? "scatter3d" : "scatter", hoverinfo: isData ? "skip" : "x+y+z" };
   const named = ([x, y, z]) => (isSolid ? { x, y, z } : { x, y });
   if (cells.length === 0) {
-    const size = !isData ? 10 : part.label ? 5 : (points[0].length > 500 ? 3 : 5) - 1.5 * isSolid;
-    return { ...shared, ...named(points), mode: "markers", marker: { color, size, line: { width: 0 } } };
+    // Many dots must not hide a loop. In space, each circle would also cost dozens of triangles.
+    const areMany = points[0].length > 500;
+    const size = !isData ? 10 : areMany ? (isSolid ? 0.9 : 3) : isSolid && !part.label ? 3.5 : 5;
+    const symbol = areMany && isSolid ? "square" : "circle";
+    return { ...shared, ...named(points), mode: "markers", marker: { color, size, symbol, line: { width: 0 } } };
   }
   if (cells.length === 3 && isSolid) {
     const [i, j, k] = cells;

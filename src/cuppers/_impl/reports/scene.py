@@ -21,7 +21,7 @@ from cuppers._impl.support.principal import principal_axes
 Json = dict[str, Any]
 
 # A point or a cell takes at most about 35 bytes of the page, and a pixel 13.
-_MOST_DOTS = {2: 2500, 3: 20_000}
+_MOST_DOTS = {2: 2500, 3: 5000}
 _MOST_CELLS, _MOST_PIXELS = 40_000, 320
 _NEAR_DOTS, _NEAR_PIXELS = 800, 64
 _SAMPLE = 20_000
