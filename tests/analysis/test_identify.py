@@ -120,9 +120,11 @@ def test_projective_3_space_is_no_surface(rows):
     assert identify(points).name in (None, "projective 3-space")
 
 
-def test_several_pieces_have_no_name():
-    found = identify(np.vstack([RING, RING + 5]))
-    assert (found.name, found.betti) == (None, (2, 2, 0))
+def test_several_pieces_have_no_name_even_if_their_rows_are_stacked():
+    found = identify(np.vstack([RING, RING + 20]))
+    assert (found.name, found.betti, found.order) == (None, (2, 2, 0), "none")
+    blobs = np.random.default_rng(0).normal(20 * np.arange(5).repeat(200)[:, None], 1, (1000, 3))
+    assert identify(blobs).betti == (5, 0, 0)
 
 
 def test_no_holes_says_how_large_a_hole_it_could_have_missed():

@@ -50,9 +50,10 @@ def revisited(cover: Cover) -> float:
 def order_of(cover: Cover, times: Rows) -> Order:
     """What the rows seem to be, if nobody has said. A path that is not sorted is a recording."""
     points, variance = cover.points, cover.points.var(axis=0).sum()
-    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    # Between unrelated rows, the mean square step is twice the variance.
-    if continuity(cover) < _PATH and np.mean(steps**2) > variance:
+    steps = _steps(points)
+    # On a path one step is shorter than many, as it is not within a sample, or stacked samples.
+    ratio = np.median(steps) / np.median(_steps(points, 2 + len(points) // 50))
+    if continuity(cover) < _PATH and ratio > 0.7:
         return "none"
     step = float(np.quantile(steps, 0.75))
     on_path = np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)) <= 3 * step
@@ -62,7 +63,11 @@ def order_of(cover: Cover, times: Rows) -> Order:
         return "time"
     # Rows that are sorted by one coordinate leap about in the others.
     leaps = continuity(cover) < CREEPING and step**2 >= variance / 4
-    return "none" if leaps or _is_raster(points, times) else "time"
+    return "none" if leaps or ratio > 0.85 or _is_raster(points, times) else "time"
+
+
+def _steps(points: Values, lag: int = 1) -> Values:
+    return np.asarray(np.linalg.norm(points[lag:] - points[:-lag], axis=1))
 
 
 def _is_closed_curve(points: Values, clusters: Rows, step: float) -> bool:

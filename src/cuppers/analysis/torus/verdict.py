@@ -237,6 +237,6 @@ def _surface(survey: Survey) -> str | None:
     """The denoised landmarks name it, unless the halves confirm loops that those have lost."""
     if survey.fit is None or not survey.is_surface():
         return None
-    if len(survey.best.loops) > len(survey.fit.loops):
+    if survey.best.products and len(survey.best.loops) > len(survey.fit.loops):
         return surface_of(survey.best.form())
     return survey.fit.surface
