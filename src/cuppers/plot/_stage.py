@@ -93,14 +93,19 @@ class Stage:
             ax.update_datalim(drawn)
             ax.autoscale_view()
         ax.set_aspect("equal")
+        if self._is_solid and ax.axison:  # a cube's ticks would reach far beyond the Axes
+            ax.set_box_aspect(ax.get_box_aspect(), zoom=0.85)
         if self._is_new and self._is_solid:
             views.face(ax, [drawn, *self._loops])
             self._tidy(drawn)
         count = sum(line.get_gid() == "class" for line in ax.lines)
         title = f"{_MOST_LABELS} of {count} classes" if count > _MOST_LABELS else None
-        style = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
-        below = 0 if not ax.axison else -0.1 if self._is_solid else -0.14  # clear of any ticks
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, below), ncols=2, title=title, **style)
+        style: dict[str, Any] = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
+        # In font sizes, so that it clears the ticks and their label however small the Axes is.
+        style["borderaxespad"] = (
+            0 if not ax.axison else 4 if self._is_solid or ax.get_xlabel() else 2
+        )
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, title=title, **style)
         whole: Axes = ax
         return whole
 
@@ -112,7 +117,6 @@ class Stage:
             views.fill(ax, drawn)
             return
         ax.grid(False)
-        ax.set_box_aspect(ax.get_box_aspect(), zoom=0.92)
         ax.locator_params(nbins=3)
         ax.tick_params(labelsize="small", pad=0)
         for k, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis)):
