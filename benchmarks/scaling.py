@@ -5,7 +5,6 @@ Every line is the ratio of two times from one run, after both answers have been 
 
 from __future__ import annotations
 
-import argparse
 import json
 import sys
 import tempfile
@@ -17,8 +16,7 @@ from typing import Any
 
 import numpy as np
 import rows
-from rows import Row
-from runs import check, parser_of, run, table
+from runs import parser_of, table
 
 import cuppers
 from cuppers import Cubical, Filtration, Rips, persistence, spaces
@@ -44,34 +42,6 @@ def random() -> np.random.Generator:
 
 def shaken_torus(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
     return (rows.torus(n, rng)[0] + rng.normal(0, 0.05, (n, 3)),)
-
-
-def cube_and_outlier(n: int, rng: np.random.Generator) -> tuple[np.ndarray]:
-    return (np.vstack([*rows.cube(n, rng), [[100, 0, 0]]]),)
-
-
-def large_clouds(options: argparse.Namespace) -> None:
-    inputs = [
-        ("cube", rows.cube, (20_000, 100_000, 1_000_000), 0),
-        ("cube and an outlier", cube_and_outlier, (20_000,), 0),
-        ("torus", rows.torus, (20_000, 100_000), 2),
-        ("noisy torus", shaken_torus, (20_000,), 2),
-        ("flat torus in R^4", lambda n, rng: rows.flat_torus(n, 2, rng), (20_000,), 2),
-    ]
-    lines = []
-    for name, make, sizes, loops in inputs:
-        for n in sizes:
-            row = Row(f"{name} {n}", "points", 1, partial(make, n))
-            ours = run("cuppers", row, options)
-            assert (np.diff(ours["diagrams"][1]) > 0.5).sum() == loops
-            ratio = ""
-            if options.earlier and n == 20_000:
-                check(ours, earlier := run("earlier", row, options), row.name)
-                ratio = f"{ours['seconds'] / earlier['seconds']:.2g}"
-            lines.append(
-                [name, f"{n:,}", f"{ours['seconds']:.3g}", f"{ours['peak'] / 1e6:.0f}", ratio]
-            )
-    table(["input", "points", "seconds", "MB", "to the other version"], lines)
 
 
 def growth() -> Iterator[Line]:
@@ -228,8 +198,6 @@ def main() -> None:
             lines.append([what, f"{first:.3g}", f"{second:.3g}", f"{first / second:.3g}"])
             print(*lines[-1], file=sys.stderr)
     table(["what", "seconds", "against", "ratio"], lines)
-    if "large" in options.names or not options.names:
-        large_clouds(options)
 
 
 if __name__ == "__main__":

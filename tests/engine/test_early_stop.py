@@ -68,3 +68,20 @@ def test_the_engine_stops_early_on_a_torus_and_its_matrix():
             whole.cup(degree=2),
         )
         assert len(result.cup()[0].cocycle()) and len(result.cup()[0].cycle())
+
+
+@pytest.mark.parametrize("name", ["torus", "projective plane", "box", "ties", "late vertices"])
+def test_no_guess_changes_a_void(monkeypatch, name):
+    filtration, found = FILTRATIONS[name](np.random.default_rng(0)), []
+    for guess in np.inf, -np.inf, 0.3, 1.9:
+        force(monkeypatch, last_death=guess)
+        found.append(samples.answers(persistence(filtration, maxdim=2)))
+    assert found[1:] == found[:-1]
+
+
+def test_the_engine_stops_soon_after_a_sphere_is_filled(monkeypatch):
+    points = spaces.sample_sphere(500, seed=0)
+    result = persistence(points, maxdim=2)
+    force(monkeypatch, last_death=np.inf)
+    assert result._made._core.stops_early
+    assert result.ordinary() == persistence(points, maxdim=2).ordinary()

@@ -22,7 +22,8 @@ def surface(rng):
 FILTRATIONS = {
     "dense": lambda rng: Rips(spaces.sample_torus(700, seed=rng)),
     "sparse": lambda rng: Rips(spaces.sample_torus(8000, seed=rng), threshold=0.3),
-    "tree": lambda rng: Rips(spaces.sample_circle(3000, noise=0.02, seed=rng)),
+    "tree": lambda rng: Rips(spaces.sample_circle(3500, noise=0.02, seed=rng)),
+    "tree of a solid": lambda rng: Rips(rng.normal(size=(3500, 2))),
     "many dimensions": lambda rng: Rips(rng.normal(size=(200, 130))),
     "crowded": lambda rng: Rips(rng.random(250 * 249 // 2), metric="precomputed"),
     "cech": lambda rng: Cech(

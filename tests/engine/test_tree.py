@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from cuppers import Rips, TooLargeError, persistence, spaces
 from cuppers._impl.support import memory
+from cuppers._impl.support.watch import Watch
 
 
 @pytest.fixture
@@ -32,6 +33,8 @@ def lattice(*sides):
 def hollow(points):
     return points[(np.abs(points - points.mean(axis=0)).max(axis=1) > 2)]
 
+
+OCTAHEDRON = np.vstack([np.eye(3), -np.eye(3)])
 
 CLOUDS = {
     "cube": lambda rng: rng.random((900, 3)),
@@ -60,6 +63,9 @@ CLOUDS = {
     "dense circle": lambda rng: (
         spaces.sample_circle(2500, seed=rng) + rng.normal(0, 0.01, (2500, 2))
     ),
+    "gaussian": lambda rng: rng.normal(size=(1500, 3)),
+    "flat gaussian": lambda rng: rng.normal(size=(1500, 2)),
+    "outliers": lambda rng: np.vstack([rng.random((1200, 3)), rng.uniform(-1, 2, (60, 3))]),
     "one point": lambda rng: np.ones((5, 2)),
 }
 
@@ -75,6 +81,40 @@ def test_the_ends_of_every_bar_agree_bit_for_bit(both, name, seed):
     assert searched.ordinary() == listed.ordinary()
 
 
+SOLIDS = {
+    "gaussian": lambda rng: rng.normal(size=(900, 3)),
+    "heavy tails": lambda rng: rng.standard_t(2, (700, 3)),
+    "outliers": lambda rng: np.vstack([rng.random((700, 3)), rng.uniform(-1, 2, (40, 3))]),
+    "far clusters": lambda rng: rng.normal(0, 0.03, (720, 3)) + np.tile(OCTAHEDRON, (120, 1)),
+    "specks": lambda rng: rng.normal(0, 1e-9, (180, 3)) + np.tile(OCTAHEDRON, (30, 1)),
+    "lattice": lambda rng: rng.permutation(lattice(7, 8, 9)),
+    "triangular lattice": lambda rng: lattice(20, 20) @ [[1, 0], [0.5, np.sqrt(0.75)]],
+    "repeats": lambda rng: rng.integers(0, 7, (400, 3)) * 0.1,
+    "sphere": lambda rng: spaces.sample_sphere(200, seed=rng),
+    "projective space": lambda rng: spaces.sample_real_projective_space(200, 3, seed=rng),
+}
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+@pytest.mark.parametrize("p", [2, 3])
+def test_voids_and_their_products_agree_bit_for_bit(both, name, p):
+    points = SOLIDS[name](np.random.default_rng(p))
+    threshold = float(np.quantile(pdist(points), 0.3)) if p == 3 else None
+    listed, searched = both(Rips(points, threshold=threshold), maxdim=2, coeff=p)
+    assert samples.answers(searched) == samples.answers(listed)
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_a_product_of_a_loop_and_a_void_has_its_cocycle(both, p):
+    hexagon = np.exp(2j * np.pi * np.arange(6) / 6)[:, None].view(float)
+    points = [[*circle, *sphere] for circle in hexagon for sphere in 0.87 * OCTAHEDRON]
+    points = np.random.default_rng(p).permutation(points)
+    pairs = oracle.rips(squareform(pdist(points)), 4, 1.6)
+    _, result = both(Rips(points, threshold=1.6), maxdim=2, coeff=p)
+    assert len(result.cup(degree=3)) == 1
+    Checker(pairs, p, False).check_result(result)
+
+
 @pytest.mark.parametrize("p", [2, 3])
 @pytest.mark.parametrize("seed", range(3))
 def test_cocycles_cycles_and_rings_are_those_of_the_whole_complex(both, seed, p):
@@ -86,6 +126,8 @@ def test_cocycles_cycles_and_rings_are_those_of_the_whole_complex(both, seed, p)
     _, result = both(Rips(points, threshold=5.1), coeff=p)
     assert len(result.ordinary(1)) >= 2
     Checker(pairs, p, False).check_result(result)
+    _, with_voids = both(Rips(points, threshold=5.1), maxdim=2, coeff=p)
+    Checker(oracle.rips(squareform(pdist(points)), 4, 5.1), p, False).check_result(with_voids)
     for bar in result.ordinary(1):
         Simplices(pairs, p).check_cycle(bar, True)
 
@@ -125,3 +167,31 @@ def test_the_engine_picks_a_path_that_fits(monkeypatch):
     advice = re.search(r"threshold=(\S+) would fit, or landmarks=(\d+)", str(refusal.value))
     for option in {"threshold": float(advice[1])}, {"landmarks": int(advice[2])}:
         assert len(persistence(Rips(noise, **option), maxdim=0).ordinary()) > 1000
+
+
+def test_the_free_memory_changes_no_cycle_and_a_hopeless_cloud_is_refused(monkeypatch):
+    points = np.random.default_rng(0).normal(size=(4000, 2))
+    with_room = persistence(points).ordinary(1)
+    monkeypatch.setattr(memory, "available", lambda: 20_000_000)
+    result = persistence(points)
+    assert result._made._core._compiled.is_searched
+    assert np.array_equal(result.ordinary(1)[0].cycle(), with_room[0].cycle())
+
+    stages = []
+    monkeypatch.setattr(Watch, "interval", 0)
+    monkeypatch.setattr(Watch, "report", lambda _, stage, done: stages.append(stage))
+    with pytest.raises(TooLargeError, match="landmarks"):
+        persistence(np.random.default_rng(0).normal(size=(100_000, 3)))
+    assert "finding empty lunes" not in stages
+
+
+@pytest.mark.parametrize("search", [False, True])
+def test_progress_is_a_share_of_the_whole_job_that_only_grows(monkeypatch, search):
+    seen, report = [], Watch.report
+    monkeypatch.setattr(Watch, "interval", 0)
+    monkeypatch.setattr(Watch, "report", lambda *told: (seen.append(told[1:]), report(*told)))
+    force(monkeypatch, search=search)
+    persistence(spaces.sample_torus(700, seed=0), threads=1)
+    stages, shares = zip(*seen, strict=True)
+    assert {"scanning lunes", "reducing"} <= set(stages)
+    assert list(shares) == sorted(shares) and shares[0] < 0.1 and 0.5 < shares[-1] <= 1

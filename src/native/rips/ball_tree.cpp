@@ -110,12 +110,6 @@ BallTree::BallTree(const Points& points)
     TreeBuilder(*this, points).build();
 }
 
-Index BallTree::leaf(Index u) const {
-    Index b = 0;
-    while (balls_[b].count > 1) b = u < balls_[b + 1].last() ? b + 1 : balls_[b].right;
-    return b;
-}
-
 double BallTree::cone_radius() const {
     double most = 0;
     for (Index u = 0; u < size(); ++u)

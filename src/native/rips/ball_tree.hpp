@@ -47,8 +47,6 @@ class BallTree {
     Index ball_count() const { return Index(balls_.size()); }
     const Ball& ball(Index b) const { return balls_[b]; }
     const double* centre(Index b) const { return &centres_[b * width_]; }
-    // The ball of one point.
-    Index leaf(Index u) const;
     // A length at which one point is adjacent to all, and the complex is a cone.
     double cone_radius() const;
 

@@ -3,21 +3,20 @@
 #include <cfloat>
 
 #include "cohomology/cohomology.hpp"
-#include "rips/blocks.hpp"
+#include "rips/cloud.hpp"
 #include "rips/listed.hpp"
-#include "rips/tree_lunes.hpp"
 #include "support/dice.hpp"
 
 namespace cuppers {
 namespace {
 
-// Where the tree becomes the quicker, as measured on shapes with large holes.
+// What a cloud needs for the tree to be the quicker, as measured.
 struct Crossover {
     double points, dimensions, neighbours;
     double bytes;  // that a point's share of the core comes to, at the least
 };
 // By the top dimension of the core, less one.
-constexpr Crossover crossovers[] = {{300, 7, 100, 200}, {3000, 4, 300, 600}, {3000, 4, 600, 600}};
+constexpr Crossover crossovers[] = {{300, 7, 100, 200}, {3500, 4, 1000, 600}, {3000, 4, 600, 2000}};
 
 // Some of the numbers below `count`, in no order.
 Vec<Index> some_of(Index count, Index wanted) {
@@ -29,51 +28,98 @@ Vec<Index> some_of(Index count, Index wanted) {
 }
 
 // What the distances from a few points to some thousands of others say of a cloud.
-struct Survey {
-    Survey(const Points& points, double threshold) {
-        constexpr Index few = 32, near = 3, far = 63;
+class Survey {
+  public:
+    explicit Survey(const Points& points) : size_(points.size), ambient_(points.dimension) {
         const Cloud cloud(points, some_of(points.size, std::min<Index>(points.size, 3000)));
-        Vec<double> squares(cloud.blocks() * Cloud::block);
-        const auto first = squares.begin() + few, last = squares.begin() + cloud.size();
-        double growth = 0;  // how much farther one neighbour is than another
-        for (Index u = 0; u < few; ++u) {
+        count_ = cloud.size();
+        squares_.resize(few * count_ + Cloud::block);
+        for (Index u = 0; u < few; ++u)
             for (std::size_t block = 0; block < cloud.blocks(); ++block)
-                cloud.squares(u, block, &squares[block * Cloud::block]);
-            const auto is_near = [=](double square) { return square <= threshold * threshold; };
-            neighbours += double(std::count_if(first, last, is_near));
-            std::nth_element(first, first + far, last);
-            std::nth_element(first, first + near, first + far);
-            if (first[near] > 0) growth += std::log(first[far] / first[near]) / few / 2;
-        }
-        neighbours *= double(points.size) / few / double(last - first);
-        dimension = std::log((far + 1.0) / (near + 1)) / std::max(growth, 1e-9);
-        dimension = std::min(dimension, double(points.dimension));
+                cloud.squares(u, block, &squares_[u * count_ + block * Cloud::block]);
     }
 
-    double neighbours = 0;  // of a point, within the threshold
-    double dimension;
+    // Of a point, on average.
+    double neighbours(double threshold) const {
+        const auto is_near = [=](double square) { return square <= threshold * threshold; };
+        const auto near = std::count_if(row(0), row(few), is_near) - few;
+        return double(near) / few / double(count_ - 1) * size_;
+    }
+
+    // From how much farther one neighbour is than another.
+    double dimension() const {
+        constexpr Index near = 4, far = 64;
+        double growth = 0;
+        for (Index u = 0; u < few; ++u) {
+            Vec<double> own(row(u), row(u + 1));
+            std::nth_element(own.begin(), own.begin() + far, own.end());
+            std::nth_element(own.begin(), own.begin() + near, own.begin() + far);
+            if (own[near] > 0) growth += std::log(own[far] / own[near]) / few / 2;
+        }
+        return std::min(double(ambient_), std::log(double(far) / near) / std::max(growth, 1e-9));
+    }
+
+  private:
+    static constexpr Index few = 32;
+
+    const double* row(Index u) const { return squares_.data() + u * count_; }
+
+    Index size_;
+    std::size_t ambient_, count_;
+    Vec<double> squares_;
 };
 
-// Through dimension 3, the tree lists each lune that is not a cone, point by point. A list of edges
-// reads some hundreds of points in that time, and so wins on a hollow shape with nothing inside.
-bool has_few_suspects(const BallTree& tree, double threshold) {
-    constexpr std::size_t samples = 2000;
-    const double reach = std::min(threshold, tree.cone_radius());
-    const double most = 0.002 * samples * tree.size();
-    Blocks blocks(tree, {0, INFINITY}, true);
+// The share of the edges within the threshold that lie in no shadow: no point is in their spindle.
+double share_in_view(const Points& points, double threshold) {
+    constexpr int samples = 1000;
+    const Cloud cloud(points, some_of(points.size, points.size));
+    const auto is_in_view = [&](Index u, Index v, double length) {
+        const double scale = 1 / (length * length);
+        for (std::size_t block = 0; block < cloud.blocks(); ++block) {
+            double from_u[Cloud::block], from_v[Cloud::block];
+            cloud.squares(u, block, from_u);
+            cloud.squares(v, block, from_v);
+            int inside = 0;
+            for (Index i = 0; i < Cloud::block; ++i) {
+                const double a = from_u[i] * scale, b = from_v[i] * scale, short_of = 1 - a - b;
+                inside |= (short_of * std::fabs(short_of) > 3 * a * b + 1e-12) &
+                          (block * Cloud::block + i < cloud.size());
+            }
+            if (inside) return false;
+        }
+        return true;
+    };
     Dice dice;
-    Vec<Link> suspects;
-    Vec<Index> members;
-    for (std::size_t tries = 0, taken = 0; tries < 100 * samples && taken < samples; ++tries) {
-        const auto u = Index(dice.below(tree.size())), v = Index(dice.below(tree.size()));
-        if (u == v || tree.link(u, v).length > reach) continue;
+    Pace pace;
+    int taken = 0, in_view = 0;
+    for (int tries = 0; tries < 1000 * samples && taken < samples; ++tries) {
+        const auto u = Index(dice.below(cloud.size())), v = Index(dice.below(cloud.size()));
+        const double length = cloud.distance(u, v);
+        if (length == 0 || length > threshold) continue;
         ++taken;
-        suspects.clear();
-        blocks.screen({tree.leaf(u), tree.leaf(v)}, suspects);
-        if (!suspects.empty()) Lune(tree, suspects[0]).list(u, false, members);
-        if (double(members.size()) > most) return false;
+        in_view += accelerated([&] { return is_in_view(u, v, length); });
+        pace.step(cloud.blocks());
     }
-    return true;
+    return double(in_view) / std::max(taken, 1);
+}
+
+// The tree pays for each edge that is in view, and a list for every edge.
+bool is_quicker_to_search(const Points& points, std::size_t top, double threshold) {
+    const Crossover least = crossovers[top - 1];
+    const double n = points.size;
+    const double wider = top > 1 ? std::sqrt(std::max(double(points.dimension) / 4, 1.0)) : 1;
+    if (n < least.points * wider || points.dimension > 128) return false;
+    const Survey survey(points);
+    const double neighbours = survey.neighbours(threshold), dimension = survey.dimension();
+    if (neighbours < least.neighbours || dimension > least.dimensions) return false;
+    if (top == 1) return true;
+    // Through triangles, edges in view go by the block. A curve has few, and a surface a fixed
+    // number.
+    if (top == 2)
+        return n >= 10000 * wider || dimension < 1.5 || share_in_view(points, threshold) < 0.15;
+    // Through tetrahedra they go one by one, but for a point's nearest. These are microseconds.
+    const double in_view = share_in_view(points, threshold) * neighbours;
+    return 12 * (in_view - 140) < neighbours * (0.08 + 2e-5 * n);
 }
 
 }  // namespace
@@ -81,19 +127,11 @@ bool has_few_suspects(const BallTree& tree, double threshold) {
 std::optional<BallTree> tree_for(const Points& points, const RipsOptions& options) {
     if (!points.period.empty() || options.relative || options.top > std::size(crossovers))
         return std::nullopt;
-    if (options.search) return *options.search ? std::optional(BallTree(points)) : std::nullopt;
-
-    const Crossover least = crossovers[options.top - 1];
-    const double wider =
-        options.top > 1 ? std::sqrt(std::max(double(points.dimension) / 4, 1.0)) : 1;
-    if (points.size < least.points * wider || points.dimension > 128) return std::nullopt;
-    const Survey survey(points, options.threshold);
-    if (survey.neighbours < least.neighbours || survey.dimension > least.dimensions)
+    if (options.search ? !*options.search
+                       : !is_quicker_to_search(points, options.top, options.threshold))
         return std::nullopt;
-    job().foresee(least.bytes * points.size);
-    BallTree tree(points);
-    if (options.top > 2 && !has_few_suspects(tree, options.threshold)) return std::nullopt;
-    return tree;
+    job().foresee(crossovers[options.top - 1].bytes * points.size);
+    return BallTree(points);
 }
 
 double guess_last_death(const RipsInput& input, const RipsOptions& options) {

@@ -6,7 +6,7 @@
 //   time(u, v), edge(time), length(time), order(times)
 //   centre(time)              the centre of the edge's lune, if that is known at once
 //   ask(question)             to be answered later
-//   answer(simplex_of, join)  calls join(simplex, partner, time) for some; false if none are left
+//   answer(simplex_of, join)  calls join(question, partner) for some; false if none are left
 #pragma once
 
 #include <optional>
@@ -44,7 +44,7 @@ class Closure {
 
     // Takes in a critical simplex and whatever it needs, but for partners that must be asked for.
     void take(const Vertices& simplex, Time time) {
-        need(simplex, time, false);
+        need(simplex, &time, false);
         work();
     }
 
@@ -53,8 +53,8 @@ class Closure {
         const auto simplex_of = [&](const Question<Time>& question) {
             return Vertices(found_[question.q].table[question.number]);
         };
-        const auto take_partner = [&](const Vertices& simplex, Index partner, Time time) {
-            join(simplex, partner, time);
+        const auto take_partner = [&](const Question<Time>& question, Index partner) {
+            join(simplex_of(question), question, partner);
             work();
         };
         while (source_.answer(simplex_of, take_partner)) pace_.step();
@@ -99,13 +99,13 @@ class Closure {
         return time;
     }
 
-    // Returns the number of the simplex.
-    Index need(const Vertices& simplex, std::optional<Time> known, bool find_partner) {
+    // Returns the number of the simplex. Its time may be `known`.
+    Index need(const Vertices& simplex, const Time* known, bool find_partner) {
         const auto q = Index(simplex.size() - 1);
         Found& found = found_[q];
         // A simplex of the top dimension is no face: it comes once, as critical or as a partner.
         const auto [number, fresh] =
-            q == top_ ? found.table.append(simplex.begin()) : found.table.insert(simplex.begin());
+            q == top_ ? found.table.append(simplex.span()) : found.table.insert(simplex.span());
         if (!fresh) return number;
         const Time time = known ? *known : time_of(simplex);
         if (q == 1) {
@@ -113,44 +113,68 @@ class Closure {
             found.faces.push_back(simplex[1]);
             found.faces.push_back(simplex[0]);
         } else {
-            found.faces.resize(found.faces.size() + q + 1);
+            for (std::size_t i = 0; i <= q; ++i) found.faces.push_back(none);
         }
         todo_.push_back({{time, q, number}, find_partner});
         return number;
     }
 
-    void join(const Vertices& simplex, Index partner, Time time) {
+    void join(const Vertices& simplex, const Question<Time>& which, Index partner) {
         if (partner == none || simplex.has(partner)) return;
         Vertices coface(simplex);
-        coface.insert(partner);
-        need(coface, time, false);
+        const std::size_t place = coface.insert(partner), size = coface.size();
+        const Index number = need(coface, &which.time, false);
+        found_[size - 1].faces[number * size + place] = which.number;
     }
 
     void work() {
-        while (!todo_.empty()) {
-            const Task task = todo_.back();
-            const Time time = task.simplex.time;
-            const std::size_t q = task.simplex.q, number = task.simplex.number;
-            todo_.pop_back();
-            pace_.step(8 * q);
-            const Vertices simplex(found_[q].table[Index(number)]);
-            const Edge edge = q == 1 ? Edge{simplex[0], simplex[1]} : source_.edge(time);
-            const auto on_edge = [&](Index v) { return v == edge.u || v == edge.v; };
-            for (std::size_t i = 0; q > 1 && i <= q; ++i) {
-                const auto shared = on_edge(simplex[i]) ? std::nullopt : std::optional(time);
-                const Index face = need(simplex.without(i), shared, true);
-                found_[q].faces[number * (q + 1) + i] = face;
+        accelerated([&] {
+            while (!todo_.empty()) {
+                const Task task = todo_.back();
+                todo_.pop_back();
+                pace_.step(8 * task.simplex.q);
+                switch (task.simplex.q) {
+                    case 1:
+                        close<1>(task);
+                        break;
+                    case 2:
+                        close<2>(task);
+                        break;
+                    case 3:
+                        close<3>(task);
+                        break;
+                    default:
+                        close<0>(task);
+                }
             }
-            if (!task.find_partner) continue;
-            const std::optional<Index> c = source_.centre(time);
-            const auto in_star = [&](Index v) {
-                return on_edge(v) || v == *c || source_.time(*c, v) < time;
-            };
-            if (c && std::all_of(simplex.begin(), simplex.end(), in_star))
-                join(simplex, *c, time);
-            else
-                source_.ask(task.simplex);
+        });
+    }
+
+    // Takes in a simplex's faces and its partner. A `Dimension` other than 0 lets the loops unroll.
+    template <std::size_t Dimension>
+    void close(const Task& task) {
+        const std::size_t q = Dimension ? Dimension : task.simplex.q,
+                          first = task.simplex.number * (q + 1);
+        const Time time = task.simplex.time;
+        const Index* const own = &found_[q].table.vertices[first];
+        const Vertices simplex({own, own + q + 1});
+        const Edge edge = q == 1 ? Edge{simplex[0], simplex[1]} : source_.edge(time);
+        const auto on_edge = [&](Index v) { return v == edge.u || v == edge.v; };
+        for (std::size_t i = 0; q > 1 && i <= q; ++i) {
+            if (found_[q].faces[first + i] != none) continue;
+            const Index face =
+                need(simplex.without(i), on_edge(simplex[i]) ? nullptr : &time, true);
+            found_[q].faces[first + i] = face;
         }
+        if (!task.find_partner) return;
+        const std::optional<Index> c = source_.centre(time);
+        const auto in_star = [&](Index v) {
+            return on_edge(v) || v == *c || source_.time(*c, v) < time;
+        };
+        if (c && std::all_of(simplex.begin(), simplex.end(), in_star))
+            join(simplex, task.simplex, *c);
+        else
+            source_.ask(task.simplex);
     }
 
     // Gives the simplices their values, and puts them in the order of their last edges.

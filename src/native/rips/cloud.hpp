@@ -20,13 +20,16 @@ class Cloud {
 
     // Point i is row rows[i] of `points`, or row i if `rows` is empty.
     explicit Cloud(const Points& points, const Vec<Index>& rows = {})
+        : Cloud(points, rows, 0, points.dimension) {}
+    // With only so many of the coordinates, from the `first` on.
+    Cloud(const Points& points, const Vec<Index>& rows, std::size_t first, std::size_t dimension)
         : count_(rows.empty() ? points.size : Index(rows.size())),
-          dimension_(points.dimension),
+          dimension_(dimension),
           period_(points.period),
           coordinates_(blocks() * dimension_ * block, 0.0) {
         for (Index i = 0; i < count_; ++i)
             for (std::size_t k = 0; k < dimension_; ++k)
-                coordinates_[offset(i) + k * block] = points[rows.empty() ? i : rows[i]][k];
+                coordinates_[offset(i) + k * block] = points[rows.empty() ? i : rows[i]][first + k];
     }
 
     Index size() const { return count_; }
@@ -57,11 +60,10 @@ class Cloud {
         });
     }
 
-    // The same from each point of one block, without a period. It takes a few coordinates at a
+    // Adds the same from each point of one block, without a period. It takes a few coordinates at a
     // time, which stay in the cache however many there are.
     void squares_between(std::size_t one, std::size_t other, double (&out)[block][block]) const {
         constexpr std::size_t stretch = 64;
-        std::fill(&out[0][0], &out[0][0] + block * block, 0.0);
         for (std::size_t first = 0; first < dimension_; first += stretch)
             for (Index i = 0; i < block; ++i) {
                 const double* from = &coordinates_[(one * dimension_ + first) * block + i];

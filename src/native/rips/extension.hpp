@@ -16,7 +16,8 @@ class Extension {
     // `rows` holds degree + 1 ascending vertices and a coefficient for each simplex.
     Extension(Index vertex_count, std::size_t degree, Field field, Span<const Index> rows)
         : size_(degree + 1), field_(field), support_(size_), is_touched_(vertex_count, 0) {
-        for (const Index* row = rows.first; row < rows.last; row += size_ + 1) set(row, row[size_]);
+        for (const Index* row = rows.first; row < rows.last; row += size_ + 1)
+            set({row, row + size_}, row[size_]);
     }
 
     std::size_t degree() const { return size_ - 1; }
@@ -36,20 +37,20 @@ class Extension {
             const std::size_t own = coface.insert(partner);
             Index sum = 0;
             for (std::size_t i = 0; i <= size_; ++i) {
-                const Index face = i == own ? none : support_.find(coface.without(i).begin());
+                const Index face = i == own ? none : support_.find(coface.without(i).span());
                 if (face == none) continue;
                 sum = field_.plus(sum, field_.negated_if((i + own) % 2 == 0, coefficients_[face]));
             }
-            if (sum) set(simplex.begin(), sum);
+            if (sum) set(simplex.span(), sum);
         });
     }
 
   private:
-    void set(const Index* simplex, Index coefficient) {
+    void set(Span<const Index> simplex, Index coefficient) {
         if (!support_.insert(simplex).second) return;
         coefficients_.push_back(coefficient);
-        for (std::size_t i = 0; i < size_; ++i)
-            if (!std::exchange(is_touched_[simplex[i]], char(1))) touched_.push_back(simplex[i]);
+        for (const Index v : simplex)
+            if (!std::exchange(is_touched_[v], char(1))) touched_.push_back(v);
     }
 
     std::size_t size_;

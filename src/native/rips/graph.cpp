@@ -213,23 +213,40 @@ bool worth_storing(const Points& points) {
     return points.period.empty() && points.dimension > 128 && points.size <= 16 * points.dimension;
 }
 
+// Adds the squares between two blocks of a cloud to their sums, which are in condensed order.
+void add_squares(const Cloud& cloud, std::size_t one, std::size_t other, double* sums) {
+    double squares[Cloud::block][Cloud::block] = {};
+    const auto for_each_pair = [&](auto visit) {
+        for (Index i = 0; i < Cloud::block; ++i)
+            for (Index j = 0; j < Cloud::block; ++j) {
+                const std::size_t u = one * Cloud::block + i, v = other * Cloud::block + j;
+                if (u < v && v < cloud.size())
+                    visit(squares[i][j], sums[condensed(cloud.size(), u, v)]);
+            }
+    };
+    for_each_pair([](double& here, double& there) { here = there; });
+    accelerated([&] { cloud.squares_between(one, other, squares); });
+    for_each_pair([](double& here, double& there) { there = here; });
+}
+
+// It takes a thousand coordinates at a time, so that the points are never copied whole.
 Graph graph_of_stored(const Points& points, Reach reach) {
-    const Cloud cloud(points);
     const Index n = points.size;
-    const auto distances = std::make_shared<Vec<double>>(std::size_t(n) * (n - 1) / 2);
-    const int workers = workers_for(distances->size() * points.dimension);
-    parallel_for(cloud.blocks(), workers, [&](std::size_t one, int) {
-        for (std::size_t other = one; other < cloud.blocks(); ++other) {
-            double squares[Cloud::block][Cloud::block];
-            accelerated([&] { cloud.squares_between(one, other, squares); });
-            for (Index i = 0; i < Cloud::block; ++i)
-                for (Index j = 0; j < Cloud::block; ++j) {
-                    const std::size_t u = one * Cloud::block + i, v = other * Cloud::block + j;
-                    if (u < v && v < n) (*distances)[condensed(n, u, v)] = std::sqrt(squares[i][j]);
-                }
-            job().poll();
-        }
-    });
+    const auto distances = std::make_shared<Vec<double>>(std::size_t(n) * (n - 1) / 2, 0.0);
+    constexpr std::size_t stretch = 1000;
+    for (std::size_t first = 0; first < points.dimension; first += stretch) {
+        const Cloud cloud(points, {}, first, std::min(stretch, points.dimension - first));
+        job().begin("measuring distances", 0.8 * double(cloud.dimension()) /
+                                               (double(points.dimension) - 0.8 * double(first)));
+        const int workers = workers_for(distances->size() * cloud.dimension());
+        parallel_for(cloud.blocks(), workers, [&](std::size_t one, int) {
+            for (std::size_t other = one; other < cloud.blocks(); ++other) {
+                add_squares(cloud, one, other, distances->data());
+                job().poll();
+            }
+        });
+    }
+    for (double& square : *distances) square = std::sqrt(square);
     const Vec<double> zeros(n, 0.0);
     Graph graph = graph_of(Distances{span_of(zeros), distances->data()}, reach);
     graph.length = [distances, length = graph.length](Index rank, Edge edge) {  // to keep them
@@ -297,8 +314,8 @@ Graph graph_of(const SparseDistances& matrix, Reach reach) {
 
 Graph graph_of(const Points& points, Reach reach) {
     const Index count = points.size;
-    job().begin("measuring distances", std::min(0.9, 0.05 + double(points.dimension) / 1000));
     if (worth_storing(points)) return graph_of_stored(points, reach);
+    job().begin("measuring distances", std::min(0.9, 0.05 + double(points.dimension) / 1000));
     const auto cloud = std::make_shared<const Cloud>(points);
     const auto distance = [cloud](Index u, Index v) { return cloud->distance(u, v); };
     const double high =

@@ -113,7 +113,7 @@ class ListedEdges {
         if (!matching_) matching_.emplace(top_, graph_);
         if (std::exchange(open_, rank) != rank) matching_->open(rank, edge(rank));
         const Vertices simplex = simplex_of(question);
-        join(simplex, accelerated([&] { return matching_->partner(simplex); }), rank);
+        join(question, accelerated([&] { return matching_->partner(simplex); }));
         return true;
     }
 
@@ -141,7 +141,7 @@ void stop_after_births(Graph& graph, std::size_t top, double last_death) {
     if (guess > count / 8 * 7) return;
 
     job().begin("looking for late births", 0.15);
-    std::size_t stop = guess + guess / 64;
+    std::size_t stop = guess;
     // A quarter as many edges again leave the last class time to die.
     for (const CriticalSimplices& some : scan_dense(graph, top - 1, guess / 8 * 7).critical)
         some.for_each([&](std::size_t rank, auto&&) { stop = std::max(stop, rank / 4 * 5 + 16); });

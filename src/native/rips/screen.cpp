@@ -1,5 +1,6 @@
 #include "rips/screen.hpp"
 
+#include "rips/cell_star.hpp"
 #include "rips/shadows.hpp"
 #include "rips/star.hpp"
 #include "support/dice.hpp"
@@ -19,24 +20,33 @@ class LuneScreen::Lookout {
           window_(window),
           waking_(waking),
           star_(tree_),
+          cell_star_(tree_, screen.radii_, window),
           shadows_(tree_),
-          blocks_(tree_, window, screen.cones_) {}
+          blocks_(tree_, screen.cones_) {}
 
     void screen(Index cell, Vec<Link>& suspects) {
         cell_ = cell;
-        done_.clear();
+        crowd_.clear();
+        for (HashIndex* cells : {&in_crowd_, &done_}) cells->clear();
         for (u_ = tree_.ball(cell).first; u_ < tree_.ball(cell).last(); ++u_) {
             if (waking_[u_] >= window_.to) continue;
-            star_.gather(u_, 1.002 * window_.to + 1e-150, wanted_);
+            from_ = std::max(window_.from, waking_[u_]);
+            // A star that is nearly full would soon be gathered again, so it goes on at once.
+            star_.gather(u_, (is_full_ ? 1.5 : 1.002) * window_.to + 1e-150, wanted_);
             screen_star(suspects);
-            waking_[u_] = star_.radius() >= window_.to ? window_.to : screen_beyond(suspects);
+            is_full_ = star_.count_within(window_.to) >= std::min<std::size_t>(wanted_, 200);
+            from_ = std::max(from_, star_.radius());
+            const bool goes_on =
+                from_ < window_.to || (is_full_ && 3 * star_.size() >= 2 * wanted_);
+            waking_[u_] = goes_on ? screen_beyond(suspects) : from_;
             pace_.step(16 * star_.size());
         }
+        screen_crowd(suspects);
     }
 
   private:
-    static constexpr std::size_t fewest_wanted = 64, most_wanted = 4096;
-    // The points of a ball this small are looked at one by one.
+    static constexpr std::size_t fewest_wanted = 64, most_wanted = 4096, most_at_once = 32;
+    // The edges of a block this small are looked at one by one.
     static constexpr Index few = 4;
 
     bool owns(Index v) const {
@@ -47,65 +57,119 @@ class LuneScreen::Lookout {
     // The star grows or shrinks, for the next point, until few of its outer points are in view.
     void screen_star(Vec<Link>& suspects) {
         shadows_.look_from(u_, star_.radius());
-        const double end = std::min(window_.to, star_.radius());
         std::size_t outer_in_view = 0;
-        for (std::size_t j = 0; j < star_.size(); ++j) {
-            const Index v = star_.point(j);
-            const double length = star_.length(j);
-            if (shadows_.hide(tree_.point(v), length, 0)) continue;
-            shadows_.add(tree_.point(v), length);
-            outer_in_view += 4 * j >= 3 * star_.size();
-            if (length < window_.from || length >= end || !owns(v)) continue;
-            if (!star_.proves(j, screen_.cones_)) suspects.push_back(tree_.link(u_, v));
+        for (std::size_t first = 0; first < star_.size(); first += Shadows::lanes) {
+            const std::size_t count = std::min(Shadows::lanes, star_.size() - first);
+            for (std::size_t i = 0; i < count; ++i)
+                shadows_.place(i, tree_.point(star_.point(first + i)), 0);
+            for (Index seen = shadows_.in_view(count); seen; seen &= seen - 1) {
+                const std::size_t j = first + lowest_bit(seen);
+                const Index v = star_.point(j);
+                const double length = star_.length(j);
+                shadows_.add(tree_.point(v), length);
+                outer_in_view += 4 * j >= 3 * star_.size();
+                if (length < from_ || length >= star_.radius() || !owns(v)) continue;
+                if (!star_.proves(j, screen_.cones_)) suspects.push_back(tree_.link(u_, v));
+            }
         }
         if (star_.size() < wanted_) return;
-        const bool grows = 64 * outer_in_view > star_.size();
+        const bool grows = 160 * outer_in_view > star_.size();
         wanted_ = std::clamp(grows ? wanted_ * 9 / 8 : wanted_ * 8 / 9, fewest_wanted, most_wanted);
     }
 
-    // Returns a length from the window's end on, below which nothing more is in view.
+    // If few cells are in view, it screens their blocks to the end, since to look again would be
+    // dearer. Else they join the crowd. Returns the length at which the rest of u's edges begin.
     double screen_beyond(Vec<Link>& suspects) {
-        const double* const origin = tree_.point(u_);
-        const double start = std::max(window_.from, star_.radius());
-        double waking = INFINITY;
-        const auto visit = [&](Index b) {
-            const Ball& ball = tree_.ball(b);
-            if (screen_.widest_[b] < screen_.spacings_[u_]) return false;
-            const double distance = tree_.distance(origin, tree_.centre(b));
-            const double least = tree_.below(distance) - ball.radius;
-            const double most = tree_.above(distance + ball.radius);
-            if (most < start || least >= waking) return false;
-            if (ball.first <= u_ && u_ < ball.last()) return ball.count > 1;
-            const bool is_cell = is_small(b);
-            const auto is_b = [b](Index other) { return other == b; };
-            const bool is_done = is_cell && done_.find(hash_of(b), is_b) != none;
-            if (!is_done && shadows_.hide(tree_.centre(b), distance, ball.radius)) return false;
-            if (!is_cell && ball.count > few) return true;
-            if (!is_done && ball.count > 1 && ball.count <= few && !any_in_view(ball, start))
-                return false;
-            if (!is_cell) return true;
-            if (most >= window_.to) waking = std::min(waking, std::max(least, window_.to));
-            if (is_done || least >= window_.to || (ball.count == 1 && !owns(ball.first)))
-                return false;
-            done_.insert(hash_of(b), b, is_b);
-            blocks_.screen({cell_, b}, suspects);
-            return false;
-        };
-        tree_.walk(visit);
-        return waking;
+        due_.clear();
+        ahead_.clear();
+        load_ = 0;
+        horizon_ = INFINITY;
+        todo_.clear();
+        for (Index b = 0; tree_.ball(b).count > 1;) {  // the balls beside those that hold u
+            const Index right = tree_.ball(b).right;
+            const bool is_left = u_ < tree_.ball(right).first;
+            consider(is_left ? right : b + 1);
+            b = is_left ? b + 1 : right;
+        }
+        while (true) {
+            while (!wide_.empty()) {
+                const Index b = wide_.back();
+                wide_.pop_back();
+                consider(b + 1);
+                consider(tree_.ball(b).right);
+            }
+            if (todo_.empty()) break;
+            Index balls[Shadows::lanes];
+            const std::size_t count = std::min(Shadows::lanes, todo_.size());
+            for (std::size_t i = 0; i < count; ++i, todo_.pop_back()) {
+                balls[i] = todo_.back();
+                shadows_.place(i, tree_.centre(balls[i]), tree_.ball(balls[i]).radius);
+            }
+            for (Index seen = shadows_.in_view(count); seen; seen &= seen - 1)
+                open(balls[lowest_bit(seen)]);
+            pace_.step(256);
+        }
+        if (load_ > most_at_once) {
+            for (const Index b : due_)
+                if (is_new(in_crowd_, b)) crowd_.push_back(b);
+            return window_.to;
+        }
+        for (const Vec<Index>* cells : {&due_, &ahead_})
+            for (const Index b : *cells)
+                if (is_new(done_, b))
+                    blocks_.screen({cell_, b}, {window_.from, INFINITY}, suspects);
+        return horizon_;
     }
 
+    // Queues a ball, if it may hold the other end of an edge that is left to u.
+    void consider(Index b) {
+        const Ball& ball = tree_.ball(b);
+        if (screen_.widest_[b] < screen_.spacings_[u_]) return;
+        const double square = tree_.square(tree_.point(u_), tree_.centre(b));
+        const double inner = 0.999 * from_ - ball.radius, outer = 1.001 * (horizon_ + ball.radius);
+        if (square < inner * std::fabs(inner) || square > outer * outer) return;
+        (square < 9 * ball.radius * ball.radius ? wide_ : todo_).push_back(b);
+    }
+
+    // Goes on with a ball that is in view.
+    void open(Index b) {
+        const Ball& ball = tree_.ball(b);
+        const std::size_t edges = std::size_t(ball.count) * tree_.ball(cell_).count;
+        if (ball.count > 1 && (edges <= few || !is_small(b))) {
+            consider(b + 1);
+            consider(ball.right);
+            return;
+        }
+        if (ball.count == 1 && !owns(ball.first)) return;
+        const double least = tree_.gap(tree_.point(u_), b);
+        if (least >= 2 * window_.to) {
+            horizon_ = std::min(horizon_, least);
+            return;
+        }
+        (least < window_.to ? due_ : ahead_).push_back(b);
+        // Beyond the window, every edge of a large block could be a suspect that is never needed.
+        load_ += 1 + edges / 1024;
+        if (load_ > most_at_once) horizon_ = window_.to;
+    }
+
+    // The blocks of the points that had too many to finish, through the window.
+    void screen_crowd(Vec<Link>& suspects) {
+        const bool has_star = !screen_.cones_ && !crowd_.empty() &&
+                              cell_star_.gather(cell_, widest_cell * window_.from,
+                                                std::min<std::size_t>(6000, 64 * crowd_.size()));
+        for (const Index b : crowd_)
+            if (has_star)
+                cell_star_.screen(b, blocks_, suspects);
+            else
+                blocks_.screen({cell_, b}, window_, suspects);
+    }
+
+    static bool is_new(HashIndex& cells, Index b) {
+        return cells.insert(hash_of(b), b, [b](Index other) { return other == b; }).second;
+    }
     bool is_small(Index b) const {
         const double radius = tree_.ball(b).radius / widest_cell;
         return radius * radius <= tree_.square(tree_.centre(b), tree_.centre(cell_));
-    }
-    bool any_in_view(const Ball& ball, double start) {
-        for (Index v = ball.first; v < ball.last(); ++v) {
-            const double length = tree_.distance(tree_.point(u_), tree_.point(v));
-            if (length >= start && owns(v) && !shadows_.hide(tree_.point(v), length, 0))
-                return true;
-        }
-        return false;
     }
 
     const LuneScreen& screen_;
@@ -113,11 +177,20 @@ class LuneScreen::Lookout {
     Window window_;
     Vec<double>& waking_;
     Star star_;
+    CellStar cell_star_;
     Shadows shadows_;
     Blocks blocks_;
     Index cell_ = 0, u_ = 0;
-    HashIndex done_;  // the cells whose blocks with this one are screened
-    std::size_t wanted_ = 256;
+    std::size_t wanted_ = 256;  // in a star
+    bool is_full_ = false;      // the last star, within the window
+    // Of the point u.
+    double from_ = 0, horizon_ = 0;  // its edges between these lengths are to be looked at
+    Vec<Index> wide_, todo_;         // balls to open, since no shadow is so wide, and to look at
+    Vec<Index> due_, ahead_;         // cells in view: within the window, and a little beyond it
+    std::size_t load_ = 0;           // what their blocks come to
+    // Of its cell.
+    Vec<Index> crowd_;
+    HashIndex in_crowd_, done_;  // the cells in that, and those whose blocks are wholly screened
     Pace pace_;
 };
 
@@ -126,6 +199,7 @@ LuneScreen::LuneScreen(const BallTree& tree, bool cones)
       cones_(cones),
       spacings_(tree.size(), 0.0),
       widest_(tree.ball_count()),
+      radii_(tree.ball_count(), 0.0),
       waking_(tree.size(), 0.0) {
     // A point's spacing is the radius of the smallest ball that holds it with a few dozen others.
     constexpr Index dozens = 32;
@@ -137,11 +211,22 @@ LuneScreen::LuneScreen(const BallTree& tree, bool cones)
                 std::fill_n(&spacings_[part.first], part.count, ball.radius);
         return true;
     });
+    Pace pace;
     for (Index b = tree.ball_count(); b-- > 0;) {
         const Ball& ball = tree.ball(b);
+        double square = 0;
+        for (Index u = ball.first; u < ball.last(); ++u)
+            square = std::max(square, tree.square(tree.point(ball.hub), tree.point(u)));
+        if (ball.count > 1) radii_[b] = tree.above(std::sqrt(square));
+        pace.step(ball.count);
         widest_[b] =
             ball.count == 1 ? spacings_[ball.first] : std::max(widest_[b + 1], widest_[ball.right]);
     }
+}
+
+double LuneScreen::next_length() const {
+    const double waking = *std::min_element(waking_.begin(), waking_.end());
+    return later_.empty() ? waking : std::min(waking, later_.front().length);
 }
 
 Vec<Link> LuneScreen::find_suspects(Window& window, std::size_t most, double share) {
@@ -179,16 +264,26 @@ Vec<Link> LuneScreen::find_suspects(Window& window, std::size_t most, double sha
         });
         suspects.insert(suspects.end(), found.begin(), found.end());
         const std::size_t allowed = most * (last + 8) / starts.size();
-        if (suspects.size() <= allowed) continue;
+        const auto is_due = [&](const Link& edge) { return edge.length < window.to; };
+        if (std::size_t(std::count_if(suspects.begin(), suspects.end(), is_due)) <= allowed)
+            continue;
         const auto cut = suspects.begin() + std::ptrdiff_t(allowed);
         std::nth_element(suspects.begin(), cut, suspects.end());
         window.to = std::nextafter(cut->length, INFINITY);
-        const auto beyond = [&](const Link& edge) { return edge.length >= window.to; };
-        suspects.erase(std::remove_if(cut, suspects.end(), beyond), suspects.end());
+        suspects.erase(std::partition(cut, suspects.end(), is_due), suspects.end());
     }
     if (window.to == planned) waking_ = std::move(waking);
-    sort_links(suspects);  // a block may hold edges that belong to its other end, too
+
+    // A block may also hold edges that belong to its other end, or that were found before.
+    suspects.insert(suspects.end(), later_.begin(), later_.end());
+    sort_links(suspects);
     suspects.erase(std::unique(suspects.begin(), suspects.end()), suspects.end());
+    const auto first_from = [&](double length) {
+        return std::lower_bound(suspects.begin(), suspects.end(), Link{0, 0, length});
+    };
+    later_.assign(first_from(window.to), suspects.end());
+    suspects.erase(first_from(window.to), suspects.end());
+    suspects.erase(suspects.begin(), first_from(window.from));
     return suspects;
 }
 

@@ -21,7 +21,7 @@ class LuneScreen {
     // `share` of the job's work that is left.
     Vec<Link> find_suspects(Window& window, std::size_t most, double share);
     // No suspect after the last window is shorter.
-    double next_length() const { return *std::min_element(waking_.begin(), waking_.end()); }
+    double next_length() const;
 
   private:
     class Lookout;
@@ -30,7 +30,9 @@ class LuneScreen {
     bool cones_;
     Vec<double> spacings_;  // about each point
     Vec<double> widest_;    // the greatest of those in each ball
+    Vec<double> radii_;     // of each ball, about its hub
     Vec<double> waking_;    // for each point
+    Vec<Link> later_;       // the suspects found so far beyond the last window, in order
 };
 
 }  // namespace cuppers

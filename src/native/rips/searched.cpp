@@ -29,7 +29,7 @@ class SearchedEdges {
     static double length(const Time& time) { return time.length; }
     static Vec<Item> order(const Vec<Time>& times) { return order_of(times); }
     std::optional<Index> centre(const Time& time) const {
-        const Index known = top_ > 2 ? opened_.find(ends_of(time).begin()) : none;
+        const Index known = top_ > 2 ? opened_.find(ends_of(time).span()) : none;
         return known == none ? std::nullopt : std::optional(centres_[known]);
     }
     void ask(const Question<Time>& question) { waiting_.push_back(question); }
@@ -50,13 +50,12 @@ class SearchedEdges {
         });
         for (std::size_t i = 0; i < asked.size(); ++i)
             if (top_ > 2 && asked[i].q == 1) remember(asked[i].time, partners[i]);
-        for (std::size_t i = 0; i < asked.size(); ++i)
-            join(simplex_of(asked[i]), partners[i], asked[i].time);
+        for (std::size_t i = 0; i < asked.size(); ++i) join(asked[i], partners[i]);
         return true;
     }
 
     void remember(const Time& time, Index centre) {
-        if (opened_.insert(ends_of(time).begin()).second) centres_.push_back(centre);
+        if (opened_.insert(ends_of(time).span()).second) centres_.push_back(centre);
     }
 
   private:
@@ -91,7 +90,7 @@ class Sweep {
           edges_(edges),
           closure_(closure),
           screen_(tree, top > 2),
-          most_suspects_((top > 2 ? 64 : 8) * std::size_t(tree.size()) + 1024) {
+          most_suspects_((top > 2 ? 64 : 4) * std::size_t(tree.size()) + 1024) {
         Vec<Index> parents = first_cells(tree.size());
         const auto root = [&](Index u) {
             while (parents[u] != u) u = parents[u] = parents[parents[u]];

@@ -1,49 +1,43 @@
 // The nearest neighbours of one point, nearest first. The lune of its edge to one of them lies
 // among those before it, where a few passes mostly show that it is connected, or is a cone.
 //
-// It works in floats, on squares, with the point as origin. A comparison that they cannot settle
-// counts against the proof.
+// It works in floats, on squares, with the point as origin.
 #pragma once
 
-#include <cfloat>
-#include <cstring>
 #include <numeric>
 
-#include "rips/ball_tree.hpp"
+#include "rips/floats.hpp"
 
 namespace cuppers {
 
 class Star {
   public:
-    explicit Star(const BallTree& tree)
-        : tree_(tree), margin_(float(tree.width() + 16) * 8 * FLT_EPSILON) {}
+    explicit Star(const BallTree& tree) : tree_(tree), margin_(float_margin(tree)), floats_(tree) {}
 
     // Takes every point within some radius of u: `most`, or less if that holds over `wanted`.
     void gather(Index u, double most, std::size_t wanted) {
         const double* const origin = tree_.point(u);
-        if (own_point_ != none)  // whose neighbours would do
-            most = std::min(most, 1.05 * radius_ + tree_.distance(origin, tree_.point(own_point_)));
+        if (own_point_ != none) {  // whose radius is a fair guess, if it is near
+            const double apart = tree_.distance(origin, tree_.point(own_point_));
+            most = std::min(
+                most, radius_ * (size() < wanted ? 1.3 : 1.07) + (2 * apart > radius_ ? apart : 0));
+        }
         own_point_ = u;
         radius_ = most;
         search(wanted);
         sort(wanted);
-        const std::size_t padded = (size() + lanes - 1) / lanes * lanes;
-        stride_ = padded;
-        coordinates_.assign(tree_.width() * padded, 0);
-        for (Vec<float>* row : {&reach_, &inside_, &gap_, &spare_}) row->resize(padded);
-        own_.assign(padded, far_away);
-        const double scale = 1 / radius_;
-        for (std::size_t i = 0; i < size(); ++i) {
-            const double* const x = tree_.point(near_[i].point);
-            for (std::size_t k = 0; k < tree_.dimension(); ++k)
-                coordinates_[k * padded + i] = float((x[k] - origin[k]) * scale);
-            own_[i] = float(near_[i].square * scale * scale);
-        }
+        const double scale = 1 / std::max(radius_, 1e-150);
+        floats_.load(origin, scale, size(), [&](std::size_t i) { return tree_.point(point(i)); });
+        for (Vec<float>* row : {&own_, &reach_, &inside_, &gap_, &spare_})
+            row->resize(floats_.size());
+        floats_.squares(origin, own_.data());
     }
 
     // The edges that are shorter have their lunes here, with room to spare.
     double radius() const { return radius_ < 1e-150 ? 0 : 0.999 * radius_; }
     std::size_t size() const { return near_.size(); }
+    // About how many are nearer than this.
+    std::size_t count_within(double length) const { return ends_[bin(length * length)]; }
     Index point(std::size_t i) const { return near_[i].point; }
     double length(std::size_t i) const { return std::sqrt(near_[i].square); }
 
@@ -53,47 +47,46 @@ class Star {
         if (near_[j].square < 1e-296) return false;  // which underflow may have touched
         const float slack = own_[j] * margin_ + 1e-30f, low = own_[j] - slack,
                     high = own_[j] + slack;
-        count_ = (ends_[bin(near_[j].square * 1.001)] + lanes - 1) / lanes * lanes;
+        floats_.use_first(ends_[bin(near_[j].square * 1.001)]);
         float* const CUPPERS_RESTRICT reach = reach_.data();  // to the farther end
         float* const CUPPERS_RESTRICT inside =
             inside_.data();                               // 0, but for those that may be members
         float* const CUPPERS_RESTRICT gap = gap_.data();  // from those to the nearest witness
         const float *own = own_.data(), *spare = spare_.data();
         measure(j);
-        for (std::size_t i = 0; i < count(); ++i) {
+        for (std::size_t i = 0; i < floats_.size(); ++i) {
             reach[i] = std::max(own[i], spare[i]);
             gap[i] = inside[i] = reach[i] < high ? far_away : 0;
         }
         gap[j] = inside[j] = 0;
         for (std::size_t tries = 0; tries < most_tries; ++tries) {
-            std::int32_t last = -1;
-            for (std::int32_t i = 0; i < std::int32_t(count()); ++i)
-                last = std::max(last, gap[i] >= low ? i : -1);
-            if (last < 0) return true;
-            if (tries > 0) measure(std::size_t(last));
+            const Index last = floats_.last([&](auto i) { return gap[i] >= low; });
+            if (last == none) return true;
+            if (tries > 0) measure(last);
             std::size_t witness;
             if (tries == 0 || cone) {
-                for (std::size_t i = 0; i < count(); ++i) reach[i] = std::max(reach[i], spare[i]);
-                witness = least([&](auto i) { return reach[i]; });
+                for (std::size_t i = 0; i < floats_.size(); ++i)
+                    reach[i] = std::max(reach[i], spare[i]);
+                witness = floats_.least([&](auto i) { return reach[i]; });
                 if (reach[witness] >= low) return false;
             } else {
                 const auto bridge = [&](auto i) {
                     const float apart = spare[i];
                     return std::max(reach[i], gap[i]) < low ? apart : far_away;
                 };
-                witness = least(bridge);
+                witness = floats_.least(bridge);
                 if (bridge(witness) >= gap[last]) return false;
             }
             measure(witness);
             const float* const before = cone ? inside : gap;
-            for (std::size_t i = 0; i < count(); ++i) gap[i] = std::min(before[i], spare[i]);
+            for (std::size_t i = 0; i < floats_.size(); ++i) gap[i] = std::min(before[i], spare[i]);
         }
         return false;
     }
 
   private:
-    static constexpr std::size_t lanes = 8, most_tries = 12, bins = 128;
-    static constexpr float far_away = 1e9f;
+    static constexpr std::size_t most_tries = 12, bins = 128;
+    static constexpr float far_away = Floats::far_away;
 
     struct Squared {
         double square;
@@ -148,49 +141,15 @@ class Star {
         radius_ *= std::sqrt(double(kept) / bins);
     }
 
-    // Tells the compiler that the loops have no remainder.
-    std::size_t count() const { return count_ / lanes * lanes; }
-
-    // Puts in `spare_` the squares of the distances from neighbour j.
-    void measure(std::size_t j) {
-        float* const CUPPERS_RESTRICT out = spare_.data();
-        for (std::size_t k = 0; k < tree_.width(); k += 4) {
-            const float *a = coordinates_.data() + k * stride_, *b = a + stride_, *c = b + stride_,
-                        *d = c + stride_;
-            const float at[] = {a[j], b[j], c[j], d[j]};
-            const auto square = [&](std::size_t i) {
-                const float p = a[i] - at[0], q = b[i] - at[1], r = c[i] - at[2], s = d[i] - at[3];
-                return (p * p + q * q) + (r * r + s * s);
-            };
-            if (k == 0)
-                for (std::size_t i = 0; i < count(); ++i) out[i] = square(i);
-            else
-                for (std::size_t i = 0; i < count(); ++i) out[i] += square(i);
-        }
-    }
-
-    // A neighbour whose value(i) ≥ 0 is least, but for its last few bits.
-    template <class Value>
-    std::size_t least(Value value) const {
-        const std::int32_t places = std::int32_t(1) << bit_width(count_);
-        std::int32_t best = INT32_MAX;
-        for (std::int32_t i = 0; i < std::int32_t(count()); ++i) {
-            const float x = value(i);
-            std::int32_t bits;
-            std::memcpy(&bits, &x, sizeof bits);
-            best = std::min(best, (bits & -places) | i);
-        }
-        return std::size_t(best & (places - 1));
-    }
+    void measure(std::size_t j) { floats_.squares(tree_.point(point(j)), spare_.data()); }
 
     const BallTree& tree_;
     float margin_;
+    Floats floats_;
     Index own_point_ = none;
     double radius_ = 0, per_square_ = 0;
     Vec<Squared> found_, near_;
     Index ends_[bins];  // how many neighbours lie in the bins through each
-    std::size_t stride_ = 0, count_ = 0;
-    Vec<float> coordinates_;  // a row for each axis
     Vec<float> own_, reach_, inside_, gap_, spare_;
 };
 
