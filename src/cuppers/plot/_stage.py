@@ -93,19 +93,19 @@ class Stage:
             ax.update_datalim(drawn)
             ax.autoscale_view()
         ax.set_aspect("equal")
-        if self._is_solid and ax.axison:  # a cube's ticks would reach far beyond the Axes
-            ax.set_box_aspect(ax.get_box_aspect(), zoom=0.85)
+        # The gap above the legend is in font sizes, so that it clears the ticks of any Axes.
+        gap = 4 if ax.get_xlabel() else 2
+        if self._is_solid:
+            ax.set_box_aspect(ax.get_box_aspect(), zoom=0.9)  # or a cube would reach beyond it
         if self._is_new and self._is_solid:
             views.face(ax, [drawn, *self._loops])
             self._tidy(drawn)
+            gap = 0 if self.space.grid is None else gap
         count = sum(line.get_gid() == "class" for line in ax.lines)
         title = f"{_MOST_LABELS} of {count} classes" if count > _MOST_LABELS else None
-        style: dict[str, Any] = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
-        # In font sizes, so that it clears the ticks and their label however small the Axes is.
-        style["borderaxespad"] = (
-            0 if not ax.axison else 4 if self._is_solid or ax.get_xlabel() else 2
-        )
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, title=title, **style)
+        style = {"frameon": False, "fontsize": "small", "title_fontsize": "small"}
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
+        ax.legend(ncols=2, title=title, **place, **style)
         whole: Axes = ax
         return whole
 
