@@ -24,6 +24,7 @@ exclude_patterns = ["templates"]
 default_role = "code"
 highlight_language = "none"
 myst_heading_anchors = 3
+smartquotes = False  # they would change the strings and flags that docstrings quote
 
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
