@@ -33,48 +33,48 @@ double usual_width(const Balls& balls, const Vec<Index>& rows) {
     return 1.3 * std::sqrt(found[samples / 2]);
 }
 
-// From its first vertex to the point where all the vertices of a cell have one power, by Gauss's
-// elimination. False if the cell is so flat that the error could pass 10⁻⁵ of its sphere's radius.
-template <class Number>
+// From its first vertex to the point where all the vertices of a cell have one power. Each edge
+// gives an equation, and those are made orthogonal. False if the cell is so flat that the error
+// could pass 10⁻⁵ of its sphere's radius. `Dimension` is that of the cell, or 0 for any.
+template <class Number, std::size_t Dimension = 0>
 bool find_centre(const Balls& balls, Span<const Index> cell, const Axes& axes, double* centre) {
-    const std::size_t size = axes.size();
-    Number entries[max_flat][max_flat + 1], *rows[max_flat];
+    const std::size_t size = Dimension ? Dimension : axes.size();
+    const auto dot = [&](const Number* a, const Number* b) {
+        return std::inner_product(a, a + size, b, Number{});
+    };
+    Number rows[max_flat][max_flat + 1], heights[max_flat];
+    double fullness = 1;
+    std::fill_n(centre, size, 0);
     for (std::size_t i = 0; i < size; ++i) {
-        Number* const row = rows[i] = entries[i];
-        const double own = balls.radius(cell[0]), other = balls.radius(cell[i + 1]);
-        Number power = as<Number>(exact_sum(own, -other)) * as<Number>(exact_sum(own, other));
-        double square = 0;
-        for (std::size_t j = 0; j < size; ++j) {
-            const Twofold to = balls.at(cell[i + 1], axes[j]), from = balls.at(cell[0], axes[j]);
-            row[j] =
+        Number* const row = rows[i];
+        for (std::size_t k = 0; k < size; ++k) {
+            const Twofold to = balls.at(cell[i + 1], axes[k]), from = balls.at(cell[0], axes[k]);
+            row[k] =
                 as<Number>(exact_sum(to.high, -from.high)) + as<Number>({to.low - from.low, 0});
-            power = power + row[j] * row[j];
-            square += rounded(row[j]) * rounded(row[j]);
         }
-        if (!(square > 1e-280)) return false;
-        row[size] = scaled(power, 0.5);
-        const double inverse = 1 / std::sqrt(square);
-        for (std::size_t j = 0; j <= size; ++j) row[j] = row[j] * inverse;
-    }
-    double volume = 1;
-    for (std::size_t j = 0; j < size; ++j) {
-        for (std::size_t i = j + 1; i < size; ++i)
-            if (std::abs(rounded(rows[i][j])) > std::abs(rounded(rows[j][j])))
-                std::swap(rows[i], rows[j]);
-        volume *= std::abs(rounded(rows[j][j]));
-        if (!(volume > (std::is_same_v<Number, double> ? 1e-9 : 1e-24))) return false;
-        for (std::size_t i = j + 1; i < size; ++i) {
-            const Number multiple = rows[i][j] / rows[j][j];
-            for (std::size_t k = j + 1; k <= size; ++k)
-                rows[i][k] = rows[i][k] - multiple * rows[j][k];
+        const double own = balls.radius(cell[0]), other = balls.radius(cell[i + 1]);
+        const Number square = dot(row, row);
+        row[size] = scaled(
+            square + as<Number>(exact_sum(own, -other)) * as<Number>(exact_sum(own, other)), 0.5);
+        for (std::size_t j = 0; j < i; ++j) {
+            const Number multiple = dot(row, rows[j]) / heights[j];
+            for (std::size_t k = 0; k <= size; ++k) row[k] = row[k] - multiple * rows[j][k];
         }
-    }
-    for (std::size_t j = size; j-- > 0;) {
-        const Number found = rows[j][size] / rows[j][j];
-        for (std::size_t i = 0; i < j; ++i) rows[i][size] = rows[i][size] - rows[i][j] * found;
-        centre[j] = rounded(found);
+        heights[i] = dot(row, row);
+        fullness *= rounded(heights[i]) / rounded(square);
+        if (!(rounded(square) > 1e-200 &&
+              fullness > (std::is_same_v<Number, double> ? 1e-18 : 1e-48)))
+            return false;
+        const double share = rounded(row[size]) / rounded(heights[i]);
+        for (std::size_t k = 0; k < size; ++k) centre[k] += share * rounded(row[k]);
     }
     return true;
+}
+
+bool find_any_centre(const Balls& balls, Span<const Index> cell, const Axes& axes, double* centre) {
+    return (axes.size() == 3 ? find_centre<double, 3>(balls, cell, axes, centre)
+                             : find_centre<double>(balls, cell, axes, centre)) ||
+           find_centre<Twofold>(balls, cell, axes, centre);
 }
 
 // Whether the chart keeps distances: whether all the other coordinates are constant.
@@ -181,9 +181,7 @@ Vec<Copies::Range> Copies::needs(const Balls& sites, const Delaunay& delaunay) c
     const auto range_of_cell = [&](Index cell) {
         const Span<const Index> corners = mesh.vertices(cell);
         double step[max_flat];
-        if (!has_centres || !mesh.is_inner(cell) ||
-            !(find_centre<double>(sites, corners, axes, step) ||
-              find_centre<Twofold>(sites, corners, axes, step)))
+        if (!has_centres || !mesh.is_inner(cell) || !find_any_centre(sites, corners, axes, step))
             return range_of({}, endless);
         // Within this distance, the largest ball would have no more power than the vertices.
         const double own = sites.radius(corners[0]), largest = sites.largest_radius;
@@ -202,12 +200,14 @@ Vec<Copies::Range> Copies::needs(const Balls& sites, const Delaunay& delaunay) c
 
     Vec<Range> by_cell(mesh.size()), by_row(balls_.size(), Range());
     in_stretches(mesh.size(), [&](std::size_t first, std::size_t last) {
-        for (auto cell = Index(first); cell < last; ++cell) {
-            const Span<const Index> corners = mesh.vertices(cell);
-            if (mesh.states[cell] != State::unused &&
-                std::any_of(corners.begin(), corners.end(), is_open))
-                by_cell[cell] = range_of_cell(cell);
-        }
+        accelerated([&] {
+            for (auto cell = Index(first); cell < last; ++cell) {
+                const Span<const Index> corners = mesh.vertices(cell);
+                if (mesh.states[cell] != State::unused &&
+                    std::any_of(corners.begin(), corners.end(), is_open))
+                    by_cell[cell] = range_of_cell(cell);
+            }
+        });
     });
     Pace pace;
     for (Index cell = 0; cell < mesh.size(); ++cell, pace.step()) {
