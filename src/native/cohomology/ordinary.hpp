@@ -157,8 +157,9 @@ class Ordinary {
   private:
     // By birth.
     Vec<Bar> absolute_bars(std::size_t q) const {
-        Vec<Bar> bars(complex[q].size());
-        std::size_t count = 0;
+        std::size_t room = 1, count = 0;
+        for (Index cell = 0; cell < complex[q].size(); ++cell) room += gives_birth(q, cell);
+        Vec<Bar> bars(room);
         for (Index cell = 0; cell < complex[q].size(); ++cell) {
             bars[count] = {complex[q].values[cell], INFINITY, cell};
             count += gives_birth(q, cell);

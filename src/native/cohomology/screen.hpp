@@ -69,7 +69,7 @@ class Screen {
         bool is_nonzero(Cochain z, double end) {
             if (std::exchange(end_, end) != end) moves_.narrow(screen_.count_sites(end));
             for (const Term term : z)
-                column_.add(screen_.sites_.cells[term.cell], term.coefficient);
+                column_.add(screen_.sites_.row_of(term.cell), term.coefficient);
             for (Index row; (row = column_.pivot()) != none; pace_.step(4)) {
                 if (moves_.is_birth(row)) {
                     column_.clear();
@@ -96,10 +96,9 @@ class Screen {
 
     void find_sites(const Vec<Index>& births) {
         const Index end = births.back() + 1;
-        Vec<Index>& reaches = sites_.reaches;
-        reaches.assign(end, none);
+        Vec<Index> reaches(end, none);
         for (const Index birth : births) reaches[birth] = birth;
-        Vec<Index> ascending;
+        Vec<Index>& ascending = sites_.ascending;
         Pace pace;
         for (Index cell = end; cell-- > 0; pace.step(8)) {
             Index earliest = reaches[cell];
@@ -113,7 +112,9 @@ class Screen {
             if (earliest != none) ascending.push_back(cell);
         }
         std::reverse(ascending.begin(), ascending.end());
-        const auto birth_of = [&](Index i) { return reaches[ascending[i]]; };
+        sites_.rows = Places(end, [&](Index cell) { return reaches[cell] != none; });
+        for (const Index cell : ascending) sites_.reaches.push_back(reaches[cell]);
+        const auto birth_of = [&](Index row) { return sites_.reaches[row]; };
         for (const Item item : order_by_key(ascending.size(), end, birth_of))
             sites_.cells.push_back(ascending[id_of(item)]);
     }

@@ -1,5 +1,6 @@
 #include "cohomology/sieve.hpp"
 
+#include <functional>
 #include <optional>
 
 #include "cohomology/lanes.hpp"
@@ -13,21 +14,22 @@ using Trials = Lanes<2>;
 class Sums {
   public:
     Sums(const Classes& classes, const Marks& faces)
-        : classes_(classes), faces_(faces), values_(faces.count(), Trials{}) {}
+        : classes_(classes),
+          faces_(faces.count(), std::cref(faces)),
+          values_(faces_.size(), Trials{}) {}
 
     void grow_to(Index count) {
         for (; count_ < count; ++count_) {
             const Trials coefficients = Trials::drawn(random_);
             for (const Term term : classes_.cocycles[count_])
-                if (term.cell < faces_.count() && faces_(term.cell))
-                    values_[term.cell] ^= coefficients;
+                if (faces_.has(term.cell)) values_[faces_.of(term.cell)] ^= coefficients;
         }
     }
-    Trials operator[](Index face) const { return values_[face]; }
+    Trials operator[](Index face) const { return values_[faces_.of(face)]; }
 
   private:
     const Classes& classes_;
-    const Marks& faces_;
+    Places faces_;
     Vec<Trials> values_;
     Index count_ = 0;
     std::mt19937_64 random_;
@@ -56,7 +58,7 @@ class Sifter {
         sums.grow_to(turn.partners);
         const auto meet = [&](Term, Meeting meeting) {
             if (const Trials value = sums[meeting.other_face]; value.any())
-                column_.add(sites_.cells[meeting.cell], value);
+                column_.add(sites_.row_of(meeting.cell), value);
         };
         (turn.left ? fronts_ : backs_).for_each(own.cocycles[turn.which], sites, meet);
         moves_.narrow(sites);
@@ -66,9 +68,9 @@ class Sifter {
   private:
     bool reaches_a_birth() {
         bool reaches = false;
-        column_.drain([&](Index cell, Trials value) {
-            reaches |= moves_.is_birth(cell);
-            if (!reaches) moves_.for_each(cell, [&](Term move) { column_.add(move.cell, value); });
+        column_.drain([&](Index row, Trials value) {
+            reaches |= moves_.is_birth(row);
+            if (!reaches) moves_.for_each(row, [&](Term move) { column_.add(move.cell, value); });
         });
         return reaches;
     }
