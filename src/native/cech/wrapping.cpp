@@ -37,8 +37,10 @@ class Windings {
     }
     Tally tally(Shift shift, Index value) const {
         Tally found{};
-        const auto p = int(field_.p);
-        for (std::size_t j = 0; shift != 0; ++j) found[j] = Index((pop_turns(shift) % p + p) % p);
+        for (std::size_t j = 0; shift != 0; ++j) {
+            const int turns = pop_turns(shift);
+            found[j] = field_.times(Index(std::abs(turns)), field_.sign(turns < 0));
+        }
         found.back() = value;
         return found;
     }

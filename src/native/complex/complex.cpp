@@ -52,7 +52,12 @@ void reorder(Complex& complex, std::size_t q, const Vec<Item>& order) {
     permute(layer.shifts, 1, order);
     if (q + 1 == complex.layers.size()) return;
     Vec<Index> place(order.size());
-    for (Index i = 0; i < order.size(); ++i) place[id_of(order[i])] = i;
+    in_stretches(order.size(), [&](std::size_t first, std::size_t last) {
+        for (std::size_t i = first; i < last; ++i) {
+            if (i + 32 < last) prefetch(&place[id_of(order[i + 32])]);
+            place[id_of(order[i])] = Index(i);
+        }
+    });
     Vec<Index>& faces = complex.layers[q + 1].faces;
     in_stretches(faces.size(), [&](std::size_t first, std::size_t last) {
         for (std::size_t i = first; i < last; ++i) faces[i] = place[faces[i]];

@@ -13,6 +13,7 @@
 #include <sys/mman.h>
 #endif
 
+#include "support/compiler.hpp"
 #include "support/job.hpp"
 
 namespace cuppers {
@@ -102,6 +103,7 @@ struct Lists {
     // each of several threads, and each thread fills only its own share of the lists.
     template <class Each>
     static Lists gather(std::size_t count, Each each) {
+        constexpr std::size_t batch = 256;
         Lists lists;
         lists.start.assign(count + 2, 0);
         const int workers = std::min(workers_for(count), 4);
@@ -109,21 +111,32 @@ struct Lists {
             parallel_for(std::size_t(workers), workers, [&](std::size_t share, int) {
                 const std::size_t first = count * share / std::size_t(workers);
                 const std::size_t size = count * (share + 1) / std::size_t(workers) - first;
+                // Items are taken by batches, so that the waits for memory overlap.
+                Index lists_of[batch];
+                T items_of[batch];
+                std::size_t held = 0;
                 Pace pace;
                 each([&, first, size](std::size_t list, const T& item) {
-                    if (list - first >= size) return;
-                    take(list, item);
-                    pace.step();
+                    lists_of[held] = Index(list);
+                    items_of[held] = item;
+                    if ((held += list - first < size) < batch) return;
+                    take(lists_of, items_of, std::exchange(held, 0));
+                    pace.step(batch);
                 });
+                take(lists_of, items_of, held);
             });
         };
         Index* const next = lists.start.data();
-        in_shares([=](std::size_t list, const T&) { ++next[list + 2]; });
+        in_shares([=](const Index* which, const T*, std::size_t held) {
+            for (std::size_t i = 0; i < held; ++i) ++next[which[i] + std::size_t(2)];
+        });
         for (std::size_t i = 2; i < count + 2; ++i)
             next[i] = to_index(std::size_t(next[i]) + next[i - 1]);
         lists.items.resize(lists.start.back());
-        in_shares([=, items = lists.items.data()](std::size_t list, const T& item) {
-            items[next[list + 1]++] = item;
+        in_shares([=, to = lists.items.data()](Index* which, const T* from, std::size_t held) {
+            for (std::size_t i = 0; i < held; ++i)
+                prefetch(to + (which[i] = next[which[i] + std::size_t(1)]++));
+            for (std::size_t i = 0; i < held; ++i) to[which[i]] = from[i];
         });
         lists.start.pop_back();
         return lists;
