@@ -25,9 +25,9 @@ from cuppers.analysis.denoise import COARSE, farthest
 _HALVES_OF_A_CURVE, _HALVES_OF_A_SURFACE = 400, 4000
 # In a dense cover, the gaps of a solid fill by about 1.1, and a hollow tube's voids after 1.3.
 _HOLLOW = 1.18
-# In 2, 3 and 4 dimensions, `dimension_of` a dense cover is about 2, 2.8 and 3.5. That of Euclidean
-# landmarks is about 2.2 and 3.2.
-_SURFACE, _SOLID, _SURFACE_OF_LANDMARKS = 2.15, 3.2, 2.75
+# In 2, 3 and 4 dimensions, `dimension_of` a dense cover is about 2, 2.8 and 3.5, but in a small
+# sample as low as 1.7 and 2.2. That of Euclidean landmarks is about 2.2 and 3.2.
+_SMALL_SURFACE, _SURFACE, _SOLID, _SURFACE_OF_LANDMARKS = 2.0, 2.15, 3.2, 2.75
 
 
 class Survey:
@@ -169,9 +169,9 @@ class Survey:
         """Whether a surface's ring is the whole story. That of RP³ begins as RP²'s does."""
         if self.triple_products:
             return False
-        is_flat = self.sample.dense.dimension <= _SURFACE
-        if (is_flat and len(self.sample) >= _HALVES_OF_A_SURFACE) or self.fit is None:
-            return is_flat
+        dimension, is_small = self.sample.dense.dimension, len(self.sample) < _HALVES_OF_A_SURFACE
+        if dimension <= (_SMALL_SURFACE if is_small else _SURFACE) or self.fit is None:
+            return dimension <= _SURFACE
         landmarks = self.fit.attempt.landmarks  # which need fewer rows, and are thinner
         return dimension_of(cdist(landmarks, landmarks)) <= _SURFACE_OF_LANDMARKS
 
