@@ -149,6 +149,24 @@ def test_cubic_crystals_have_no_bar_from_rounding_in_any_basis(cell, points, loo
         assert set(np.ravel(result.ordinary())) <= {*np.ravel(plain.ordinary()), loops, whole}
 
 
+def test_small_degenerate_crystals_of_any_size_have_the_bars_of_jittered_ones():
+    for seed in range(100):
+        random, unit = np.random.default_rng(seed), [1, 0.1, 1 / 3, 1e-60, 7e80][seed % 5]
+        dimension, count = random.integers(1, 4), random.integers(1, 14)
+        cell = random.integers(-3, 4, (random.integers(1, dimension + 1), dimension))
+        if np.linalg.matrix_rank(cell) < len(cell):
+            continue
+        points = random.integers(-4, 5, (count, dimension)) / 2
+        radii = random.integers(4, size=count) / 2 * (seed % 2)
+        exact = Cech(points * unit, period=cell * unit, radii=radii * unit)
+        points, cell = (each + 1e-9 * random.normal(size=each.shape) for each in (points, cell))
+        both = exact, Cech(points, period=cell, radii=radii)
+        one, other = (persistence(each, maxdim=dimension, coeff=3).diagrams for each in both)
+        for q, (a, b) in enumerate(zip(one, other, strict=True)):
+            assert np.isinf(a).sum() == math.comb(len(cell), q)
+            assert cuppers.bottleneck(a / unit, b) < 2e-3  # the root of a jitter, near the value 0
+
+
 def test_sums_with_lattice_vectors_are_exact():
     """Three times 0.1 is no float, so rounded copies would make the cubes unequal."""
     result = persistence(Cech([[0.7, -12.3, 1e-9]], period=0.1), maxdim=3)

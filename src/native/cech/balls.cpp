@@ -1,9 +1,5 @@
 #include "cech/balls.hpp"
 
-#include <cstring>
-
-#include "support/hash_index.hpp"
-
 namespace cuppers::cech {
 namespace {
 
@@ -61,26 +57,18 @@ Balls Balls::chosen(const Vec<Index>& places) const {
 }
 
 Vec<Index> first_equals(const Balls& balls) {
-    Vec<Index> first(balls.size());
-    HashIndex seen;
-    Pace pace;
-    for (Index ball = 0; ball < balls.size(); ++ball, pace.step(balls.dimension)) {
-        Word hash = 0;
-        const auto mix = [&](double number) {
-            Word bits = 0;
-            if (number != 0) std::memcpy(&bits, &number, sizeof bits);
-            hash = mixed(mixed(hash, Index(bits)), Index(bits >> 32));
-        };
-        mix(balls.radius(ball));
-        std::for_each_n(balls[ball], balls.dimension, mix);
-        const auto is_equal = [&](Index other) {
-            for (std::size_t axis = 0; axis < balls.dimension; ++axis)
-                if (balls.at(ball, axis) != balls.at(other, axis)) return false;
-            return balls.radius(ball) == balls.radius(other);
-        };
-        first[ball] = seen.insert(hash_of(hash), ball, is_equal).first;
+    if (!balls.is_periodic && !balls.is_weighted) return first_copies(balls.centres());
+    const std::size_t width = 2 * balls.dimension + 1;
+    Vec<double> rows;
+    rows.reserve(balls.size() * width);
+    for (Index ball = 0; ball < balls.size(); ++ball) {
+        rows.push_back(balls.radius(ball));
+        for (std::size_t axis = 0; axis < balls.dimension; ++axis) {
+            rows.push_back(balls.at(ball, axis).high);
+            rows.push_back(balls.at(ball, axis).low);
+        }
     }
-    return first;
+    return first_copies({rows.data(), balls.size(), width, {}});
 }
 
 }  // namespace cuppers::cech

@@ -1,25 +1,29 @@
 #include "support/points.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <utility>
+#include <cstring>
+
+#include "support/hash_index.hpp"
 
 namespace cuppers {
 
 Vec<Index> first_copies(const Points& points) {
     const std::size_t dimension = points.dimension;
+    Vec<Index> first(points.size);
+    HashIndex seen;
     Pace pace;
-    Vec<Index> rows(points.size), first(points.size);
-    std::iota(rows.begin(), rows.end(), Index(0));
-    std::sort(rows.begin(), rows.end(), [&](Index a, Index b) {
-        const auto [x, y] = std::mismatch(points[a], points[a] + dimension, points[b]);
-        pace.step(1 + std::size_t(x - points[a]));
-        return x == points[a] + dimension ? a < b : *x < *y;
-    });
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-        const double* point = points[rows[i]];
-        const bool repeats = i && std::equal(point, point + dimension, points[rows[i - 1]]);
-        first[rows[i]] = repeats ? first[rows[i - 1]] : rows[i];
+    for (Index row = 0; row < points.size; ++row, pace.step(dimension)) {
+        const double* point = points[row];
+        Word hash = 0;
+        for (std::size_t axis = 0; axis < dimension; ++axis) {
+            Word bits = 0;  // for -0 too
+            if (point[axis] != 0) std::memcpy(&bits, point + axis, sizeof bits);
+            hash = mixed(mixed(hash, Index(bits)), bits >> 32);
+        }
+        const auto is_equal = [&](Index other) {
+            return std::equal(point, point + dimension, points[other]);
+        };
+        first[row] = seen.insert(hash_of(hash), row, is_equal).first;
     }
     return first;
 }

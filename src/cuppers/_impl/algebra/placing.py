@@ -182,14 +182,15 @@ def _independent_loops(bars: list[Bar], t: float) -> dict[Bar, Rows]:
     owner = bars[0]._owner
     engine, p, end = owner._engine("loops"), owner._record.coeff, math.nextafter(t, math.inf)
     positions = [bar._position for bar in bars]
-    cocycles = [_as_dict(bar.cocycle(t, shifts=True)) for bar in bars] if bars[1:] else []
+    cocycles = [bar.cocycle(t, shifts=True) for bar in bars] if bars[1:] else []
     classes, loops = np.eye(len(bars), dtype=np.int64), {}
     for i, bar in enumerate(bars):
         terms = [(at, c) for at, c in zip(positions, classes[i].tolist(), strict=True) if c]
         loops[bar] = engine.loop(Combination(ordinary(1), terms), end).edges
         if bars[i + 1 :]:
             edges = _as_dict(loops[bar]).items()
-            values = classes @ [sum(c * x.get(e, 0) for e, c in edges) for x in cocycles] % p
+            near = [_as_dict(x[np.isin(x[:, 0], loops[bar][:, 0])]) for x in cocycles]
+            values = classes @ [sum(c * x.get(e, 0) for e, c in edges) for x in near] % p
             multiples = values[i + 1 :] * pow(int(values[i]), -1, p) % p
             classes[i + 1 :] = (classes[i + 1 :] - np.outer(multiples, classes[i])) % p
     return loops
