@@ -229,11 +229,11 @@ void add_squares(const Cloud& cloud, std::size_t one, std::size_t other, double*
     for_each_pair([](double& here, double& there) { there = here; });
 }
 
-// It takes a thousand coordinates at a time, so that the points are never copied whole.
+// It takes some hundreds of coordinates at a time, so that the points are never copied whole.
 Graph graph_of_stored(const Points& points, Reach reach) {
     const Index n = points.size;
     const auto distances = std::make_shared<Vec<double>>(std::size_t(n) * (n - 1) / 2, 0.0);
-    constexpr std::size_t stretch = 1000;
+    const std::size_t stretch = std::max<std::size_t>(448, n / 2);
     for (std::size_t first = 0; first < points.dimension; first += stretch) {
         const Cloud cloud(points, {}, first, std::min(stretch, points.dimension - first));
         job().begin("measuring distances", 0.8 * double(cloud.dimension()) /

@@ -56,7 +56,9 @@ class Leftovers {
         const float sure = square - margin_, maybe = square + margin_;
         const float* const from_v = &from_b_[j * floats_.size()];
         const Index found = floats_.last([&](auto i) {
-            return (std::max(from_u_[i], from_v[i]) <= maybe) & (from_witnesses_[i] >= sure);
+            const bool is_inside = std::max(from_u_[i], from_v[i]) <= maybe;
+            const bool is_apart = from_witnesses_[i] >= sure;
+            return is_inside & is_apart;
         });
         return found == none ? none : points_[found];
     }

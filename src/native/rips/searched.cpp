@@ -12,7 +12,7 @@
 namespace cuppers {
 namespace {
 
-Vertices ends_of(const Link& edge) {
+Vertices as_simplex(const Link& edge) {
     const Index ends[] = {edge.u, edge.v};
     return Vertices({ends, ends + 2});
 }
@@ -29,7 +29,7 @@ class SearchedEdges {
     static double length(const Time& time) { return time.length; }
     static Vec<Item> order(const Vec<Time>& times) { return order_of(times); }
     std::optional<Index> centre(const Time& time) const {
-        const Index known = top_ > 2 ? opened_.find(ends_of(time).span()) : none;
+        const Index known = top_ > 2 ? opened_.find(as_simplex(time).span()) : none;
         return known == none ? std::nullopt : std::optional(centres_[known]);
     }
     void ask(const Question<Time>& question) { waiting_.push_back(question); }
@@ -55,7 +55,7 @@ class SearchedEdges {
     }
 
     void remember(const Time& time, Index centre) {
-        if (opened_.insert(ends_of(time).span()).second) centres_.push_back(centre);
+        if (opened_.insert(as_simplex(time).span()).second) centres_.push_back(centre);
     }
 
   private:
@@ -80,11 +80,11 @@ class SearchedEdges {
 };
 
 // Takes the critical simplices into a core, in one window of lengths after another.
-class Sweep {
+class LengthSweep {
   public:
     // `empty` are the edges with empty lunes, in order of arrival.
-    Sweep(const BallTree& tree, std::size_t top, const Vec<Link>& empty, SearchedEdges& edges,
-          Closure<SearchedEdges>& closure)
+    LengthSweep(const BallTree& tree, std::size_t top, const Vec<Link>& empty, SearchedEdges& edges,
+                Closure<SearchedEdges>& closure)
         : tree_(tree),
           top_(top),
           edges_(edges),
@@ -134,7 +134,7 @@ class Sweep {
     // A guess at how much of the work that is left lies in the window that ends at `to`.
     double share(double to, double end) const {
         const double windows_left = std::log(std::max(end / to, 1.0)) / std::log(growth);
-        return std::pow(std::min(to / usual_, 1.0), 2) / (1.5 + windows_left / 3);
+        return std::pow(std::min(to / usual_, 1.0), 2) / (1.2 + windows_left / 7);
     }
 
     // Returns where the next window starts.
@@ -334,11 +334,11 @@ Complex shrink(const BallTree& tree, std::size_t top, double threshold) {
     SearchedEdges edges(tree, top);
     Closure closure(edges, top);
     {
-        job().begin("finding empty lunes", top == 1 ? 0.8 : top == 2 ? 0.06 : 0.02);
+        job().begin("finding empty lunes", top == 1 ? 0.8 : top == 2 ? 0.1 : 0.05);
         const Vec<Link> empty = empty_lunes(tree, threshold);
-        for (const Link& edge : empty) closure.take(ends_of(edge), edge);
+        for (const Link& edge : empty) closure.take(as_simplex(edge), edge);
         const double end = std::nextafter(std::min(threshold, tree.cone_radius()), INFINITY);
-        if (top > 1) Sweep(tree, top, empty, edges, closure).run(end);
+        if (top > 1) LengthSweep(tree, top, empty, edges, closure).run(end);
     }
     job().begin("closing the core", 0.1);
     return std::move(closure).core(Vec<double>(tree.size(), 0.0));
