@@ -14,7 +14,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import pdist, squareform
 from threadpoolctl import threadpool_limits
 
-from cuppers import InputError, spaces
+from cuppers import InputError, Rips, spaces
 from cuppers.analysis import circular_coordinates, identify, torus_test
 from cuppers.cli import main
 
@@ -158,6 +158,17 @@ def test_coordinates_place_new_rows_of_counts_after_pickling():
     assert (
         angle_error(np.vstack([found.coordinates(), found.coordinates(spikes[2000:])]), true) < 0.1
     )
+
+
+def test_correlations_and_absent_edges_keep_their_meaning(tmp_path):
+    angles = np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    correlations = np.cos(angles[:, None] - angles)
+    assert identify(Rips(correlations, correlation=True)).name == "circle"
+    np.save(file := tmp_path / "c.npy", correlations)
+    assert command("identify", file, "--correlation").stdout.startswith("A circle")
+    distances = squareform(pdist(flat(angles)))
+    np.save(file, np.where(distances < 0.5, distances, 0))
+    assert command("identify", file, "--zeros", "absent").stdout.startswith("A circle")
 
 
 def test_a_distance_matrix_needs_no_option():

@@ -90,7 +90,7 @@ def points_of(data: Any, metric: Metric | None) -> tuple[Values, Chart]:
             not isinstance(data, Rips)
             or about.landmarks
             or about.threshold is not None
-            or about.details
+            or set(about.details or ()) - {"correlation", "absent_edges"}
         ):
             raise InputError(
                 "this takes points, distances, or a Rips with no threshold, landmarks, period or "

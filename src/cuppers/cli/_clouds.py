@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
+from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.formats.content import Distances
 from cuppers._impl.formats.options import Reading
+from cuppers._impl.formats.source import blaming
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.atomic import write_atomically
 from cuppers.cli._reading import array_from
@@ -22,10 +22,13 @@ coordinates_option = click.option(
 )
 
 
-def cloud_from(file: str, reading: Reading) -> tuple[Any, str]:
-    """The points or distances in a file, and their metric."""
+def cloud_from(file: str, reading: Reading) -> Rips:
+    """The points or distances in a file."""
     content = array_from(file, reading)
-    return content.data, "precomputed" if isinstance(content, Distances) else "euclidean"
+    with blaming(file):
+        if isinstance(content, Distances):
+            return Rips(content.data, metric="precomputed", **content.conventions)
+        return Rips(content.data, metric="euclidean")
 
 
 def write_angles(path: str, angles: Values) -> None:

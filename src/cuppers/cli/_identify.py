@@ -50,9 +50,9 @@ def identify(
         _picture.format_of(plot)
     if report is not None:
         check_report(report)
-    data, metric = cloud_from(file, reading)
+    cloud = cloud_from(file, reading)
     with blaming(file):
-        found = identified(data, metric=metric, order=order)
+        found = identified(cloud, order=order)
     click.echo(_as_json(found) if as_json else in_flags(found._summary()))
     if plot is not None:
         found._drawn(figure := need("matplotlib.figure", "plot").Figure(layout="constrained"))

@@ -60,9 +60,9 @@ def torus(
     lives, its two loops, a p-value, and the closed surface that fits.
     """
     check_outputs(coordinates, inputs=[file], force=force)
-    data, metric = cloud_from(file, reading)
+    cloud = cloud_from(file, reading)
     with connect(jobs, scheduler) as client, blaming(file):
-        test = torus_test(data, metric=metric, n_jobs=jobs, client=client, **options)
+        test = torus_test(cloud, n_jobs=jobs, client=client, **options)
     click.echo(_as_json(test, options["null"]) if as_json else test)
     if coordinates is not None:
         with blaming(file):
