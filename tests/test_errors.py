@@ -3,6 +3,7 @@
 import pickle
 
 import pytest
+from distributed.core import clean_exception, error_message
 
 import cuppers
 from cuppers._impl.support.wording import option
@@ -27,3 +28,10 @@ def test_a_users_text_never_passes_for_an_option():
     with pytest.raises(cuppers.InputError) as caught:
         cuppers.read(option("header", False))
     assert caught.value.options == []
+
+
+@pytest.mark.parametrize("name", ["InputError", "TooLargeError", "NotComputedError"])
+def test_an_error_comes_back_from_a_dask_worker_as_it_was(name):
+    error = getattr(cuppers, name)(f"pass {option('maxdim', 2)}")
+    _, copy, _ = clean_exception(**error_message(error))
+    assert (type(copy), copy.message, str(copy)) == (type(error), error.message, "pass maxdim=2")

@@ -5,11 +5,14 @@ from __future__ import annotations
 from cuppers._impl.support import wording
 
 
-class _Error(Exception):
-    """`message` has the options that it names as data, and `str` spells them as keywords."""
+class _Error:
+    """`message` has the options that it names as data, and `str` spells them as keywords.
+
+    It is no `Exception` itself, since Dask could then not make a `TooLargeError` again.
+    """
 
     def __init__(self, message: str = "") -> None:
-        super().__init__(wording.spelled(message))
+        self.args = (wording.spelled(message),)
         self.message = message
 
     @property

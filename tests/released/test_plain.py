@@ -18,4 +18,7 @@ class Strict(pickle.Unpickler):
 @pytest.mark.parametrize("name", PICKLES)
 def test_a_new_pickle_names_no_path_that_could_move(name):
     it = pickle.loads(FILES[name])
-    assert type(Strict(io.BytesIO(pickle.dumps(it))).load()) is type(it)
+    pickler = pickle.Pickler(file := io.BytesIO())
+    pickler.dispatch_table = {}  # in which Dask, once imported, has its own way with errors
+    pickler.dump(it)
+    assert type(Strict(io.BytesIO(file.getvalue())).load()) is type(it)
