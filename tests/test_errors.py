@@ -3,7 +3,7 @@
 import pickle
 
 import pytest
-from distributed.core import clean_exception, error_message
+from tblib import pickling_support
 
 import cuppers
 from cuppers._impl.support.wording import option
@@ -33,5 +33,6 @@ def test_a_users_text_never_passes_for_an_option():
 @pytest.mark.parametrize("name", ["InputError", "TooLargeError", "NotComputedError"])
 def test_an_error_comes_back_from_a_dask_worker_as_it_was(name):
     error = getattr(cuppers, name)(f"pass {option('maxdim', 2)}")
-    _, copy, _ = clean_exception(**error_message(error))
+    pickling_support.install(error)  # as Dask does
+    copy = pickle.loads(pickle.dumps(error))
     assert (type(copy), copy.message, str(copy)) == (type(error), error.message, "pass maxdim=2")
