@@ -36,6 +36,13 @@ def core_of_edges(edges: Edges, wanted: Wanted, watch: Watch) -> SimplicialCore:
         raise memory.too_large(_what_would_fit(edges.data)) from None
 
 
+def box_of(period: Period) -> tuple[float, ...]:
+    """The period of points as the compiled code takes it: a length for each axis, or none."""
+    box = lattice_of(period).box if period else ()
+    assert box is not None  # in a skew cell, the data are distances
+    return box
+
+
 def _what_would_fit(points: Values) -> str:
     """In half of the memory, at 8 bytes for every pair or 80 for each edge that is listed."""
     room, n = memory.available() / 2, len(points)
@@ -59,9 +66,7 @@ class _RipsCore(SimplicialCore):
         arrays = [data] if isinstance(data, np.ndarray) else data
         kept: list[Any] = [np.ascontiguousarray(array) for array in arrays]
         if isinstance(data, np.ndarray):
-            box = lattice_of(edges.period).box if edges.period else ()
-            assert box is not None  # in a skew cell, the data are distances
-            core = native.core_of_points(kept[0], box, options, watch)
+            core = native.core_of_points(kept[0], box_of(edges.period), options, watch)
         elif isinstance(data, Dense):
             core = native.core_of_distances(kept[0], kept[1], options, watch)
         else:

@@ -16,6 +16,7 @@ from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.matrices import Dense
 from cuppers._impl.filtrations.rips import Rips
+from cuppers._impl.filtrations.rips_cores import box_of
 from cuppers.errors import InputError
 
 # Beyond these, one input keeps every thread busy by itself.
@@ -33,7 +34,7 @@ def compiled(source: Filtered, maxdim: int) -> native.SmallInput | None:
         return native.small_grid(source._padded, wraps, source.cells == "top", maxdim)
     if type(source) is Rips and len(source._description.landmarks or range(count)) <= _MOST_POINTS:
         if isinstance(data := source._data, np.ndarray):
-            return native.small_points(data, source.period or (), source._limit(), maxdim)
+            return native.small_points(data, box_of(source.period or ()), source._limit(), maxdim)
         if isinstance(data, Dense):
             return native.small_distances(*data, source._limit(), maxdim)
     return None
