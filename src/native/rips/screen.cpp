@@ -14,10 +14,11 @@ class LuneScreen::Lookout {
     // Of the length of an edge. Wider cells make fewer blocks, of which more fail.
     static constexpr double widest_cell = 0.08;
 
-    Lookout(const LuneScreen& screen, Window window, Vec<double>& waking)
+    Lookout(const LuneScreen& screen, Window window, const Vec<char>& is_busy, Vec<double>& waking)
         : screen_(screen),
           tree_(screen.tree_),
           window_(window),
+          is_busy_(is_busy),
           waking_(waking),
           star_(tree_),
           cell_star_(tree_, screen.radii_, window),
@@ -27,8 +28,38 @@ class LuneScreen::Lookout {
     void screen(Index cell, Vec<Link>& suspects) {
         cell_ = cell;
         crowd_.clear();
+        if (is_busy_[cell])
+            look_from_cell();
+        else
+            look_from_points(suspects);
+        screen_crowd(suspects);
+    }
+
+  private:
+    static constexpr std::size_t fewest_wanted = 64, most_wanted = 4096, most_at_once = 32;
+    // The edges of a block this small are looked at one by one.
+    static constexpr Index few = 4;
+
+    // Every cell in the window joins the crowd, in view or not, unless it takes the block itself.
+    void look_from_cell() {
+        double spacing = INFINITY;
+        for (Index u = tree_.ball(cell_).first; u < tree_.ball(cell_).last(); ++u) {
+            spacing = std::min(spacing, screen_.spacings_[u]);
+            waking_[u] = std::max(waking_[u], window_.to);
+        }
+        tree_.walk([&](Index b) {
+            pace_.step();
+            const Window lengths = lengths_of(tree_, {cell_, b}, window_);
+            if (lengths.from > lengths.to) return false;
+            if (tree_.ball(b).radius > widest_cell * window_.from) return true;
+            if (is_busy_[b] ? b > cell_ : screen_.widest_[b] >= spacing) crowd_.push_back(b);
+            return false;
+        });
+    }
+
+    void look_from_points(Vec<Link>& suspects) {
         for (HashIndex* cells : {&in_crowd_, &done_}) cells->clear();
-        for (u_ = tree_.ball(cell).first; u_ < tree_.ball(cell).last(); ++u_) {
+        for (u_ = tree_.ball(cell_).first; u_ < tree_.ball(cell_).last(); ++u_) {
             if (waking_[u_] >= window_.to) continue;
             from_ = std::max(window_.from, waking_[u_]);
             // A star that is nearly full would soon be gathered again, so it goes on at once.
@@ -41,13 +72,7 @@ class LuneScreen::Lookout {
             waking_[u_] = goes_on ? screen_beyond(suspects) : from_;
             pace_.step(16 * star_.size());
         }
-        screen_crowd(suspects);
     }
-
-  private:
-    static constexpr std::size_t fewest_wanted = 64, most_wanted = 4096, most_at_once = 32;
-    // The edges of a block this small are looked at one by one.
-    static constexpr Index few = 4;
 
     bool owns(Index v) const {
         const double own = screen_.spacings_[u_], other = screen_.spacings_[v];
@@ -175,6 +200,7 @@ class LuneScreen::Lookout {
     const LuneScreen& screen_;
     const BallTree& tree_;
     Window window_;
+    const Vec<char>& is_busy_;  // of each cell
     Vec<double>& waking_;
     Star star_;
     CellStar cell_star_;
@@ -229,13 +255,32 @@ double LuneScreen::next_length() const {
     return later_.empty() ? waking : std::min(waking, later_.front().length);
 }
 
+// Whether at most so many cells are within the window's end of this one.
+bool LuneScreen::has_few_near(Index cell, Window window, std::size_t most) const {
+    std::size_t count = 0;
+    tree_.walk([&](Index b) {
+        const double radius = tree_.ball(b).radius;
+        if (count > most || !tree_.within(tree_.centre(cell), tree_.centre(b), window.to + radius))
+            return false;
+        const bool is_cell = radius <= Lookout::widest_cell * window.from;
+        count += is_cell;
+        return !is_cell;
+    });
+    return count <= most;
+}
+
 Vec<Link> LuneScreen::find_suspects(Window& window, std::size_t most, double share) {
     Vec<Index> cells;
+    Vec<char> is_busy(tree_.ball_count(), 0);
     tree_.walk([&](Index b) {
         const Ball& ball = tree_.ball(b);
         if (ball.radius > Lookout::widest_cell * window.from) return true;
         const double* const own = &waking_[ball.first];
-        if (*std::min_element(own, own + ball.count) < window.to) cells.push_back(b);
+        const auto awake =
+            std::count_if(own, own + ball.count, [&](double from) { return from < window.to; });
+        if (awake > 0) cells.push_back(b);
+        // To look from one point costs about as much as 32 blocks.
+        is_busy[b] = awake > 2 && has_few_near(b, window, 32 * std::size_t(awake));
         return false;
     });
     const std::size_t stretch = std::clamp<std::size_t>(cells.size() / 256, 1, 256);
@@ -256,7 +301,8 @@ Vec<Link> LuneScreen::find_suspects(Window& window, std::size_t most, double sha
         job().begin("scanning lunes",
                     share * double(last - first) / (double(starts.size()) - share * double(first)));
         const Vec<Link> found = collect<Link>(last - first, 20000 * stretch, [&] {
-            return [&, lookout = Lookout(*this, window, waking)](Index i, Vec<Link>& out) mutable {
+            return [&, lookout = Lookout(*this, window, is_busy, waking)](Index i,
+                                                                          Vec<Link>& out) mutable {
                 const std::size_t start = starts[first + i];
                 for (std::size_t k = start; k < std::min(start + stretch, cells.size()); ++k)
                     lookout.screen(cells[k], out);

@@ -4,7 +4,8 @@
 // shadow, and are dismissed by the ball. Those to near points are tested in its star. The rest go
 // to Blocks, with all others between the same two cells: balls that are small beside the edges'
 // lengths. A point sleeps until the length at which something is next in view, which is mostly
-// never.
+// never. A cell is busy if so many of its points are awake that it is quicker to screen all of its
+// blocks than to look from each point.
 #pragma once
 
 #include "rips/blocks.hpp"
@@ -25,6 +26,8 @@ class LuneScreen {
 
   private:
     class Lookout;
+
+    bool has_few_near(Index cell, Window window, std::size_t most) const;
 
     const BallTree& tree_;
     bool cones_;
