@@ -71,7 +71,7 @@ class Survey {
 
 // The share of the edges within the threshold that lie in no shadow: no point is in their spindle.
 double share_in_view(const Points& points, double threshold) {
-    constexpr int samples = 1000;
+    constexpr int samples = 2000;
     const Cloud cloud(points, some_of(points.size, points.size));
     const auto is_in_view = [&](Index u, Index v, double length) {
         const double scale = 1 / (length * length);
@@ -92,7 +92,7 @@ double share_in_view(const Points& points, double threshold) {
     Dice dice;
     Pace pace;
     int taken = 0, in_view = 0;
-    for (int tries = 0; tries < 1000 * samples && taken < samples; ++tries) {
+    for (int tries = 0; tries < 500 * samples && taken < samples; ++tries) {
         const auto u = Index(dice.below(cloud.size())), v = Index(dice.below(cloud.size()));
         const double length = cloud.distance(u, v);
         if (length == 0 || length > threshold) continue;
@@ -114,9 +114,11 @@ bool is_quicker_to_search(const Points& points, std::size_t top, double threshol
     if (neighbours < least.neighbours || dimension > least.dimensions) return false;
     if (top == 1) return true;
     // Through triangles, edges in view go by the block. A curve has few, and a surface a fixed
-    // number.
-    if (top == 2)
-        return n >= 10000 * wider || dimension < 1.5 || share_in_view(points, threshold) < 0.15;
+    // number, but in four dimensions the blocks hold few edges each.
+    if (top == 2) {
+        const double always = (dimension > 3.3 ? 20000 : 10000) * wider;
+        return n >= always || dimension < 1.5 || share_in_view(points, threshold) < 0.04;
+    }
     // Through tetrahedra they go one by one, but for a point's nearest. These are microseconds.
     const double in_view = share_in_view(points, threshold) * neighbours;
     return 12 * (in_view - 140) < neighbours * (0.08 + 2e-5 * n);
