@@ -8,7 +8,6 @@
 #include "cech/delaunay.hpp"
 #include "cech/faces.hpp"
 #include "cech/neighbours.hpp"
-#include "cech/voids.hpp"
 
 namespace cuppers::cech {
 namespace {
@@ -204,7 +203,7 @@ Filtered cech_complex(const Balls& balls, const Lattice& lattice, const Request&
     Skeleton skeleton(vertices, lattice, {}, request.threshold);
     for (Lists<Corner>& children : faces) skeleton.add_layer(std::move(children));
     Complex complex = std::move(skeleton).release();
-    find_sides(complex, flat);
+    complex.flat = flat;
     return {std::move(complex), true};
 }
 

@@ -2,31 +2,12 @@
 
 namespace cuppers::cech {
 
-void find_sides(Complex& complex, std::size_t dimension) {
-    const Vec<Index>& faces = complex[dimension].faces;
-    if (faces.empty()) return;
-    Vec<Arc>& sides = complex.layers[dimension - 1].sides;
-    sides.resize(complex[dimension - 1].size());
-    const int workers = std::min(workers_for(faces.size()), 4);
-    parallel_for(std::size_t(workers), workers, [&](std::size_t share, int) {
-        const std::size_t first = sides.size() * share / std::size_t(workers);
-        const std::size_t size = sides.size() * (share + 1) / std::size_t(workers) - first;
-        std::fill_n(sides.data() + first, size, Arc{none, none});
-        Arc unwanted{};
-        Pace pace;
-        for (Index cell = 0; cell < complex[dimension].size(); ++cell, pace.step())
-            for (std::size_t i = 0; i <= dimension; ++i) {
-                const Index wall = faces[cell * (dimension + 1) + i];
-                Arc& own = wall - first < size ? sides[wall] : unwanted;
-                own = {cell, own.plus};
-            }
-    });
-}
-
 Cage cage_of(const Complex& complex, Index cell, double t, Index p) {
     job().begin("finding the cage");
     const std::size_t top = complex.layers.size() - 1;
     const Layer& walls = complex[top - 1];
+    const Vec<Arc>& sides_of =
+        complex.cage_sides.get([&] { return find_sides(complex, 0, walls.size()); });
     struct Placed {
         Index cell;
         bool is_negative;
@@ -49,7 +30,7 @@ Cage cage_of(const Complex& complex, Index cell, double t, Index p) {
                 met.push_back(wall);
                 continue;
             }
-            const Arc sides = walls.sides[wall.cell];
+            const Arc sides = sides_of[wall.cell];
             const Index other = sides.plus == region[next].cell ? sides.minus : sides.plus;
             if (other == none || reached(other)) continue;
             reached.mark(other);

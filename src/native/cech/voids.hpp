@@ -6,9 +6,6 @@
 
 namespace cuppers::cech {
 
-// Gives the facets of the cells of this dimension their `sides`.
-void find_sides(Complex& complex, std::size_t dimension);
-
 // The shift of corner i of a q-simplex.
 inline Shift shift_of_corner(const Complex& complex, std::size_t q, Index simplex, std::size_t i) {
     const Vec<Shift>& shifts = complex[1].shifts;

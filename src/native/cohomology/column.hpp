@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 
 #include "complex/chains.hpp"
 
@@ -67,11 +68,9 @@ class BitTree {
 
 class ColumnMod2 {
   public:
-    // A stored column is its nonzero words, so one that has filled in costs a bit an entry.
-    struct CUPPERS_PACKED Stored {
-        Word bits;
-        Index word;
-    };
+    // A stored column is its cells. One that has filled in is `none` and then its nonzero words,
+    // each as its number and its two halves, so that it costs little more than a bit an entry.
+    using Stored = Index;
 
     // An entry of a coboundary.
     struct Entry {
@@ -91,22 +90,33 @@ class ColumnMod2 {
     // Entries from `end` on may be left out.
     void add(Span<const Stored> column, Index, Index end) {
         if (column.empty()) return;
-        const Index first = column[0].word, last = std::min(column.last[-1].word, end >> 6);
-        // Where a column has filled in, it is quicker to touch its whole range at once.
-        const bool is_dense = column.size() > 8 && last - first < 8 * column.size();
-        if (is_dense) tree_.touch(first, last);
-        for (const Stored stored : column) {
-            if (stored.word > last) break;
-            (is_dense ? tree_.word(stored.word) : tree_.touch(stored.word)) ^= stored.bits;
+        if (column[0] != none) {
+            for (const Index cell : column) {
+                if (cell >= end) break;
+                add(cell, 1);
+            }
+            return;
         }
+        const std::size_t words = column.size() / 3;
+        const Index first = column[1], last = std::min(column.last[-3], end >> 6);
+        // Where the words are close, it is quicker to touch their whole range at once.
+        const bool is_dense = words > 8 && last - first < 8 * words;
+        if (is_dense) tree_.touch(first, last);
+        for (const Stored* at = column.first + 1; at != column.last && *at <= last; at += 3)
+            (is_dense ? tree_.word(*at) : tree_.touch(*at)) ^= bits_at(at);
     }
 
     // Visits the terms in order, until a visit returns false.
     template <class Visit>
     static void visit_terms(Span<const Stored> column, Visit visit) {
-        for (const Stored stored : column)
-            for (Word bits = stored.bits; bits; bits &= bits - 1)
-                if (!visit(Term{stored.word * 64 + lowest_bit(bits), 1})) return;
+        if (column.empty() || column[0] != none) {
+            for (const Index cell : column)
+                if (!visit(Term{cell, 1})) return;
+            return;
+        }
+        for (const Stored* at = column.first + 1; at != column.last; at += 3)
+            for (Word bits = bits_at(at); bits; bits &= bits - 1)
+                if (!visit(Term{*at * 64 + lowest_bit(bits), 1})) return;
     }
 
     // Each of these empties the column.
@@ -114,7 +124,26 @@ class ColumnMod2 {
         tree_.drain([](Index, Word) {});
     }
     void store(Vec<Stored>& out) {
-        tree_.drain([&](Index word, Word bits) { out.push_back({bits, word}); });
+        std::size_t cells = 0;
+        words_.clear();
+        tree_.drain([&](Index word, Word bits) {
+            words_.emplace_back(word, bits);
+            cells += count_bits(bits);
+        });
+        const bool is_sparse = 4 * cells <= 5 * words_.size();
+        const std::size_t before = out.size();
+        out.resize(before + (is_sparse ? cells : 1 + 3 * words_.size()));
+        Stored* at = out.data() + before;
+        if (!is_sparse) *at++ = none;
+        for (auto [word, bits] : words_) {
+            if (is_sparse) {
+                for (; bits; bits &= bits - 1) *at++ = word * 64 + lowest_bit(bits);
+            } else {
+                *at = word;
+                std::memcpy(at + 1, &bits, sizeof bits);
+                at += 3;
+            }
+        }
     }
     void list(Vec<Term>& out, Index end) {
         tree_.drain([&](Index word, Word bits) {
@@ -126,7 +155,14 @@ class ColumnMod2 {
     static constexpr Field field{2};  // a constant, so that its arithmetic compiles to nothing
 
   private:
+    static Word bits_at(const Stored* word) {
+        Word bits;
+        std::memcpy(&bits, word + 1, sizeof bits);
+        return bits;
+    }
+
     BitTree tree_;
+    Vec<std::pair<Index, Word>> words_;  // of the column being stored
 };
 
 // The same for any prime p below 2¹⁵.

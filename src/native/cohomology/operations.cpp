@@ -19,16 +19,6 @@ Lists<Holder> holders_of(const Classes& classes, Index count, const Marks& cells
     });
 }
 
-// The fronts of some splits, or their backs.
-Marks faces_of(const Vec<Split>& splits, bool left) {
-    Index count = 0;
-    for (const Split& split : splits)
-        count = std::max(count, (left ? split.front : split.back) + 1);
-    Marks faces(count, false);
-    for (const Split& split : splits) faces.mark(left ? split.front : split.back);
-    return faces;
-}
-
 Index most_partners(const Vec<Turn>& turns, bool left) {
     const auto last =
         std::find_if(turns.rbegin(), turns.rend(), [&](Turn turn) { return turn.left == left; });
@@ -82,6 +72,15 @@ class Multiplier {
 };
 
 }  // namespace
+
+Marks faces_of(const Vec<Split>& splits, bool left) {
+    Index count = 0;
+    for (const Split& split : splits)
+        count = std::max(count, (left ? split.front : split.back) + 1);
+    Marks faces(count, false);
+    for (const Split& split : splits) faces.mark(left ? split.front : split.back);
+    return faces;
+}
 
 Meetings::Meetings(const Vec<Split>& splits, bool left)
     : faces(faces_of(splits, left)), by_face_(Lists<Meeting>::gather(faces.count(), [&](auto put) {

@@ -30,6 +30,9 @@ struct Turn {
 // A pair is multiplied at the turn of the factor that dies first.
 Vec<Turn> list_turns(Factors factors);
 
+// The fronts of some splits, or their backs.
+Marks faces_of(const Vec<Split>& splits, bool left);
+
 // A split, as one of its faces sees it.
 struct Meeting {
     Index cell, other_face, coefficient;

@@ -6,6 +6,7 @@
 #include "cohomology/cohomology.hpp"
 #include "cohomology/operations.hpp"
 #include "cohomology/reduction.hpp"
+#include "complex/heap.hpp"
 
 namespace cuppers {
 
@@ -22,18 +23,21 @@ class Ordinary {
           joined_(settings.maxdim + 1),
           reductions_(settings.maxdim + 1) {
         job().begin("reducing");
+        trim_after_step(complex);
         parallel_for(joined_.size(), workers_for(complex[1].size()), [&](std::size_t q, int) {
             if (q == 0)
                 joined_[q] = join_vertices(complex);
-            else if (!complex[q].sides.empty())
+            else if (complex.has_walls(q))
                 joined_[q] = join_top_cells(complex, q);
             else if (complex[q + 1].size() == 0)
                 joined_[q].emplace(complex, q);
         });
         for (std::size_t q = 0; q <= settings.maxdim; ++q) {
             pairs_[q] = joined_[q] ? &*joined_[q] : &in_degree(q);
+            trim_after_step(complex);
             modules.push_back(read_bars(q));
         }
+        trim_after_step(complex);
     }
 
     const Pairs& pairs(std::size_t q) const { return *pairs_[q]; }
@@ -61,13 +65,14 @@ class Ordinary {
     }
 
     // Whether the classes of degree q are known as the walls of voids in space.
-    bool has_voids(std::size_t q) const { return q == 2 && !complex[2].sides.empty(); }
+    bool has_voids(std::size_t q) const { return q == 2 && complex.has_walls(2); }
 
     // The cells with which an absolute product of degree q may be born, if it ends by `until`.
     Vec<Index> product_births(std::size_t q, double until) const {
         const Index end = complex[q].count_below(until, min_length);
         const Marks possible =
             has_voids(q) ? walls_of_looped_voids(complex, pairs(1)) : Marks(end, true);
+        trim_after_step(complex);
         Vec<Index> found;
         for (Index cell = 0; cell < end; ++cell)
             if (possible(cell) && gives_birth(q, cell) &&
@@ -157,20 +162,27 @@ class Ordinary {
   private:
     // By birth.
     Vec<Bar> absolute_bars(std::size_t q) const {
+        const Layer& layer = complex[q];
         std::size_t room = 1, count = 0;
-        for (Index cell = 0; cell < complex[q].size(); ++cell) room += gives_birth(q, cell);
-        Vec<Bar> bars(room);
-        for (Index cell = 0; cell < complex[q].size(); ++cell) {
-            bars[count] = {complex[q].values[cell], INFINITY, cell};
+        for (Index cell = 0; cell < layer.size(); ++cell) room += gives_birth(q, cell);
+        Vec<Index> cells(room);
+        for (Index cell = 0; cell < layer.size(); ++cell) {
+            cells[count] = cell;
             count += gives_birth(q, cell);
         }
-        bars.resize(count);
+        Vec<double> deaths(count);
         in_stretches(count, [&](std::size_t first, std::size_t last) {
-            for (std::size_t i = first; i < last; ++i) bars[i].death = death(q, bars[i].source);
+            for (std::size_t i = first; i < last; ++i) deaths[i] = death(q, cells[i]);
         });
-        const auto is_short = [&](const Bar& bar) { return !is_long(bar.birth, bar.death); };
-        bars.erase(std::remove_if(bars.begin(), bars.end(), is_short), bars.end());
-        if (bars.size() < bars.capacity() / 2) bars.shrink_to_fit();
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            cells[kept] = cells[i];
+            deaths[kept] = deaths[i];
+            kept += is_long(layer.values[cells[i]], deaths[i]);
+        }
+        Vec<Bar> bars(kept);
+        for (std::size_t i = 0; i < kept; ++i)
+            bars[i] = {layer.values[cells[i]], deaths[i], cells[i]};
         return bars;
     }
 

@@ -1,6 +1,6 @@
 #include "cohomology/pairs.hpp"
 
-#include <cmath>
+#include "complex/heap.hpp"
 
 namespace cuppers {
 namespace {
@@ -17,20 +17,27 @@ Index root(Vec<Index>& parent, Index v) {
 // cells of the pieces on its two sides, where a ≤ b. The outside is later than all.
 template <class Visit>
 void remove_walls(const Complex& complex, std::size_t q, Visit visit) {
-    const Vec<Arc>& sides = complex[q].sides;
-    const Index outside = complex[q + 1].size();
+    const Index outside = complex[q + 1].size(), walls = complex[q].size();
     Vec<Index> parent = first_cells(outside + 1);
     Pace pace;
-    for (Index wall = complex[q].size(); wall-- > 0; pace.step()) {
-        if (wall >= lead) {
-            prefetch(&parent[std::min(sides[wall - lead].plus, outside)]);
-            prefetch(&parent[std::min(sides[wall - lead].minus, outside)]);
+    const auto remove = [&](Index first, const Vec<Arc>& sides) {
+        for (auto i = Index(sides.size()); i-- > 0; pace.step()) {
+            if (i >= lead) {
+                prefetch(&parent[std::min(sides[i - lead].plus, outside)]);
+                prefetch(&parent[std::min(sides[i - lead].minus, outside)]);
+            }
+            const Index a = root(parent, std::min(sides[i].plus, outside));
+            const Index b = root(parent, std::min(sides[i].minus, outside));
+            parent[std::min(a, b)] = std::max(a, b);
+            visit(first + i, std::min(a, b), std::max(a, b));
         }
-        const Index a = root(parent, std::min(sides[wall].plus, outside));
-        const Index b = root(parent, std::min(sides[wall].minus, outside));
-        parent[std::min(a, b)] = std::max(a, b);
-        visit(wall, std::min(a, b), std::max(a, b));
-    }
+    };
+    if (complex.fine) return remove(0, complex[q].sides);
+    // A half at a time, since this comes at the peak of memory.
+    const Index half = walls / 2;
+    remove(half, find_sides(complex, half, walls - half));
+    trim_after_step(complex);
+    remove(0, find_sides(complex, 0, half));
 }
 
 }  // namespace
@@ -67,16 +74,16 @@ Pairs join_top_cells(const Complex& complex, std::size_t q) {
 
 Marks walls_of_looped_voids(const Complex& complex, const Pairs& loops) {
     Marks walls(complex[2].size(), false);
-    // For each piece, the first birth of a loop that dies in it. A wall that neither kills a loop
-    // nor closes a void wraps around a periodic space, and counts as a loop that is always there.
-    Vec<double> first_loop(complex[3].size() + 1, INFINITY);
+    // For each piece, the first edge whose loop dies in it. A wall that neither kills a loop nor
+    // closes a void wraps around a periodic space, and counts as the loop of the earliest edge.
+    Vec<Index> first_loop(complex[3].size() + 1, none);
     remove_walls(complex, 2, [&](Index wall, Index a, Index b) {
-        if (a == b) {
-            const Index edge = loops.owner[wall];
-            first_loop[a] =
-                std::min(first_loop[a], edge == none ? -INFINITY : complex[1].values[edge]);
-        }
-        if (a == b || first_loop[a] <= complex[2].values[wall]) walls.mark(wall);
+        const Index first = first_loop[a];
+        if (a == b)
+            first_loop[a] = loops.owner[wall] == none ? 0 : std::min(first, loops.owner[wall]);
+        if (a == b || first == 0 ||
+            (first != none && complex[1].values[first] <= complex[2].values[wall]))
+            walls.mark(wall);
         first_loop[b] = std::min(first_loop[b], first_loop[a]);
     });
     return walls;

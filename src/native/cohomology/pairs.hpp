@@ -21,11 +21,11 @@ struct Pairs {
 // Degree 0. `elders`, if given, gets the vertex that each one joined at its death, or `none`.
 Pairs join_vertices(const Complex& complex, Vec<Index>* elders = nullptr);
 
-// The degree of a layer that has `sides`. As its walls are taken away, from the last to the first,
+// The degree of a layer of walls. As they are taken away, from the last to the first,
 // the top cells join, and the earlier of two is the pivot.
 Pairs join_top_cells(const Complex& complex, std::size_t q);
 
-// The walls of layer 2, which has `sides`, that close no void or one that has a loop. `loops` are
+// The walls of layer 2 that close no void or one that has a loop. `loops` are
 // the pairs of degree 1. Only these can give birth to a cup or Massey product, since on the wall of
 // any other void the factors extend over its inside. A void has a loop if it holds the death of a
 // bar that is alive.

@@ -77,6 +77,9 @@ class Products {
     }
 
     void multiply_listed(Vec<Index> own, Vec<Index> partners, double until) {
+        if (is_square() && whole_.has_voids(degree()) && !whole_.complex.fine &&
+            own.size() > few_classes)
+            return multiply_on_voids(own, until);
         const Classes xs = whole_.classes(left_, std::move(own), until);
 
         // A screen pays where cocycles overlap, where it may spare listing those of the right, or
@@ -87,6 +90,27 @@ class Products {
             multiply_screened(xs, std::move(partners), until);
         else
             multiply(both(xs, list_right(std::move(partners), until)));
+    }
+
+    // In a triangulation few terms of the cocycles come near a void that counts. So the screen gets
+    // those alone, and only the classes that pass it are listed in full.
+    void multiply_on_voids(const Vec<Index>& own, double until) {
+        const Classes xs = whole_.classes(left_, screened_on_voids(own, until), until);
+        trim_after_step(whole_.complex);
+        multiply({xs, xs});
+    }
+    Vec<Index> screened_on_voids(const Vec<Index>& own, double until) const {
+        const Screen<Column> screen(whole_, degree(), births_);
+        const Classes xs = screen.seen_classes(left_, own, until);
+        const Vec<Split> splits = screen.splits(xs, whole_.marks(xs), right_.degree);
+        if (splits.empty()) return {};
+        trim_after_step(whole_.complex);
+        Marks passed(xs.size(), false);
+        for (const auto& [x, y] : screen.nonzero(splits, {xs, xs}, products_.extent())) {
+            passed.mark(x);
+            passed.mark(y);
+        }
+        return xs.only(passed).positions;
     }
 
     void multiply_screened(const Classes& xs, Vec<Index> partners, double until) {

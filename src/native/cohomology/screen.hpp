@@ -23,6 +23,36 @@ class Screen {
         find_sites(births);
     }
 
+    // Like Ordinary::classes, for the products of a module with itself. It keeps only the terms
+    // that a site sees while the class lives, and only the classes that have some.
+    Classes seen_classes(const Module& module, const Vec<Index>& positions, double until) const {
+        const std::size_t q = module.degree;
+        const Marks all(whole_.complex[q].size(), true);
+        Vec<Index> first_site(all.count(), none);
+        const auto see = [&](Span<const Split> splits) {
+            for (const Split split : splits)
+                for (const Index face : {split.front, split.back})
+                    first_site[face] = std::min(first_site[face], split.cell);
+        };
+        whole_.fine->split_core({{q, q}, all, all}, span_of(sites_.cells), see);
+
+        Classes seen{q, {}, {}, {}};
+        Column work(all.count(), whole_.field);
+        Vec<Term> terms;
+        Pace pace;
+        for (const Index position : positions) {
+            const Bar& bar = module.bars[position];
+            terms.clear();
+            whole_.list_cocycle(module, bar, until, work, terms);
+            pace.step(terms.size());
+            const Index sites = count_sites(bar.death);
+            const auto is_unseen = [&](Term term) { return first_site[term.cell] >= sites; };
+            terms.erase(std::remove_if(terms.begin(), terms.end(), is_unseen), terms.end());
+            if (!terms.empty()) seen.add(position, bar.death, span_of(terms));
+        }
+        return seen;
+    }
+
     // The splits of the sites on which a class of the left has a value.
     Vec<Split> splits(const Classes& left, const Marks& backs, std::size_t right_degree) const {
         const Marks fronts = whole_.marks(left);

@@ -38,14 +38,14 @@ class Sums {
 // A worker takes its turns in order, so its sums only grow.
 class Sifter {
   public:
-    Sifter(Factors factors, const Meetings& fronts, const Meetings& backs, const Sites& sites,
-           const Reduction<ColumnMod2>& below)
+    Sifter(Factors factors, const Meetings& fronts, const std::optional<Meetings>& backs,
+           const Marks& back_faces, const Sites& sites, const Reduction<ColumnMod2>& below)
         : factors_(factors),
           fronts_(fronts),
           backs_(backs),
           sites_(sites),
           moves_(sites, below, ColumnMod2::field),
-          right_sums_(factors.right, backs.faces),
+          right_sums_(factors.right, back_faces),
           column_(sites.reaches.size()) {
         if (!factors.is_square()) left_sums_.emplace(factors.left, fronts.faces);
     }
@@ -60,7 +60,7 @@ class Sifter {
             if (const Trials value = sums[meeting.other_face]; value.any())
                 column_.add(sites_.row_of(meeting.cell), value);
         };
-        (turn.left ? fronts_ : backs_).for_each(own.cocycles[turn.which], sites, meet);
+        (turn.left ? fronts_ : *backs_).for_each(own.cocycles[turn.which], sites, meet);
         moves_.narrow(sites);
         return reaches_a_birth();
     }
@@ -76,7 +76,8 @@ class Sifter {
     }
 
     Factors factors_;
-    const Meetings &fronts_, &backs_;
+    const Meetings& fronts_;
+    const std::optional<Meetings>& backs_;  // a square has no turns on the right
     const Sites& sites_;
     Moves<ColumnMod2> moves_;
     std::optional<Sums> left_sums_;
@@ -89,12 +90,15 @@ class Sifter {
 Vec<Turn> sift(const Vec<Split>& splits, Factors factors, const Vec<Turn>& turns,
                const Sites& sites, const Reduction<ColumnMod2>& below, const Extent& extent,
                int workers) {
-    const Meetings fronts(splits, true), backs(splits, false);
+    const Meetings fronts(splits, true);
+    const Marks back_faces = faces_of(splits, false);
+    std::optional<Meetings> backs;
+    if (!factors.is_square()) backs.emplace(splits, false);
     Vec<char> passes(turns.size());
     PerWorker<Sifter> sifters(workers);
     constexpr std::size_t share = 8;
     parallel_for((turns.size() + share - 1) / share, workers, [&](std::size_t task, int worker) {
-        Sifter& sifter = sifters.get(worker, factors, fronts, backs, sites, below);
+        Sifter& sifter = sifters.get(worker, factors, fronts, backs, back_faces, sites, below);
         for (std::size_t i = task * share; i < std::min(turns.size(), (task + 1) * share); ++i)
             passes[i] = accelerated([&] { return sifter.passes(turns[i], extent); });
     });

@@ -44,6 +44,22 @@ Chain Boundaries::summed(Index cell) const {
     return Chain(field, std::move(terms));
 }
 
+Vec<Arc> find_sides(const Complex& complex, Index first, Index count) {
+    const std::size_t top = complex.flat;
+    const Vec<Index>& faces = complex[top].faces;
+    Vec<Arc> sides(count + std::size_t(1), Arc{none, none});  // the last is for all other walls
+    const auto of = [&](std::size_t at) { return &sides[std::min(faces[at] - first, count)]; };
+    Pace pace;
+    for (Index cell = 0, cells = complex[top].size(); cell < cells; ++cell, pace.step())
+        for (std::size_t at = cell * (top + 1), end = at + top + 1; at < end; ++at) {
+            if (at + 32 < faces.size()) prefetch(of(at + 32));
+            Arc& own = *of(at);
+            own = {cell, own.plus};
+        }
+    sides.pop_back();
+    return sides;
+}
+
 void reorder(Complex& complex, std::size_t q, const Vec<Item>& order) {
     Layer& layer = complex.layers[q];
     permute(layer.vertices, q + 1, order);

@@ -40,8 +40,7 @@ struct Layer {
     // may share all their vertices, and may have one vertex or face several times.
     Vec<std::int32_t> shifts;
     // A Morse core has no vertices and faces. Its edges have ends, and higher cells boundaries. But
-    // the top cells of a grid are known only as the sides of the walls between them. The
-    // walls of a triangulation have their sides too, but in no order, which serves only for pairs.
+    // the top cells of a grid are known only as the sides of the walls between them.
     Vec<Arc> ends, sides;
     Lists<Term> boundaries;
 
@@ -58,6 +57,7 @@ inline const Layer no_cells{};
 struct Complex {
     std::vector<Layer> layers;
     std::shared_ptr<const Fine> fine;  // null if the complex is simplicial
+    std::size_t flat = 0;              // if it is part of a triangulation, the dimension of that
 
     // Layers above the dimension are empty.
     const Layer& operator[](std::size_t q) const {
@@ -82,8 +82,18 @@ struct Complex {
         return fine ? layers[1].ends[edge] : Arc{face(1, edge, 0), face(1, edge, 1)};
     }
 
+    // Whether the cells of dimension q are walls, each with at most two top cells as its sides.
+    bool has_walls(std::size_t q) const {
+        return fine ? !(*this)[q].sides.empty() : q + 1 == flat && (*this)[flat].size() > 0;
+    }
+
     Later<Lists<Term>> top_boundaries{};  // for Boundaries
+    Later<Vec<Arc>> cage_sides{};         // for cages
 };
+
+// The sides, in no order, of `count` walls of a triangulation from `first` on. They are quickly
+// found, and so not kept.
+Vec<Arc> find_sides(const Complex& complex, Index first, Index count);
 
 // The boundaries of the cells of dimension q > 0, mod p. With p = 0, -1 wraps around. No face of a
 // cell has two terms.

@@ -32,8 +32,6 @@ struct TwoWords {
 #define CUPPERS_RESTRICT __restrict
 // Before a loop.
 #define CUPPERS_UNROLL_4 _Pragma("GCC unroll 4")
-// After `struct`: it is padded to four bytes only.
-#define CUPPERS_PACKED __attribute__((packed, aligned(4)))
 
 #if defined(__x86_64__) && !defined(CUPPERS_PORTABLE)
 // Before a function: it is compiled for AVX2, with all that it calls.
@@ -62,7 +60,6 @@ using FourWords = Word __attribute__((vector_size(32), aligned(8), may_alias));
 
 #define CUPPERS_RESTRICT
 #define CUPPERS_UNROLL_4
-#define CUPPERS_PACKED
 
 inline void prefetch(const void*) {}
 
