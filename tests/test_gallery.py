@@ -23,7 +23,7 @@ def run(monkeypatch):
     def variables(name, *libraries):
         for library in libraries:
             pytest.importorskip(library)
-        names = runpy.run_path(EXAMPLES / f"{name}.py")
+        names = runpy.run_path(str(EXAMPLES / f"{name}.py"))
         assert len(plt.get_fignums()) == 1
         return names
 

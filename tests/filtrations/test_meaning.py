@@ -1,6 +1,5 @@
 """An array with one meaning gets it. One with two is refused, with the options that settle it."""
 
-import signal
 from math import inf
 
 import numpy as np
@@ -124,7 +123,7 @@ def test_the_search_for_weights_hears_ctrl_c_between_small_strips(monkeypatch):
     def report(self, stage, done):
         if done:
             assert done < 0.01
-            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt  # a real signal is lost where the shell ignores it
 
     monkeypatch.setattr(Watch, "report", report)
     with pytest.raises(KeyboardInterrupt):
