@@ -14,6 +14,7 @@ from ase.spacegroup import crystal
 
 import cuppers
 
+# The figures follow the IZA Database of Zeolite Structures, by Baerlocher and McCusker.
 silicon = [(0.4565, 0.3334, 0.1874)]
 oxygen = [
     (0.4565, 0.3333, 0),
