@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from cuppers._impl.algebra import features
-from cuppers._impl.algebra.features import Feature, as_feature
 from cuppers._impl.algebra.modules.registry import OPERATIONS, check_operations
 from cuppers._impl.algebra.options import Options
 from cuppers._impl.algebra.persistence import compute
 from cuppers._impl.algebra.record import Record
 from cuppers._impl.algebra.result import Persistence, record_of
-from cuppers._impl.batch import blocks
+from cuppers._impl.batch import blocks, features
+from cuppers._impl.batch.features import Feature, as_feature
 from cuppers._impl.batch.parallel import is_parallel, run_all
 from cuppers._impl.filtrations.kinds import KINDS, Recipe
 from cuppers._impl.support import arguments
@@ -170,7 +169,7 @@ class CupPersistence(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None
         if isinstance(X, str) or not isinstance(X, Iterable) or getattr(X, "ndim", 0) == 2:
             raise InputError("X must be a list of point clouds or images; for one, write [points]")
         operations = [each.method for each in wanted if each.method in OPERATIONS]
-        done: dict[int, Persistence] = {}
+        done: dict[int, blocks.Found | Persistence] = {}
         rest = enumerate(X) if operations else blocks.sift(X, recipe, options, self.n_jobs, done)
         one = functools.partial(_record, recipe, options, operations)
         for number, record in run_all(one, rest, n_jobs=self.n_jobs):

@@ -20,6 +20,7 @@ from cuppers._impl.filtrations.base import Filtered
 from cuppers._impl.filtrations.kinds import Recipe, as_filtration, is_filtration
 from cuppers._impl.formats.read import read
 from cuppers._impl.support.atomic import check_writable
+from cuppers._impl.support.memory import without_collecting
 from cuppers._impl.support.ours import is_foreign, retire
 from cuppers._impl.support.warning import warn
 from cuppers.errors import InputError
@@ -89,7 +90,7 @@ def persistence_many(
     is_parallel(n_jobs, client)  # which checks them before a folder is made
     folder = None if output is None else _folder(output)
     sources: dict[int, Filtered] = {}
-    results: dict[int, Persistence | Exception] = {}
+    results: dict[int, blocks.Found | Persistence | Exception] = {}
     notes: dict[int, list[str]] = defaultdict(list)
 
     def opened(index: int, item: Any) -> Entry:
@@ -124,7 +125,11 @@ def persistence_many(
                 results[index] = error
             if error is not None and folder is not None:
                 retire(_path(folder, index))
-    ordered = [results[index] for index in range(len(results))]
+    ordered: list[Persistence | Exception] = []
+    with without_collecting():
+        for index in range(len(results)):
+            result = results.pop(index)
+            ordered.append(result.result() if isinstance(result, blocks.Found) else result)
     _report(ordered, notes)
     return ordered
 
@@ -170,8 +175,10 @@ def _report(results: list[Persistence | Exception], notes: dict[int, list[str]])
     """One warning for each thing that was said, however many inputs it was said of."""
     inputs: dict[str, list[int]] = {}
     for index, result in enumerate(results):
-        failure = [f"failed: {result}"] if isinstance(result, Exception) else []
-        for message in (*notes.get(index, ()), *failure):
+        if isinstance(result, Exception):
+            notes[index].append(f"failed: {result}")
+    for index in sorted(notes):
+        for message in notes[index]:
             inputs.setdefault(message, []).append(index)
     for message, indices in inputs.items():
         listed = ", ".join(map(str, indices[:_MOST_LISTED]))

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from cuppers._impl.algebra.engine import Engine
+from cuppers._impl.algebra.modules.registry import Module
 from cuppers._impl.algebra.options import MAX_MAXDIM, Options
 from cuppers._impl.algebra.plane import plane_tables
-from cuppers._impl.algebra.record import Record
+from cuppers._impl.algebra.record import Record, Table
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
 from cuppers._impl.filtrations.kinds import as_filtration, is_filtration, kind_of
@@ -111,25 +112,30 @@ def _source(data: Any, metric: Any) -> Filtered:
 
 def compute(source: Filtered, options: Options) -> Persistence:
     """As `persistence`, of arguments that have been checked."""
-    description = description_of(source)
-    maxdim = maxdim_of(options.maxdim, description.dimension)
+    maxdim = maxdim_of(options.maxdim, description_of(source).dimension)
     engine = None
     if (tables := plane_tables(source, maxdim, options)) is None:
         engine = Engine(source, maxdim, options)
         tables = engine.tables()
-    record = Record(
+    record = new_record(source, maxdim, options, tables)
+    if options.relative and options.products and maxdim > 0:
+        _warn_if_nothing_survives(record)
+    return Persistence(record, source, options, engine)
+
+
+def new_record(
+    source: Filtered, maxdim: int, options: Options, tables: dict[Module, Table]
+) -> Record:
+    return Record(
         options.coeff,
         options.relative,
         maxdim,
-        description,
+        description_of(source),
         tables,
         options.min_length,
         options.products,
         labels_of(source),
     )
-    if options.relative and options.products and maxdim > 0:
-        _warn_if_nothing_survives(record)
-    return Persistence(record, source, options, engine)
 
 
 def maxdim_of(asked: int | None, dimension: int | None) -> int:

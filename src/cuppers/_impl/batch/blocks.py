@@ -8,21 +8,24 @@ from __future__ import annotations
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cuppers._impl import native
 from cuppers._impl.algebra.modules import registry
+from cuppers._impl.algebra.modules.registry import Module
 from cuppers._impl.algebra.options import Options
-from cuppers._impl.algebra.persistence import maxdim_of
-from cuppers._impl.algebra.record import Record, Table, bars_of
+from cuppers._impl.algebra.persistence import maxdim_of, new_record
+from cuppers._impl.algebra.record import Table, bars_of
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.batch.parallel import is_parallel
 from cuppers._impl.filtrations import small
-from cuppers._impl.filtrations.base import Filtered, description_of, labels_of
+from cuppers._impl.filtrations.base import Filtered, description_of
 from cuppers._impl.filtrations.kinds import Recipe
+from cuppers._impl.filtrations.small import Family
 from cuppers._impl.support import memory
 from cuppers._impl.support.warning import held_warnings
 from cuppers._impl.support.watch import Watch
@@ -33,6 +36,38 @@ _MOST_INPUTS, _MOST_BYTES = 2048, 8 << 20
 _MOST_ROOM = 256 << 20
 
 
+class Found(NamedTuple):
+    """The bars of one input as the compiled code gave them. Features need no more than that."""
+
+    family: Family
+    place: int
+    maxdim: int
+    options: Options
+    ordinary: list[bytes]
+    # For each module of products that has a bar: its key, degree, bars and factors.
+    products: list[Any]
+
+    @property
+    def threshold(self) -> float | None:
+        return description_of(self.family.model).threshold
+
+    def ends(self, module: Module) -> bytes:
+        """The birth and the death of each bar of an ordinary module or one of products."""
+        if not module.key:
+            return self.ordinary[module.degree] if module.degree < len(self.ordinary) else b""
+        for key, degree, ends, _ in self.products:
+            if registry.product(key, degree) == module:
+                return bytes(ends)
+        return b""
+
+    def result(self) -> Persistence:
+        source, options = self.family.member(self.place), self.options
+        tables = {registry.ordinary(q): Table(bars_of(x)) for q, x in enumerate(self.ordinary)}
+        for key, degree, ends, factors in self.products:
+            tables[registry.product(key, degree)] = Table(bars_of(ends), factors)
+        return Persistence(new_record(source, self.maxdim, options, tables), source, options)
+
+
 def sift(
     inputs: Iterable[Any],
     recipe: Recipe,
@@ -40,7 +75,7 @@ def sift(
     n_jobs: int | None,
     results: dict[int, Any],
 ) -> Iterator[tuple[int, Any]]:
-    """Puts the results of small inputs into `results`, and yields the others with their numbers."""
+    """Puts what is `Found` of small inputs into `results`, and yields the others, numbered."""
     if options.relative or _has_own_backend():
         yield from enumerate(inputs)
         return
@@ -78,44 +113,45 @@ def _settle(
     threads: int | None,
     results: dict[int, Any],
 ) -> Iterator[tuple[int, Any]]:
-    sources = _filtrations(block, recipe)
-    taken, inputs = [], []
-    for number, source in sources.items():
-        try:
-            maxdim = maxdim_of(options.maxdim, description_of(source).dimension)
-        except InputError:
-            continue
-        if (compiled := small.compiled(source, maxdim)) is not None:
-            taken.append((number, source, maxdim))
-            inputs.append(compiled)
+    inputs: list[native.SmallInput] = []
+    taken = []
+    for numbers, family in _families(block, recipe):
+        with suppress(InputError):
+            maxdim = maxdim_of(options.maxdim, description_of(family.model).dimension)
+            if members := family.compiled(maxdim):
+                inputs += members
+                taken.append((numbers, family, maxdim))
     with Watch("pass fewer inputs at a time", threads, progress=False) as watch:
         room = min(memory.available() // watch.threads, _MOST_ROOM)
-        found = native.compute_block(
+        answers = native.compute_block(
             inputs, options.coeff, options.min_length, options.products, room, watch
         )
-    for (number, source, maxdim), modules in zip(taken, found, strict=True):
-        if modules is not None:
-            results[number] = _result(source, maxdim, options, *modules)
+    remaining = iter(answers)
+    for numbers, family, maxdim in taken:
+        for place, number in enumerate(numbers):
+            if (modules := next(remaining)) is not None:
+                results[number] = Found(family, place, maxdim, options, *modules)
     yield from ((number, item) for number, item in block.items() if number not in results)
 
 
-def _filtrations(block: dict[int, Any], recipe: Recipe) -> dict[int, Filtered]:
-    """Of the inputs that give one without a word."""
-    made, groups = {}, defaultdict(list)
+def _families(block: dict[int, Any], recipe: Recipe) -> Iterator[tuple[list[int], Family]]:
+    """Of the inputs that give a filtration without a word, each with its members' numbers."""
+    groups = defaultdict(list)
     for number, item in block.items():
-        if isinstance(item, Filtered):
-            made[number] = item
-        else:
+        if type(item) is np.ndarray:
             groups[item.shape, item.dtype].append(number)
+        else:
+            yield [number], Family(item)
     for numbers in groups.values():
-        arrays = [block[number] for number in numbers]
-        model = _quietly(recipe, arrays[0]) if numbers[1:] else None
-        stacked = None if model is None else small.siblings(model, np.array(arrays))
-        sources: Sequence[Filtered | None] = stacked or [
-            _quietly(recipe, array) for array in arrays
-        ]
-        made.update((n, each) for n, each in zip(numbers, sources, strict=True) if each is not None)
-    return made
+        model = _quietly(recipe, block[numbers[0]]) if numbers[1:] else None
+        if model is not None:
+            stack = np.array([block[number] for number in numbers])
+            if (family := small.family_of(model, stack)) is not None:
+                yield numbers, family
+                continue
+        for number in numbers:
+            if (made := _quietly(recipe, block[number])) is not None:
+                yield [number], Family(made)
 
 
 def _quietly(recipe: Recipe, array: Any) -> Filtered | None:
@@ -125,22 +161,3 @@ def _quietly(recipe: Recipe, array: Any) -> Filtered | None:
         except Exception:
             return None
     return None if said else made
-
-
-def _result(
-    source: Filtered, maxdim: int, options: Options, ordinary: list[bytes], products: list[Any]
-) -> Persistence:
-    tables = {registry.ordinary(q): Table(bars_of(ends)) for q, ends in enumerate(ordinary)}
-    for key, degree, ends, factors in products:
-        tables[registry.product(key, degree)] = Table(bars_of(ends), factors)
-    record = Record(
-        options.coeff,
-        options.relative,
-        maxdim,
-        description_of(source),
-        tables,
-        options.min_length,
-        options.products,
-        labels_of(source),
-    )
-    return Persistence(record, source, options)

@@ -85,7 +85,7 @@ def padded(array: NDArray[Any], masked: Mask | None, wraps: list[bool], negated:
     if masked is not None:
         inside[masked] = math.inf
     for axis, periodic in enumerate(wraps):
-        layers = np.moveaxis(values, axis, 0)
+        layers = values.swapaxes(axis, 0)
         layers[0], layers[-1] = (layers[-2], layers[1]) if periodic else (math.inf, math.inf)
     if array.dtype.kind == "f" and not values.min() > -math.inf:
         index = first_true(~(inside > -math.inf))

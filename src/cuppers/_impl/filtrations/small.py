@@ -5,7 +5,9 @@ Whatever is made here equals what the class itself would make. In any doubt, not
 
 from __future__ import annotations
 
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,59 +19,71 @@ from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.filtrations.matrices import Dense
 from cuppers._impl.filtrations.rips import Rips
 from cuppers._impl.filtrations.rips_cores import box_of
+from cuppers._impl.support.arrays import Values
 from cuppers.errors import InputError
 
 # Beyond these, one input keeps every thread busy by itself.
 MOST_ENTRIES, _MOST_POINTS = 1 << 17, 1500
 
-_Filtered = TypeVar("_Filtered", bound=Filtered)
+
+class Family(NamedTuple):
+    """Filtrations that differ from a model only in their points, or in their padded values.
+
+    `stack` has those of each member. Without it, the model is the one member.
+    """
+
+    model: Filtered
+    stack: Values | None = None
+
+    def member(self, place: int) -> Filtered:
+        if self.stack is None:
+            return self.model
+        own = self.stack[place]
+        changes = (
+            {"_padded": own} if type(self.model) is Cubical else {"_points": own, "_data": own}
+        )
+        copy = object.__new__(type(self.model))  # `copy.copy` would take longer than its bars do
+        copy.__dict__ = vars(self.model) | changes
+        return copy
+
+    def compiled(self, maxdim: int) -> list[native.SmallInput]:
+        """Each member as a block takes it; or none, unless they are small and of a known kind."""
+        model, description = self.model, self.model._description
+        if type(model) is Cubical and description.vertices <= MOST_ENTRIES:
+            wraps = sum(1 << axis for axis, flag in enumerate(model.periodic) if flag)
+            are_top, maxdim = model.cells == "top", min(maxdim, model._padded.ndim)
+            grids = self._arrays(model._padded)
+            return [native.small_grid(each, wraps, are_top, maxdim) for each in grids]
+        count = len(description.landmarks or range(description.vertices))
+        if type(model) is Rips and count <= _MOST_POINTS:
+            data, limit = model._data, model._limit()
+            if isinstance(data, np.ndarray):
+                box = box_of(model.period or ())
+                return [
+                    native.small_points(each, box, limit, maxdim) for each in self._arrays(data)
+                ]
+            if isinstance(data, Dense):
+                return [native.small_distances(*data, limit, maxdim)]
+        return []
+
+    def _arrays(self, models: Values) -> Iterable[Values]:
+        if self.stack is not None:
+            return self.stack
+        return [models if models.flags.aligned else models.copy()]  # a pickle's may lie anywhere
 
 
-def compiled(source: Filtered, maxdim: int) -> native.SmallInput | None:
-    """The filtration as a block takes it, if it is small and of a kind that blocks know."""
-    count = source._description.vertices
-    if type(source) is Cubical and count <= MOST_ENTRIES and source._padded.flags.aligned:
-        wraps = sum(1 << axis for axis, flag in enumerate(source.periodic) if flag)
-        maxdim = min(maxdim, source._padded.ndim)
-        return native.small_grid(source._padded, wraps, source.cells == "top", maxdim)
-    if type(source) is Rips and len(source._description.landmarks or range(count)) <= _MOST_POINTS:
-        if isinstance(data := source._data, np.ndarray):
-            return native.small_points(data, box_of(source.period or ()), source._limit(), maxdim)
-        if isinstance(data, Dense):
-            return native.small_distances(*data, source._limit(), maxdim)
-    return None
-
-
-def siblings(model: Filtered, stack: NDArray[Any]) -> list[Filtered] | None:
-    """The filtrations of arrays that have the shape, the type and the options of the model's."""
-    try:
+def family_of(model: Filtered, stack: NDArray[Any]) -> Family | None:
+    """Of arrays that have the shape, the type and the options of the model's."""
+    with suppress(InputError):  # in one of them, at least
         if type(model) is Cubical:
-            return _grids(model, stack)
-        if type(model) is Rips:
-            return _clouds(model, stack)
-    except InputError:  # in one of them, at least
-        pass
+            values, wraps = arrays.as_numbers(stack, "the values"), [False, *model.periodic]
+            return Family(model, cubical_values.padded(values, None, wraps, model.superlevel)[1:-1])
+        # Only plain points are kept as they were given, and a square may be a matrix.
+        if (
+            type(model) is Rips
+            and model._data is model._points
+            and stack.shape[1] != stack.shape[2]
+        ):
+            clouds = arrays.as_points(stack.reshape(-1, stack.shape[2])).reshape(stack.shape)
+            return None if arrays.are_too_close(clouds) else Family(model, clouds)
     return None
-
-
-def _grids(model: Cubical, stack: NDArray[Any]) -> list[Filtered]:
-    values, wraps = arrays.as_numbers(stack, "the values"), [False, *model.periodic]
-    padded = cubical_values.padded(values, None, wraps, model.superlevel)
-    return [_copy(model, _padded=each) for each in padded[1:-1]]
-
-
-def _clouds(model: Rips, stack: NDArray[Any]) -> list[Filtered] | None:
-    # A square may be a matrix, and only plain points are kept as they were given.
-    if model._data is not model._points or stack.shape[1] == stack.shape[2]:
-        return None
-    clouds = arrays.as_points(stack.reshape(-1, stack.shape[2])).reshape(stack.shape)
-    if arrays.are_too_close(clouds):
-        return None
-    return [_copy(model, _points=each, _data=each) for each in clouds]
-
-
-def _copy(model: _Filtered, **changes: Any) -> _Filtered:
-    """`copy.copy` would take longer than the bars of a small image do."""
-    copy = object.__new__(type(model))
-    copy.__dict__ = vars(model) | changes
-    return copy

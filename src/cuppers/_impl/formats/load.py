@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import gc
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from cuppers._impl.algebra.restore import restore
 from cuppers._impl.algebra.result import Persistence
 from cuppers._impl.formats.source import Path, Source, blaming, open_source
-from cuppers._impl.support.memory import require
+from cuppers._impl.support.memory import require, without_collecting
 from cuppers.errors import InputError
 
 
@@ -42,20 +39,8 @@ def load(path: Path) -> Persistence:
     ...     cuppers.load(f"{folder}/torus.json").cup()
     <Barcode: [2, inf) in degree 2>
     """
-    with blaming(path), _without_collecting():
+    with blaming(path), without_collecting():
         return Persistence(restore(document_of(open_source(path))))
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """JSON has no cycles, and looking for some among millions of lists takes half of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def is_saved(source: Source) -> bool:

@@ -5,7 +5,9 @@ Swap never counts, so a job is refused before the machine starts to use it.
 
 from __future__ import annotations
 
-from contextlib import ContextDecorator
+import gc
+from collections.abc import Iterator
+from contextlib import ContextDecorator, contextmanager
 
 from cuppers._impl.support import share, system
 from cuppers.errors import TooLargeError
@@ -47,6 +49,18 @@ class guarded(ContextDecorator):
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
             raise too_large(self._remedy) from None
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For making very many objects with no cycles. Looking for some would take half of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def too_large(remedy: str) -> TooLargeError:
