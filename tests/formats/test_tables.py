@@ -163,6 +163,9 @@ def test_a_bad_cell_is_an_error_with_its_line_and_column(content, row, column, c
         ("day,level\n2024-01-01,about 1\n2024-01-02,2.5\n2024-01-03,1.5\n", "line 2, column 2"),
         ("city,level\nRome,unknown\nPisa,2.5\nBari,1.5\n", "line 2, column 2"),
         ("date,x\n45321,0.5\n45322,1.5\n", "'date' may be no coordinate"),
+        ("time,a,b\n0.1,3,0\n0.2,1,4\n", "'time' may be no coordinate"),
+        ("a,Time (s),b\n3,0.1,0\n1,0.2,4\n", r"'Time \(s\)' may be no coordinate"),
+        ("t,a\n" + "".join(f"0.{i},{i % 3}\n" for i in range(8)), "'t' may be no coordinate"),
         ("birth,death\n0.1,0.5\n0.2,0.9\n0.3,0.4\n", "persistence diagram"),
     ],
 )

@@ -30,7 +30,10 @@ INTEGER_LABEL = re.compile(
     re.I,
 )
 # Numbers under the first names, and integers under the others, are as often labels as not.
-_DATE = re.compile(r"date|date[ _]?time|time[ _]?stamp", re.I)
+_UNIT = r"( ?[(\[/].*|[ _.]?(s|secs?|seconds|[mnpu]s|min|bins?))?"
+_DATE = re.compile(rf"date|(date[ _]?time|time([ _]?stamp)?s?){_UNIT}", re.I)
+# This is as often a coordinate, unless it never falls.
+_T = re.compile(rf"t{_UNIT}")
 _MAY_LABEL = re.compile(
     rf"no|label_?\d+|row{_NUMBERED}|{_OTHER_WORDS}(index|idx|target)|(sample|trial|run|session"
     rf"|condition|replicate|fold|digit|patient|participant|outcome){_NUMBERED}?",
@@ -143,7 +146,9 @@ def check_coordinates(grid: Grid) -> None:
     for column, name in enumerate(grid.names):
         values = grid.values[:, column]
         is_sum = name and _TOTAL.fullmatch(name) and np.allclose(2 * values, grid.values.sum(1))
-        if is_sum or _DATE.fullmatch(name) or (_MAY_LABEL.fullmatch(name) and are_whole(values)):
+        is_clock = _T.fullmatch(name) and len(values) >= 8 and (np.diff(values) >= 0).all()
+        is_time = is_clock or _DATE.fullmatch(name)
+        if is_sum or is_time or (_MAY_LABEL.fullmatch(name) and are_whole(values)):
             raise InputError(f"{grid.title(column)} may be no coordinate; {grid.picking}")
     if len(grid) < 4 or grid.width < 2:
         return
