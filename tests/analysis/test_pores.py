@@ -154,3 +154,30 @@ def test_published_crystals(data):
             answer.get("channels", found.channels),
             answer["nets"],
         )
+
+
+def test_atoms_without_radii_are_not_taken_for_points():
+    silicon = ase.Atoms("Si", cell=[6, 6, 6], pbc=True)
+    with pytest.raises(InputError, match="has no radii"):
+        pores(cuppers.Cech(silicon))
+    assert pores(cuppers.Cech(silicon), radii=0).largest_cavity == pytest.approx(6 * 3**0.5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_exported_wall_is_closed_and_surrounds_the_largest_cavity(seed, tmp_path):
+    found = pores(balls(*random_crystal(seed)))
+    found.export(tmp_path / "wall.vtk")
+    lines = (tmp_path / "wall.vtk").read_text().splitlines()
+    count = int(lines[4].split()[1])
+    points = np.loadtxt(lines[5 : 5 + count])
+    faces = np.loadtxt(lines[6 + count :][: int(lines[5 + count].split()[1])], int)[:, 1:]
+    edges = np.sort(faces[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    assert not (np.unique(edges, return_counts=True, axis=0)[1] % 2).any()
+    # A ray from inside a closed surface crosses it an odd number of times.
+    weights = [1, 0.3, 0.7] @ np.linalg.inv(points[faces] - found.cavity_centre)
+    assert (weights > 0).all(axis=1).sum() % 2 == 1
+
+
+def test_a_solid_has_no_wall_to_export(tmp_path):
+    with pytest.raises(InputError, match="no cavity"):
+        pores(balls([[0, 0, 0]], 2, 1.9)).export(tmp_path / "wall.vtk")

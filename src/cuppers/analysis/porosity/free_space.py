@@ -71,6 +71,13 @@ class FreeSpace:
         found = [(windings.dimension(span), rooms[roots == root]) for root, span in spans.items()]
         return sorted(found, key=lambda channel: -channel[0])
 
+    def wall(self, watch: Watch) -> Values:
+        """The triangles around the widest room, halfway in power from its sealing to 0."""
+        sealed = float(self._values[2][self.bottleneck()[1]])
+        rows = self._core.cage(self.widest_room()[1], max(sealed, sealed / 2**0.5), watch)
+        shifts = rows[:, 3:-1].reshape(-1, 3, 3)
+        return np.asarray(self.crystal.positions[rows[:, :3]] + shifts @ self.crystal.cell)
+
     def corners(self, dimension: int, simplices: Rows) -> tuple[Rows, Values]:
         """The atoms at the corners of these simplices, and where those copies of them are."""
         rows, shifts = self._core.corners(dimension, simplices.astype(np.uint32))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,12 +14,14 @@ from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.atoms import Atoms, Radii, as_atoms
 from cuppers._impl.filtrations.cech import Cech
 from cuppers._impl.formats.atoms.points import AtomicPoints
+from cuppers._impl.formats.export import Part, writer_of
 from cuppers._impl.formats.options import Reading
 from cuppers._impl.formats.read import split
 from cuppers._impl.formats.registry import parse
-from cuppers._impl.formats.source import Source, blaming, open_source
+from cuppers._impl.formats.source import Path, Source, blaming, display_name, open_source
 from cuppers._impl.support import arguments
 from cuppers._impl.support.arrays import Values
+from cuppers._impl.support.atomic import write_atomically
 from cuppers._impl.support.pickling import Picklable
 from cuppers._impl.support.watch import Watch
 from cuppers._impl.support.wording import counted, option
@@ -107,6 +110,30 @@ class Pores(Picklable):
 
         return draw(self, Crystal(self._positions, self._radii, self._cell), self._kinds, ax)
 
+    def export(self, path: Path) -> None:
+        """Write the wall of the largest cavity as a .vtk or .ply file.
+
+        The wall is a closed surface of triangles, whose corners are the centres of atoms. It is in
+        one piece, so it may reach beyond the cell. Of several equal cavities, it takes one.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Its ending chooses the format.
+        """
+        write = writer_of(display_name(path))
+        if not self.largest_cavity:
+            raise InputError("the atoms fill all space, so there is no cavity to export")
+        crystal = Crystal(self._positions, self._radii, self._cell)
+        with Watch(REMEDY) as watch:
+            corners = FreeSpace(crystal, self.largest_cavity / 2, watch).wall(watch)
+        away = self.cavity_centre - corners.mean(axis=(0, 1))
+        corners += np.round(away @ np.linalg.inv(self._cell)) @ self._cell
+        points, indices = np.unique(corners.reshape(-1, 3), return_inverse=True, axis=0)
+        fields = {"diameter double": self.largest_cavity}
+        wall = Part(2, points, indices.reshape(-1, 3), "the largest cavity", fields)
+        write_atomically(path, write([wall]))
+
     def _story(self) -> Story:
         from cuppers.analysis.porosity.story import story_of
 
@@ -122,7 +149,7 @@ def pores(crystal: Any, radii: Radii = "vdw", probe: float = 1.2, **options: Any
     ----------
     crystal : str, path-like, ase.Atoms or Cech
         A file of atoms, or the atoms themselves, periodic in three directions. A `Cech` filtration
-        brings its own radii.
+        brings its own radii. If it has none, give `radii` as numbers, such as 0 for bare points.
     radii : str, mapping or array_like
         "vdw" for the van der Waals radii of the CCDC, which are Zeo++'s; "covalent"; a mapping from
         elements; text such as "Si=2.1,O=1.52" or "vdw,Zn=1.2"; or one radius for each atom.
@@ -159,7 +186,14 @@ def pores(crystal: Any, radii: Radii = "vdw", probe: float = 1.2, **options: Any
             f"pores takes a path, an ase.Atoms or a periodic Cech, not {type(crystal).__name__}"
         )
     reading.allow("a Cech filtration")
-    if not (isinstance(radii, str) and radii == "vdw"):
+    if crystal.radii is None:
+        if radii is None or isinstance(radii, str | Mapping):
+            raise InputError(
+                f"this Cech filtration has no radii; pass {option('radii', 'vdw')} to the read, "
+                f"frames or Cech that made it, or {option('radii', 0)} to pores for bare points"
+            )
+        crystal = Cech(crystal.points, period=crystal.period, radii=radii)
+    elif not (isinstance(radii, str) and radii == "vdw"):
         raise InputError(f"a Cech filtration has its own radii, so pass {option('radii')} to it")
     return _measure(crystal, None, probe)
 
