@@ -1,5 +1,6 @@
 """Errors keep the bases that the manual gives, and carry their options as data."""
 
+import inspect
 import pickle
 
 import pytest
@@ -36,3 +37,9 @@ def test_an_error_comes_back_from_a_dask_worker_as_it_was(name):
     pickling_support.install(error)  # as Dask does
     copy = pickle.loads(pickle.dumps(error))
     assert (type(copy), copy.message, str(copy)) == (type(error), error.message, "pass maxdim=2")
+
+
+def test_an_option_of_rips_is_sent_there_and_the_signature_still_shows():
+    with pytest.raises(TypeError, match=r"persistence\(Rips\(data, threshold="):
+        cuppers.persistence([[0, 0], [1, 0]], threshold=1)
+    assert list(inspect.signature(cuppers.persistence).parameters)[:2] == ["filtration", "metric"]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from scipy.io import loadmat
@@ -14,7 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import pdist, squareform
 from threadpoolctl import threadpool_limits
 
-from cuppers import InputError, Rips, spaces
+from cuppers import InputError, Rips, persistence, shape, spaces
 from cuppers.analysis import circular_coordinates, identify, torus_test
 from cuppers.cli import main
 
@@ -248,3 +249,20 @@ def test_cyclooctane_is_a_sphere_joined_to_a_klein_bottle_and_has_no_product(dat
 
 def test_the_orthogonal_group_is_two_projective_3_spaces(data):
     assert counts(identify(np.loadtxt(data / "ripser" / "o3_4096.txt"))) == (2, 2, 2, 2, 2)
+
+
+@pytest.mark.parametrize("metric", [None, "cityblock"])
+def test_new_rows_are_matched_by_the_names_of_their_columns(metric):
+    frame = pd.DataFrame(RING, columns=["a", "b"])
+    found = identify(frame.assign(label=1), metric=metric)
+    expected = found.coordinates(RING)
+    assert found.coordinates(frame.assign(time=0.5)[["time", "b", "a"]]) == pytest.approx(expected)
+    assert found.coordinates(Rips(RING)) == pytest.approx(expected)
+    with pytest.raises(InputError, match="lack columns that the data had: 'b'"):
+        found.coordinates(frame.rename(columns={"b": "c"}))
+
+
+@pytest.mark.parametrize("function", [identify, shape])
+def test_a_result_in_place_of_its_data_is_explained(function):
+    with pytest.raises(InputError, match="pass the data that you gave to"):
+        function(persistence(RING[:10]))

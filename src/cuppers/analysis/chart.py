@@ -26,7 +26,8 @@ from cuppers._impl.filtrations.rips import Rips, data_of
 from cuppers._impl.support import memory
 from cuppers._impl.support.arrays import Values
 from cuppers._impl.support.pickling import Picklable, Plain
-from cuppers._impl.support.wording import counted, option
+from cuppers._impl.support.wording import counted, listed, option
+from cuppers._impl.tabular.frames import is_frame, without_margins
 from cuppers.analysis.denoise import main_axes
 from cuppers.errors import InputError, NotComputedError
 
@@ -42,10 +43,12 @@ class Chart(TypedDict, total=False):
     With `anchors`, the row is first replaced by its squared distances to those rows of the data, in
     `unit`s: picked out of it, or measured by `metric` to `rows`. Counts may instead be replaced
     by their `roots`. Then come the `projections`, each a centre and axes, and perhaps only the
-    `directions` are kept. If distances were `missing`, there is no such map.
+    `directions` are kept. If distances were `missing`, there is no such map. The columns of a
+    DataFrame have their `names`.
     """
 
     width: int
+    names: list[str]
     anchors: NDArray[np.intp]
     unit: float
     metric: Metric
@@ -100,15 +103,16 @@ def points_of(data: Any, metric: Metric | None) -> tuple[Values, Chart]:
         metric = "euclidean" if isinstance(given, np.ndarray) else "precomputed"
     else:
         given, metric, _ = take(data, metric)
+    names = _names(without_margins(data)) if is_frame(data) else []
     if isinstance(given, np.ndarray) and metric == "euclidean":
-        return given, Chart(width=given.shape[1], projections=[])
+        return given, Chart(width=given.shape[1], names=names, projections=[])
 
     n = len(given if isinstance(given, np.ndarray) else given.vertex_values)
     memory.require(24 * _ANCHORS * n, f"coordinates for {n:,} points", "pass fewer points")
     anchors = np.random.default_rng(0).permutation(n)[:_ANCHORS]
     chart = Chart(width=n, anchors=anchors)
     if isinstance(given, np.ndarray):
-        chart.update({"width": given.shape[1], "metric": metric, "rows": given})
+        chart.update({"width": given.shape[1], "names": names, "metric": metric, "rows": given})
         measure = Measure(metric, given)
         if np.isfinite(rows := measure.between(given, anchors, np.s_[:])).all():
             return _scaled(rows, chart)
@@ -132,6 +136,15 @@ def placed(new_rows: Any, chart: Chart | None) -> Values:
         raise NotComputedError("this pickle lacks the map of new rows; compute the answer again")
     if "missing" in chart:
         raise InputError("new rows cannot be placed where distances are missing; fit with them in")
+    if isinstance(new_rows, Rips) and new_rows.points is not None:
+        new_rows = new_rows.points
+    elif is_frame(new_rows) and _names(new_rows) and (names := chart.get("names")):
+        if absent := [name for name in names if name not in new_rows.columns]:
+            raise InputError(
+                f"the new rows lack columns that the data had: {listed(absent)}; to match the "
+                "columns by their order instead, pass frame.to_numpy()"
+            )
+        new_rows = new_rows[names]
     rows = np.atleast_2d(np.asarray(as_given(new_rows, "the new rows"), dtype=np.float64))
     are_distances = "anchors" in chart and "metric" not in chart
     if rows.shape[1:] != (chart["width"],):
@@ -151,6 +164,12 @@ def placed(new_rows: Any, chart: Chart | None) -> Values:
     if "anchors" in chart:
         rows = (rows / chart["unit"]) ** 2
     return mapped(rows, chart)
+
+
+def _names(frame: Any) -> list[str]:
+    """Those of its columns, if each has one of its own."""
+    names = list(frame.columns)
+    return names if frame.columns.is_unique and all(isinstance(n, str) for n in names) else []
 
 
 def mapped(rows: Values, chart: Chart, done: int = 0) -> Values:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ParamSpec
 
 from cuppers._impl.algebra.engine import Engine
 from cuppers._impl.algebra.modules.registry import Module
@@ -19,7 +21,25 @@ from cuppers._impl.support.warning import warn
 from cuppers._impl.support.wording import option
 from cuppers.errors import InputError
 
+_P = ParamSpec("_P")
 
+
+def _pointing_to_rips(function: Callable[_P, Persistence]) -> Callable[_P, Persistence]:
+    """Says where an option of the filtration goes, as Python's own `TypeError` cannot."""
+    misplaced = inspect.signature(Rips).parameters.keys() - {"data", "metric"}
+
+    @functools.wraps(function)
+    def checked(*args: _P.args, **kwargs: _P.kwargs) -> Persistence:
+        if name := min(misplaced & kwargs.keys(), default=None):
+            raise TypeError(
+                f"{name} is an option of the filtration, as in persistence(Rips(data, {name}=…))"
+            )
+        return function(*args, **kwargs)
+
+    return checked
+
+
+@_pointing_to_rips
 def persistence(
     filtration: Any,
     *,

@@ -103,6 +103,10 @@ def check_integers(numbers: Iterable[Any], what: str) -> None:
 def _converted(data: Any, what: str) -> NDArray[Any]:
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(f"{what} must be an array, not {data!r}; open a file with cuppers.read")
+    if hasattr(type(data), "cup_length"):
+        raise InputError(
+            "this takes data, and not a result; pass the data that you gave to cuppers.persistence"
+        )
     if hasattr(data, "mask") and isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
         raise InputError(f"{what}: the entry at {place(first_true(data.mask))} is masked")
     data = detached(data)

@@ -109,7 +109,9 @@ def format_of(source: Source, reading: Reading, asked: str | None) -> Format:
         for each in _FORMATS:
             if each.folder and each.folder(source):
                 return each
-        raise InputError("it is a directory, and not one that holds a single data set")
+        raise InputError(
+            "it is a directory, and not one that holds a single data set; name the files in it"
+        )
     if asked == "binary":  # raw floats may start with anything
         return _NAMED[asked]
     shown = next((each for each in _FORMATS if _has_magic(source, each)), None)
