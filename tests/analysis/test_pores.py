@@ -156,11 +156,13 @@ def test_published_crystals(data):
         )
 
 
-def test_atoms_without_radii_are_not_taken_for_points():
+def test_atoms_without_radii_are_not_taken_for_points(tmp_path):
     silicon = ase.Atoms("Si", cell=[6, 6, 6], pbc=True)
-    with pytest.raises(InputError, match="has no radii"):
-        pores(cuppers.Cech(silicon))
-    assert pores(cuppers.Cech(silicon), radii=0).largest_cavity == pytest.approx(6 * 3**0.5)
+    silicon.write(path := tmp_path / "silicon.xyz")
+    for filtration in cuppers.Cech(silicon), cuppers.read(path), *cuppers.frames(path):
+        with pytest.raises(InputError, match="has no radii"):
+            pores(filtration)
+    assert pores(cuppers.Cech([[0, 0, 0]], period=6)).largest_cavity == pytest.approx(6 * 3**0.5)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -204,3 +204,8 @@ def test_an_image_may_have_gaps(file):
 def test_an_empty_column_is_left_out_with_a_warning(file, text):
     with pytest.warns(UserWarning, match="column 'z' is empty"):
         assert deaths(cuppers.read(file(lines(text)))) == [5]
+
+
+def test_a_lone_column_of_times_is_points_on_a_line(file):
+    path = file("time\n0.5\n1.5\n4.5\n5\n", "spikes.csv")
+    assert cuppers.read(path).points.ravel().tolist() == [0.5, 1.5, 4.5, 5]

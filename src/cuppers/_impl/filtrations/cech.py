@@ -9,7 +9,7 @@ import numpy as np
 
 from cuppers._impl.filtrations import atoms, cech_values, clouds, meaning, periods
 from cuppers._impl.filtrations.arrays import as_numbers
-from cuppers._impl.filtrations.base import Description, Detail, Kind, read_only
+from cuppers._impl.filtrations.base import Description, Detail, Filtered, Kind, read_only
 from cuppers._impl.filtrations.cech_core import Balls, core_of_balls
 from cuppers._impl.filtrations.core import Core, Wanted
 from cuppers._impl.filtrations.periods import Period
@@ -104,6 +104,7 @@ class Cech(clouds.CloudFiltration):
             metric = "euclidean"
         self._points = meaning.take_points(given, metric)
         self._radii = _as_radii(radii, len(self._points))
+        self._of_atoms = given is not points
         limit, largest = arguments.threshold(threshold), self._largest_radius()
         if limit is not None and limit < -largest:
             raise InputError(
@@ -141,13 +142,26 @@ class Cech(clouds.CloudFiltration):
         return core_of_balls(balls, self._limit(), wanted, watch)
 
     def _plain(self) -> Plain:
-        return super()._plain() | {"is_rounded": self._is_rounded}
+        return super()._plain() | {"is_rounded": self._is_rounded, "of_atoms": self._of_atoms}
 
     def _restore(self, plain: Plain) -> None:
         super()._restore(plain)
         radii = self._description.details.get("radii")
         self._radii = None if radii is None else np.array(radii)
         self._is_rounded = plain.get("is_rounded", True)
+        self._of_atoms = plain.get("of_atoms", False)
+
+
+def as_of_atoms(filtration: Filtered) -> Filtered:
+    """Says of a filtration that has just been made from an array that its points are atoms."""
+    if isinstance(filtration, Cech):
+        filtration._of_atoms = True
+    return filtration
+
+
+def lacks_radii(cech: Cech) -> bool:
+    """Whether its points are atoms, whose sizes it was not given."""
+    return cech._of_atoms and cech._radii is None
 
 
 def _as_radii(radii: Any, count: int) -> Values | None:

@@ -147,7 +147,7 @@ def check_coordinates(grid: Grid) -> None:
         values = grid.values[:, column]
         is_sum = name and _TOTAL.fullmatch(name) and np.allclose(2 * values, grid.values.sum(1))
         is_clock = _T.fullmatch(name) and len(values) >= 8 and (np.diff(values) >= 0).all()
-        is_time = is_clock or _DATE.fullmatch(name)
+        is_time = grid.width > 1 and (is_clock or _DATE.fullmatch(name))
         if is_sum or is_time or (_MAY_LABEL.fullmatch(name) and are_whole(values)):
             raise InputError(f"{grid.title(column)} may be no coordinate; {grid.picking}")
     if len(grid) < 4 or grid.width < 2:

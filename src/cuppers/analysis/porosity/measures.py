@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from cuppers._impl.filtrations import periods
 from cuppers._impl.filtrations.atoms import Atoms, Radii, as_atoms
-from cuppers._impl.filtrations.cech import Cech
+from cuppers._impl.filtrations.cech import Cech, lacks_radii
 from cuppers._impl.formats.atoms.points import AtomicPoints
 from cuppers._impl.formats.export import Part, writer_of
 from cuppers._impl.formats.options import Reading
@@ -149,7 +148,7 @@ def pores(crystal: Any, radii: Radii = "vdw", probe: float = 1.2, **options: Any
     ----------
     crystal : str, path-like, ase.Atoms or Cech
         A file of atoms, or the atoms themselves, periodic in three directions. A `Cech` filtration
-        brings its own radii. If it has none, give `radii` as numbers, such as 0 for bare points.
+        brings its own radii. Plain points with none have the radius 0, but atoms must have some.
     radii : str, mapping or array_like
         "vdw" for the van der Waals radii of the CCDC, which are Zeo++'s; "covalent"; a mapping from
         elements; text such as "Si=2.1,O=1.52" or "vdw,Zn=1.2"; or one radius for each atom.
@@ -186,15 +185,13 @@ def pores(crystal: Any, radii: Radii = "vdw", probe: float = 1.2, **options: Any
             f"pores takes a path, an ase.Atoms or a periodic Cech, not {type(crystal).__name__}"
         )
     reading.allow("a Cech filtration")
-    if crystal.radii is None:
-        if radii is None or isinstance(radii, str | Mapping):
-            raise InputError(
-                f"this Cech filtration has no radii; pass {option('radii', 'vdw')} to the read, "
-                f"frames or Cech that made it, or {option('radii', 0)} to pores for bare points"
-            )
-        crystal = Cech(crystal.points, period=crystal.period, radii=radii)
-    elif not (isinstance(radii, str) and radii == "vdw"):
+    if not (isinstance(radii, str) and radii == "vdw"):
         raise InputError(f"a Cech filtration has its own radii, so pass {option('radii')} to it")
+    if lacks_radii(crystal):
+        raise InputError(
+            f"this Cech filtration of atoms has no radii; pass {option('radii', 'vdw')} to the "
+            "read, frames or Cech that made it"
+        )
     return _measure(crystal, None, probe)
 
 

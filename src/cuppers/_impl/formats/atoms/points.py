@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from cuppers._impl.filtrations.atoms import Atoms
 from cuppers._impl.filtrations.base import Filtered
+from cuppers._impl.filtrations.cech import as_of_atoms
 from cuppers._impl.filtrations.rips_values import crystal_threshold
 from cuppers._impl.formats.atoms.structure import Frame, Structure
 from cuppers._impl.formats.content import Points, with_notes
@@ -71,7 +72,7 @@ class AtomicPoints(Points):
             if building.filtration in (None, "rips") and building.threshold is None:
                 building = building.but(threshold=crystal_threshold(period))
         building = building.but(period=period, radii=atoms.radii(building.radii))
-        return Points(atoms.positions).build(building)
+        return as_of_atoms(Points(atoms.positions).build(building))
 
 
 def points_of(frame: Frame, reading: Reading) -> AtomicPoints:
