@@ -12,6 +12,7 @@ from scipy.ndimage import gaussian_filter
 from cuppers import Cech, Cubical, Filtration, Rips, persistence, spaces
 from cuppers._impl.algebra import engine
 from cuppers._impl.support import watch
+from cuppers.analysis import persistence_many
 
 
 def surface(rng):
@@ -72,3 +73,10 @@ def test_threads_and_progress_hold_for_all_that_a_result_computes_later(monkeypa
             seen.clear()
             ask()
             assert set(seen) == {(3, False)}
+
+
+def test_threads_change_no_result_of_a_block():
+    rng = np.random.default_rng(0)
+    inputs = [*rng.random((40, 60, 3)), *map(Cubical, rng.random((40, 9, 9)))]
+    one, several = (persistence_many(inputs, threads=threads) for threads in (1, 3))
+    assert [(r.ordinary(), r.cup()) for r in one] == [(r.ordinary(), r.cup()) for r in several]
