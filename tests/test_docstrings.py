@@ -17,7 +17,7 @@ PACKAGES = ["cuppers"] + [
     if not module.name.startswith("_") and module.name not in ("cli", "errors")
 ]
 # What a name or an example mentions if it needs an extra, and the library which that extra brings.
-EXTRAS = {".plot": "matplotlib", ".sklearn": "sklearn", ".report(": "plotly"}
+EXTRAS = {".plot": "matplotlib", ".sklearn": "sklearn", ".report(": "plotly", ".xyz": "ase"}
 
 
 def missing(text):
