@@ -2,7 +2,8 @@
 
 import gzip
 import json
-import tracemalloc
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -79,17 +80,24 @@ def test_only_atoms_have_frames():
         list(cuppers.frames("a.csv"))
 
 
+# In a process of its own, since the threads that other tests leave behind allocate too.
+PEAKS = """
+import sys, tracemalloc, cuppers
+list(cuppers.frames("md.xyz"))  # which imports what is needed
+for name in sys.argv[1:]:
+    tracemalloc.start()
+    print(sum(1 for _ in cuppers.frames(name, "::10")), tracemalloc.get_traced_memory()[1])
+    tracemalloc.stop()
+"""
+
+
 def test_memory_does_not_grow_with_the_frames():
     one = "500\n\n" + "C 0.123456789 0.123456789 0.123456789\n" * 500
-    list(cuppers.frames("md.xyz"))  # which imports what is needed
-    peaks = []
     for length in 30, 130:
-        Path("long.xyz.gz").write_bytes(gzip.compress(one.encode() * length, 1))
-        tracemalloc.start()
-        assert sum(1 for _ in cuppers.frames("long.xyz.gz", "::10")) == length // 10
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] - peaks[0] < 5 * len(one)
+        Path(f"{length}.xyz.gz").write_bytes(gzip.compress(one.encode() * length, 1))
+    printed = subprocess.check_output([sys.executable, "-c", PEAKS, "30.xyz.gz", "130.xyz.gz"])
+    few, low, many, high = map(int, printed.split())
+    assert (few, many) == (3, 13) and high - low < 5 * len(one)
 
 
 @pytest.mark.parametrize("workers", [(), ("--jobs", "2")])

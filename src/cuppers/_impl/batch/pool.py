@@ -64,7 +64,9 @@ class Pool:
         except Exception as error:
             # What would not pickle or unpickle has a cause, whose text ends in the worker's error.
             if error.__cause__ is not None:
-                cause = str(error.__cause__).strip('"\n').rpartition("\n")[2]
+                lines = str(error.__cause__).strip('"\n').split("\n")
+                # From Python 3.14 on, notes follow the error.
+                cause = [line for line in lines if not line.startswith("when serializing")][-1]
                 error = TypeError(f"this input or its result cannot be pickled: {cause}")
             elif isinstance(error, BrokenExecutor):
                 return killed(task)
