@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -86,6 +87,9 @@ def stopping_on_signals() -> Iterator[None]:
 
     def stop(number: int, frame: object) -> None:
         heard.append(number)
+        # joblib's pool prints a traceback if it is stopped before it has queued its latest task.
+        if "joblib" in sys.modules:
+            time.sleep(0.1)
         raise KeyboardInterrupt
 
     handlers = {
