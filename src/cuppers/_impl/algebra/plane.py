@@ -5,8 +5,6 @@ The result makes its engine when it is first asked for cells, cycles, cocycles o
 
 from __future__ import annotations
 
-from typing import TypeGuard
-
 from cuppers._impl import native
 from cuppers._impl.algebra.modules import registry
 from cuppers._impl.algebra.modules.registry import Module
@@ -17,13 +15,9 @@ from cuppers._impl.filtrations.cubical import Cubical
 from cuppers._impl.support.watch import Watch
 
 
-def is_plane(source: Filtered | None) -> TypeGuard[Cubical]:
-    return isinstance(source, Cubical) and source.periodic == (False, False)
-
-
 def plane_tables(source: Filtered, maxdim: int, options: Options) -> dict[Module, Table] | None:
     """The tables that an engine would give, or `None` if it takes one to find them."""
-    if options.relative or not is_plane(source):
+    if options.relative or not isinstance(source, Cubical) or source.periodic != (False, False):
         return None
     with Watch(source._kind.remedy, options.threads, options.progress) as watch:
         found = native.plane_modules(

@@ -220,7 +220,7 @@ class Cubical(Filtered):
         return None if rows is None else read_only(np.array(rows))
 
     def _core(self, wanted: Wanted, watch: Watch) -> Core:
-        wraps = sum(1 << axis for axis, flag in enumerate(self.periodic) if flag)
+        wraps = cubical_values.as_bits(self.periodic)
         padded = np.require(self._padded, np.float64, ["C", "A"])  # a pickle may come from anywhere
         are_top = self.cells == "top"
         complex_ = native.shrink_grid(padded, wraps, are_top, wanted.top, wanted.p, watch)

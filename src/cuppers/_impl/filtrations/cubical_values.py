@@ -70,6 +70,11 @@ def periodic_axes(periodic: Any, dimension: int) -> list[bool]:
     return [bool(flag) for flag in periodic]
 
 
+def as_bits(periodic: Sequence[bool]) -> int:
+    """The axes that wrap, as the compiled code takes them."""
+    return sum(1 << axis for axis, flag in enumerate(periodic) if flag)
+
+
 def interior(values: Values) -> Values:
     return values[(slice(1, -1),) * values.ndim]
 

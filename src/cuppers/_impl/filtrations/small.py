@@ -50,7 +50,7 @@ class Family(NamedTuple):
         """Each member as a block takes it; or none, unless they are small and of a known kind."""
         model, description = self.model, self.model._description
         if type(model) is Cubical and description.vertices <= MOST_ENTRIES:
-            wraps = sum(1 << axis for axis, flag in enumerate(model.periodic) if flag)
+            wraps = cubical_values.as_bits(model.periodic)
             are_top, maxdim = model.cells == "top", min(maxdim, model._padded.ndim)
             grids = self._arrays(model._padded)
             return [native.small_grid(each, wraps, are_top, maxdim) for each in grids]

@@ -32,7 +32,7 @@ OCCUPANCY = Reading.declare(
     "LEAST",
     check=_check_occupancy,
 )
-RADII = Building.declare(
+Building.declare(
     "radii", "The atoms' radii in Å: vdw, covalent, or such as Si=2.1,O=1.52.", str, "R"
 )
 
